@@ -1,0 +1,57 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/words"
+)
+
+const (
+	exitDone     = 0
+	exitFailed   = 1
+	exitBadInput = 2
+)
+
+// usageError marks an error as the user's to mend.
+type usageError struct{ error }
+
+func (e usageError) Unwrap() error { return e.error }
+
+// usagef makes an error that exits with status 2. Any other error exits with
+// 1, unless it comes from reading a scenario.
+func usagef(format string, args ...any) error {
+	return usageError{fmt.Errorf(format, args...)}
+}
+
+func exitStatus(err error) int {
+	if _, ok := errors.AsType[usageError](err); ok {
+		return exitBadInput
+	}
+	return exitFailed
+}
+
+func printError(w io.Writer, err error) {
+	text := err.Error()
+	if text == context.Canceled.Error() {
+		text = "interrupted"
+	}
+	fmt.Fprintln(w, "error:", words.Printable(strings.TrimRight(text, "\n")))
+}
+
+// warn prints each warning on stderr.
+func warn(cmd *cobra.Command, warnings ...string) {
+	for _, warning := range warnings {
+		notef(cmd, "warning: %s", warning)
+	}
+}
+
+// notef prints a line on stderr, with terminal escapes made harmless.
+func notef(cmd *cobra.Command, format string, args ...any) {
+	fmt.Fprintln(cmd.ErrOrStderr(), words.Printable(fmt.Sprintf(format, args...)))
+}

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/wholefile"
+	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/words"
+)
+
+// choice is a flag that takes one of a few words.
+type choice struct {
+	value   *string
+	allowed []string
+}
+
+func (c choice) String() string { return *c.value }
+func (c choice) Type() string   { return strings.Join(c.allowed, "|") }
+
+func (c choice) Set(value string) error {
+	if !slices.Contains(c.allowed, value) {
+		return fmt.Errorf("use one of %s", strings.Join(c.allowed, ", "))
+	}
+	*c.value = value
+	return nil
+}
+
+// choiceFlag adds a flag with completion. The first allowed word is the default.
+func choiceFlag(cmd *cobra.Command, value *string, name, usage string, allowed ...string) {
+	*value = allowed[0]
+	cmd.Flags().Var(choice{value, allowed}, name, usage)
+	complete(cmd, name, cobra.FixedCompletions(allowed, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// complete gives a flag its shell completion.
+func complete(cmd *cobra.Command, flag string, f cobra.CompletionFunc) {
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, f))
+}
+
+// outputFile is a flag that names a file to write. A missing folder is refused
+// at once, not after hours of simulation.
+type outputFile struct{ path *string }
+
+func (f outputFile) String() string { return *f.path }
+func (f outputFile) Type() string   { return "FILE" }
+
+func (f outputFile) Set(path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return fmt.Errorf("%s is a folder; name a file", path)
+	}
+	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+		return fmt.Errorf("there is no folder %s", filepath.Dir(path))
+	}
+	*f.path = path
+	return nil
+}
+
+// outputFlags say where a report goes.
+type outputFlags struct {
+	format string
+	html   string
+}
+
+// addFormat adds --format alone, for a command that has no page.
+func (o *outputFlags) addFormat(cmd *cobra.Command) {
+	choiceFlag(cmd, &o.format, "format", "what to print", "table", "json", "csv", "markdown")
+}
+
+// add adds --format and the flags that write files.
+func (o *outputFlags) add(cmd *cobra.Command) {
+	o.addFormat(cmd)
+	cmd.Flags().Var(outputFile{&o.html}, "html", "also write a self-contained web page")
+}
+
+// writeFile renders into a file that appears whole or not at all. An empty path writes nothing.
+func writeFile(path string, render func(io.Writer) error) error {
+	if path == "" {
+		return nil
+	}
+	var b bytes.Buffer
+	if err := render(&b); err != nil {
+		return err
+	}
+	return wholefile.Write(path, b.Bytes())
+}
+
+// incidental lists the flags that change no result.
+var incidental = []string{"format", "html", "xlsx", "charts", "chart-format", "workers"}
+
+// commandLine is the command that gives the same result again.
+func commandLine(cmd *cobra.Command, args []string) string {
+	line := append(strings.Fields(cmd.CommandPath()), args...)
+	cmd.Flags().Visit(func(f *pflag.Flag) {
+		switch list, repeated := f.Value.(pflag.SliceValue); {
+		case slices.Contains(incidental, f.Name):
+		case repeated:
+			for _, value := range list.GetSlice() {
+				line = append(line, "--"+f.Name, value)
+			}
+		case f.NoOptDefVal != "":
+			line = append(line, "--"+f.Name+"="+f.Value.String())
+		default:
+			line = append(line, "--"+f.Name, f.Value.String())
+		}
+	})
+	return words.Command(line...)
+}
