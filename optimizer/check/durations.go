@@ -66,16 +66,21 @@ func during(rows []*schedule.Activity, from, to scenarios.Time) []*schedule.Acti
 	return rows[:sort.Search(len(rows), func(i int) bool { return rows[i].Start >= to })]
 }
 
-// worked is the part of a span in which the tool's work went on.
-func (t *tool) worked(from, to scenarios.Time) scenarios.Time {
-	total := to - from
-	if t.group.OnFailure == scenarios.Finish {
-		return total
-	}
-	for _, down := range during(t.downs, from, to) {
-		total -= min(to, down.End) - max(from, down.Start)
+// covered is the part of a span that the rows of an ordered, disjoint list take up.
+func covered(rows []*schedule.Activity, from, to scenarios.Time) scenarios.Time {
+	var total scenarios.Time
+	for _, row := range during(rows, from, to) {
+		total += max(0, min(to, row.End)-max(from, row.Start))
 	}
 	return total
+}
+
+// worked is the part of a span in which the tool's work went on.
+func (t *tool) worked(from, to scenarios.Time) scenarios.Time {
+	if t.group.OnFailure == scenarios.Finish {
+		return to - from
+	}
+	return to - from - covered(t.downs, from, to)
 }
 
 // checkDuration checks the length of a row whose work pauses while the tool is down.
