@@ -28,6 +28,10 @@ type Scenario struct {
 
 	Study     Study
 	Optimizer Optimizer
+
+	// Warnings lists what reading it found doubtful, assumed or ignored, one
+	// line each. They are not part of the model, and are not written out.
+	Warnings []string
 }
 
 // Lot is a lot known in advance: announced, or in the fab already.

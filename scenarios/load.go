@@ -1,0 +1,95 @@
+package scenarios
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/jsonfile"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/textfile"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/yamlfile"
+)
+
+// Load reads a scenario from a file, a folder or the name of a built-in
+// example, and recognises its format. Each of sets is an override of the form
+// PATH=VALUE, such as "tools.cvd.count=4" or "arrivals.*.every=x0.9".
+// Its errors are [*InputError].
+func Load(source string, sets ...string) (*Scenario, error) {
+	doc, err := read(source)
+	if err != nil {
+		return nil, inputError(err)
+	}
+	return build(doc, source, sets)
+}
+
+// Parse reads a scenario from YAML or JSON, with overrides as for [Load]. The
+// name stands for the file in messages. Parse opens no files, so the lots must
+// be in the data. Its errors are [*InputError].
+func Parse(name string, data []byte, sets ...string) (*Scenario, error) {
+	doc, err := readText(name, data)
+	if err != nil {
+		return nil, inputError(err)
+	}
+	return build(doc, name, sets)
+}
+
+func build(doc *document.Document, source string, sets []string) (*Scenario, error) {
+	if err := applySets(doc.Root, sets); err != nil {
+		return nil, inputError(err)
+	}
+	base := filepath.Base(source)
+	return decode(doc, strings.TrimSuffix(base, filepath.Ext(base)))
+}
+
+func read(source string) (*document.Document, error) {
+	info, err := os.Stat(source)
+	if err != nil {
+		return nil, textfile.Unreadable(source, err)
+	}
+	if info.IsDir() {
+		return readFolder(source)
+	}
+	data, err := textfile.ReadBytes(source)
+	if err != nil {
+		return nil, err
+	}
+	return readText(source, data)
+}
+
+// readFolder recognises a folder by the files in it.
+func readFolder(path string) (*document.Document, error) {
+	return nil, document.Errorf(document.Position{File: path}, "this folder holds no scenario")
+}
+
+// readText recognises a text file by its name and its content.
+func readText(name string, data []byte) (*document.Document, error) {
+	text, err := textfile.Decode(name, data)
+	if err != nil {
+		return nil, err
+	}
+	doc := &document.Document{}
+	switch extension := strings.ToLower(filepath.Ext(name)); {
+	case extension == ".json":
+		doc.Root, err = jsonfile.Read(name, text)
+	default:
+		doc.Root, err = readYAML(name, text)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if warning := textfile.Warning(name, data); warning != "" {
+		doc.Warnings = append(doc.Warnings, warning)
+	}
+	return doc, nil
+}
+
+// readYAML hands YAML that is also JSON to the faster reader.
+func readYAML(name, text string) (*document.Node, error) {
+	if strings.HasPrefix(strings.TrimSpace(text), "{") {
+		if root, err := jsonfile.Read(name, text); err == nil {
+			return root, nil
+		}
+	}
+	return yamlfile.Read(name, text)
+}
