@@ -31,7 +31,7 @@ type routeSource struct {
 	steps                    names
 	stepEntries, linkEntries []entry
 	sound                    bool
-	fewestWafers, mostWafers int  // among its lots; 0 while it has none
+	fewestWafers, mostWafers int // among its lots; 0 while it has none
 }
 
 // decode builds a scenario, called defaultName unless the tree names it.
