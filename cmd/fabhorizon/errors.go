@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/words"
+	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
 const (
@@ -17,6 +18,8 @@ const (
 	exitFailed   = 1
 	exitBadInput = 2
 )
+
+var errInterrupted = errors.New("interrupted")
 
 // usageError marks an error as the user's to mend.
 type usageError struct{ error }
@@ -30,18 +33,19 @@ func usagef(format string, args ...any) error {
 }
 
 func exitStatus(err error) int {
-	if _, ok := errors.AsType[usageError](err); ok {
+	_, usage := errors.AsType[usageError](err)
+	_, input := errors.AsType[*scenarios.InputError](err)
+	if usage || input {
 		return exitBadInput
 	}
 	return exitFailed
 }
 
 func printError(w io.Writer, err error) {
-	text := err.Error()
-	if text == context.Canceled.Error() {
-		text = "interrupted"
+	if errors.Is(err, context.Canceled) {
+		err = errInterrupted
 	}
-	fmt.Fprintln(w, "error:", words.Printable(strings.TrimRight(text, "\n")))
+	fmt.Fprintln(w, "error:", words.Printable(strings.TrimRight(err.Error(), "\n")))
 }
 
 // warn prints each warning on stderr.
