@@ -86,6 +86,7 @@ func (d *decoder) scenario(root *document.Node, defaultName string) {
 		d.warn(document.Position{File: root.At.File}, "", "there is no time_unit, so bare numbers are read as minutes; add time_unit: min to confirm")
 	}
 	d.checkSetupNames()
+	d.checkLoads()
 }
 
 func (d *decoder) study(e entry) {

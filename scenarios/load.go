@@ -1,6 +1,9 @@
 package scenarios
 
 import (
+	"errors"
+	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -10,6 +13,8 @@ import (
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/textfile"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/yamlfile"
 )
+
+var errNoScenario = errors.New("this folder holds no scenario: it has neither tools.csv nor the files of an SMT2020 model")
 
 // Load reads a scenario from a file, a folder or the name of a built-in
 // example, and recognises its format. Each of sets is an override of the form
@@ -44,11 +49,18 @@ func build(doc *document.Document, source string, sets []string) (*Scenario, err
 
 func read(source string) (*document.Document, error) {
 	info, err := os.Stat(source)
+	if errors.Is(err, fs.ErrNotExist) {
+		return readExample(source)
+	}
 	if err != nil {
 		return nil, textfile.Unreadable(source, err)
 	}
 	if info.IsDir() {
-		return readFolder(source)
+		// A folder of results is often named after the example that was run.
+		if doc, err := readFolder(source); !errors.Is(err, errNoScenario) || !isExample(source) {
+			return doc, err
+		}
+		return readExample(source)
 	}
 	data, err := textfile.ReadBytes(source)
 	if err != nil {
@@ -59,7 +71,7 @@ func read(source string) (*document.Document, error) {
 
 // readFolder recognises a folder by the files in it.
 func readFolder(path string) (*document.Document, error) {
-	return nil, document.Errorf(document.Position{File: path}, "this folder holds no scenario")
+	return nil, fmt.Errorf("%s: %w", path, errNoScenario)
 }
 
 // readText recognises a text file by its name and its content.

@@ -27,6 +27,7 @@ const (
 // change it in place; use [Node.Clone] to repeat one.
 type Node struct {
 	Kind   Kind
+	Bare   bool // for writers: the Text is a number, true or false, and takes no quotes
 	At     Position
 	Text   string  // of a Scalar
 	Items  []*Node // of a List
@@ -146,6 +147,16 @@ func (n *Node) Clone() *Node {
 		clone.Fields[i].Value = field.Value.Clone()
 	}
 	return &clone
+}
+
+// Compact reports whether a writer should try to keep a node on one line: it
+// holds no list of maps but a short one, and no steps.
+func (n *Node) Compact() bool {
+	if len(n.Items) > 2 && n.Items[0].Kind == Map || n.Get("steps") != nil {
+		return false
+	}
+	return !slices.ContainsFunc(n.Items, func(item *Node) bool { return !item.Compact() }) &&
+		!slices.ContainsFunc(n.Fields, func(field Field) bool { return !field.Value.Compact() })
 }
 
 // Walk visits a node and everything under it, parents first.
