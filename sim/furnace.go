@@ -1,0 +1,257 @@
+package sim
+
+import (
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
+	"github.com/fabhorizon/fabhorizon/sim/internal/calendar"
+)
+
+// Stage is how far the batch in a furnace's WIP slot has got.
+type Stage uint8
+
+// The stages of a batch, in order. It holds a boat from Loading to Unloading.
+const (
+	Vacant     Stage = iota // the slot holds no batch
+	Entering                // door_in
+	Staged                  // in the WIP station, to be loaded
+	Loading                 // wafer_load
+	Loaded                  // on a boat; it deposits as soon as the reactor is free
+	Depositing              // deposition
+	Cooling                 // cooling
+	Cooled                  // on its boat, to be unloaded
+	Unloading               // wafer_unload
+	Unloaded                // in the WIP station, to be taken out
+	Leaving                 // door_out
+)
+
+// activity is what goes on in each stage that takes time.
+var activity = [Leaving + 1]schedule.Kind{
+	Entering: schedule.DoorIn, Loading: schedule.WaferLoad, Depositing: schedule.Deposition,
+	Cooling: schedule.Cooling, Unloading: schedule.WaferUnload, Leaving: schedule.DoorOut,
+}
+
+func (s Stage) timed() bool   { return activity[s] != "" }
+func (s Stage) onBoat() bool  { return Loading <= s && s <= Unloading }
+func (s Stage) atDoor() bool  { return s == Entering || s == Leaving }
+func (s Stage) handled() bool { return s.atDoor() || s == Loading || s == Unloading }
+
+type furnace struct {
+	slots      []slot
+	turns      int // counts entries and loadings, to keep their order
+	purging    bool
+	purgeBegan Time
+	purgeUntil Time
+}
+
+type slot struct {
+	stage            Stage
+	lots             []*lot
+	reactor, boat    int // from 0; before loading the pinned ones, or -1
+	turn             int // when it entered, and from Loading on when it was loaded
+	began, until     Time
+	planned          Time // until, by mean times
+	deposition, mean Time
+}
+
+func (fu *furnace) status() (phase, bool) {
+	doing, vacancy := phaseIdle, false
+	if fu.purging {
+		doing = phasePurge
+	}
+	for i := range fu.slots {
+		if stage := fu.slots[i].stage; stage.timed() {
+			doing = phaseProcess
+		} else if stage == Vacant {
+			vacancy = true
+		}
+	}
+	return doing, vacancy && !fu.handling()
+}
+
+// handling reports a door operation or a wafer move, which exclude each other.
+func (fu *furnace) handling() bool {
+	return fu.find(func(s *slot) bool { return s.stage.handled() }) >= 0
+}
+
+func (fu *furnace) empty() bool { return fu.find(func(s *slot) bool { return s.stage != Vacant }) < 0 }
+
+func (fu *furnace) find(match func(*slot) bool) int {
+	for i := range fu.slots {
+		if match(&fu.slots[i]) {
+			return i
+		}
+	}
+	return -1
+}
+
+func (fu *furnace) boatFree(reactor, boat int) bool {
+	return fu.find(func(s *slot) bool { return s.stage.onBoat() && s.reactor == reactor && s.boat == boat }) < 0
+}
+
+func (fu *furnace) take(f *Fab, t *tool, lots []Lot) {
+	place := fu.find(func(s *slot) bool { return s.stage == Vacant })
+	s := &fu.slots[place]
+	fu.turns++
+	*s = slot{lots: s.lots[:0], reactor: -1, boat: -1, turn: fu.turns}
+	for _, member := range lots {
+		l := member.l
+		o := l.step.on(t.group.id)
+		s.lots = append(s.lots, l)
+		s.deposition, s.mean = max(s.deposition, f.processTime(l, o)), max(s.mean, l.step.LotTime(o.mean, l.wafers))
+		s.reactor, s.boat = max(s.reactor, l.step.Reactor-1), max(s.boat, l.step.Boat-1)
+	}
+	for _, l := range s.lots {
+		f.dequeue(l)
+		f.startStep(l, t, f.now+Lot{l}.TimeOn(t.group.id))
+	}
+	fu.enter(f, t, place, Entering)
+}
+
+// enter starts a stage that takes time.
+func (fu *furnace) enter(f *Fab, t *tool, place int, stage Stage) {
+	s, g := &fu.slots[place], t.group
+	length := g.WaferMove
+	switch stage {
+	case Entering, Leaving:
+		length = g.Door
+		fu.endPurge(f, t, false)
+	case Depositing:
+		length = s.deposition
+	case Cooling:
+		length = g.Cooling
+	}
+	s.stage, s.began, s.until, s.planned = stage, f.now, f.now+length, f.now+length
+	if stage == Depositing {
+		s.planned = f.now + s.mean
+	}
+	for _, l := range s.lots {
+		l.expected = s.planned + s.workAfter(g)
+	}
+	f.scheduleTool(s.until, evWorkDone, t, place)
+}
+
+// workAfter is the least time that the batch needs once its present stage ends.
+func (s *slot) workAfter(g *group) Time {
+	var work Time
+	switch s.stage {
+	case Entering:
+		work += g.Purge + g.WaferMove
+		fallthrough
+	case Loading:
+		work += s.mean
+		fallthrough
+	case Depositing:
+		work += g.Cooling
+		fallthrough
+	case Cooling:
+		work += g.WaferMove
+		fallthrough
+	case Unloading:
+		work += g.Door
+	}
+	return work
+}
+
+func (fu *furnace) event(f *Fab, t *tool, kind calendar.Kind, place int) {
+	if kind == evPurged {
+		// The door may have opened since, and begun a later purge.
+		if fu.purgeUntil == f.now {
+			fu.endPurge(f, t, false)
+		}
+		return
+	}
+	s := &fu.slots[place]
+	s.record(f, false)
+	if s.stage.atDoor() && t.group.Purge > 0 {
+		fu.purging, fu.purgeBegan, fu.purgeUntil = true, f.now, f.now+t.group.Purge
+		f.scheduleTool(fu.purgeUntil, evPurged, t, 0)
+	}
+	switch s.stage {
+	case Depositing:
+		fu.enter(f, t, place, Cooling)
+	case Leaving:
+		s.stage = Vacant
+		for _, l := range s.lots {
+			f.endStep(l)
+		}
+	default:
+		s.stage++
+	}
+	fu.deposit(f, t)
+}
+
+// deposit fills each free reactor with the boat that was loaded for it first.
+func (fu *furnace) deposit(f *Fab, t *tool) {
+	for place := range fu.slots {
+		s := &fu.slots[place]
+		if s.stage == Loaded && t.downs == 0 && fu.find(func(other *slot) bool {
+			return other.reactor == s.reactor && (other.stage == Depositing || other.stage == Loaded && other.turn < s.turn)
+		}) < 0 {
+			fu.enter(f, t, place, Depositing)
+		}
+	}
+}
+
+func (fu *furnace) endPurge(f *Fab, t *tool, cut bool) {
+	if fu.purging && fu.purgeBegan < f.now {
+		f.recordTool(t, schedule.Purge, "", fu.purgeBegan, cut)
+	}
+	fu.purging = false
+}
+
+func (fu *furnace) interrupt(f *Fab, t *tool) {
+	for place := range fu.slots {
+		s := &fu.slots[place]
+		if s.stage != Depositing {
+			continue
+		}
+		switch t.group.OnFailure {
+		case scenarios.Restart:
+			s.until, s.planned = f.now+s.deposition, f.now+s.mean
+		case scenarios.ScrapWork:
+			s.record(f, true)
+			s.stage = Vacant
+			for _, l := range s.lots {
+				f.wreck(l)
+			}
+		}
+	}
+}
+
+func (fu *furnace) resume(f *Fab, t *tool, stood Time) {
+	for place := range fu.slots {
+		s := &fu.slots[place]
+		if s.stage != Vacant {
+			delay(s.lots, stood)
+		}
+		if s.stage.timed() && t.paused() {
+			s.until, s.planned = s.until+stood, s.planned+stood
+			f.scheduleTool(s.until, evWorkDone, t, place)
+		}
+	}
+	if fu.purging && t.paused() {
+		fu.purgeUntil += stood
+		f.scheduleTool(fu.purgeUntil, evPurged, t, 0)
+	}
+	fu.deposit(f, t)
+}
+
+func (fu *furnace) cut(f *Fab, t *tool) {
+	fu.endPurge(f, t, true)
+	for place := range fu.slots {
+		fu.slots[place].record(f, true)
+	}
+}
+
+func (s *slot) record(f *Fab, cut bool) {
+	if f.trace == nil || !s.stage.timed() {
+		return
+	}
+	resource := schedule.Door
+	if s.stage.onBoat() {
+		resource = schedule.Boat(s.reactor, s.boat)
+	}
+	for _, l := range s.lots {
+		f.recordLot(l, activity[s.stage], resource, s.began, f.now, cut)
+	}
+}

@@ -1,0 +1,243 @@
+package sim
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
+	"github.com/fabhorizon/fabhorizon/sim/internal/calendar"
+	"github.com/fabhorizon/fabhorizon/sim/internal/draw"
+)
+
+// LotID is a small number for a lot in the fab, fit to index a policy's own
+// tables. It passes to another lot once this one has left.
+type LotID int32
+
+// Place is where in its step a lot is.
+type Place uint8
+
+// The places of a lot.
+const (
+	Gone       Place = iota // completed or scrapped
+	Travelling              // on its way to its step
+	Waiting                 // in the queue of every qualified group
+	InSetup                 // on a tool that is being set up or qualified for it
+	InProcess
+)
+
+type lot struct {
+	fab      *Fab
+	step     *step
+	since    Time // when it came to its present place
+	due      Time
+	priority int
+	wafers   int
+	bound    *tool // the only tool it may use at this step, or nil
+	links    []OpenLink
+
+	id       LotID
+	at       scenarios.StepID
+	place    Place
+	held     bool
+	stamp    calendar.Stamp // changes when its transport is void
+	route    *route
+	tool     *tool
+	expected Time // the end of its transport or its step, by mean times
+	key      draw.Key
+
+	serial  int // its number among all lots released
+	listed  int // its index in Scenario.Lots, or -1
+	number  int // its number among the arrivals of its type
+	lotType int32
+	weight  float64
+	release Time
+
+	reworks  int
+	redoing  scenarios.StepID // the furthest step that it went back from
+	bindings []binding
+
+	waited, clocks causeTimes
+	note           string
+}
+
+// binding remembers the tool that did a step, for a later step dedicated to it.
+type binding struct {
+	step scenarios.StepID
+	tool *tool
+}
+
+// The draws made for a lot at a step.
+const (
+	drawProcess = iota
+	drawTransport
+	drawSample
+	drawRework
+	drawsPerStep
+)
+
+// draw gives a repeated step new draws, and leaves those of later steps alone.
+func (l *lot) draw(purpose uint64) draw.Key {
+	n := uint64(l.at)*drawsPerStep + purpose
+	if l.at <= l.redoing {
+		n += uint64(l.reworks) << 32
+	}
+	return l.key.With(n)
+}
+
+func (l *lot) name() string {
+	if l.listed >= 0 {
+		return l.fab.scenario.Lots[l.listed].ID
+	}
+	return fmt.Sprintf("%s#%d", l.fab.tally.typeNames.names[l.lotType], l.number)
+}
+
+// processTime draws the lot's time on one of its step's options.
+func (f *Fab) processTime(l *lot, o *option) Time {
+	return l.step.LotTime(f.source.Time(&o.time, l.draw(drawProcess)), l.wafers)
+}
+
+// moveTo puts a lot at the first step from a given one that it does not skip,
+// and reports whether there is one.
+func (l *lot) moveTo(at scenarios.StepID) bool {
+	for l.at = at; int(l.at) < len(l.route.steps); l.at++ {
+		l.step = &l.route.steps[l.at]
+		if l.step.Skip == 0 || l.draw(drawSample).Fraction() >= l.step.Skip {
+			l.bind()
+			return true
+		}
+	}
+	return false
+}
+
+func (l *lot) bind() {
+	l.bound = nil
+	if l.step.SameToolAs == nil {
+		return
+	}
+	for _, b := range l.bindings {
+		if b.step == *l.step.SameToolAs && l.step.on(b.tool.group.id) != nil {
+			l.bound = b.tool
+		}
+	}
+}
+
+// send takes a lot from its present step to another, or out of the fab.
+func (f *Fab) send(l *lot, to scenarios.StepID) {
+	travels := l.step.travels
+	l.tool = nil
+	f.passTurn()
+	if !l.moveTo(to) {
+		f.leave(l, schedule.Completed)
+		return
+	}
+	if !travels || !l.step.travels {
+		f.enqueue(l)
+		return
+	}
+	transport := &f.scenario.Transport
+	f.carry(l, f.now+f.source.Time(transport, l.draw(drawTransport)), f.now+transport.Expected())
+}
+
+func (f *Fab) carry(l *lot, arrives, expected Time) {
+	if arrives == f.now {
+		f.enqueue(l)
+		return
+	}
+	l.place, l.since, l.expected = Travelling, f.now, expected
+	f.underway++
+	f.schedule(arrives, evDelivered, int32(l.id), l.stamp)
+}
+
+func (f *Fab) enqueue(l *lot) {
+	l.place, l.since = Waiting, f.now
+	for i := range l.step.options {
+		g := &f.groups[l.step.options[i].group]
+		g.queue = append(g.queue, Lot{l})
+		f.touch(g)
+	}
+	f.beginWait(l)
+}
+
+func (f *Fab) dequeue(l *lot) {
+	f.endWait(l)
+	for i := range l.step.options {
+		g := &f.groups[l.step.options[i].group]
+		at := slices.Index(g.queue, Lot{l})
+		g.queue = append(g.queue[:at], g.queue[at+1:]...)
+		f.touch(g)
+	}
+}
+
+// withdraw takes a lot that is not in process out of wherever it is.
+func (f *Fab) withdraw(l *lot) {
+	switch l.place {
+	case Travelling:
+		l.stamp++
+		f.underway--
+		f.touch(&f.groups[l.step.options[0].group])
+	case Waiting:
+		f.dequeue(l)
+	case InSetup:
+		l.tool.machine.(*plain).drop(l)
+		f.touch(l.tool.group)
+	}
+}
+
+// startStep marks the first activity of a step on a lot.
+func (f *Fab) startStep(l *lot, t *tool, expected Time) {
+	l.place, l.since, l.tool, l.expected = InProcess, f.now, t, expected
+	if len(l.step.closes) > 0 {
+		f.closeLinks(l)
+	}
+	if l.step.dedicates {
+		l.bindings = slices.DeleteFunc(l.bindings, func(b binding) bool { return b.step == l.at })
+		l.bindings = append(l.bindings, binding{l.at, t})
+	}
+	t.wear(l.wafers)
+}
+
+// endStep marks the end of a step's last activity, and sends the lot on.
+func (f *Fab) endStep(l *lot) {
+	f.tally.lotSteps++
+	f.fruitless = 0
+	if len(l.links) > 0 && f.enforceLinks(l, f.now-1) {
+		return
+	}
+	if rework := l.step.Rework; rework != nil && l.draw(drawRework).Fraction() < rework.Chance {
+		f.sendBack(l, rework.To)
+		return
+	}
+	for _, link := range l.step.opens {
+		f.openLink(l, link, f.now)
+	}
+	f.send(l, l.at+1)
+}
+
+// sendBack has a lot redo its route from a step. The links that it opened
+// there or later are void, and open again when it gets that far.
+func (f *Fab) sendBack(l *lot, to scenarios.StepID) {
+	l.links = slices.DeleteFunc(l.links, func(open OpenLink) bool { return open.From >= to })
+	l.reworks++
+	l.redoing = max(l.redoing, l.at)
+	if l.reworks > maxReworks {
+		f.fault = fmt.Errorf("%w: lot %q has been sent back %d times, last from step %q to step %q",
+			ErrStuck, l.name(), maxReworks, l.step.Name, l.route.Steps[to].Name)
+	}
+	f.send(l, to)
+}
+
+func (f *Fab) leave(l *lot, fate schedule.Fate) {
+	f.countDeparture(l, fate)
+	f.wip--
+	f.fruitless = 0
+	if l.listed >= 0 {
+		f.listed[l.listed].lot = nil
+		f.passTurn()
+	}
+	if f.trace != nil {
+		f.trace.Lots[l.serial].Fate, f.trace.Lots[l.serial].End = fate, f.now
+	}
+	l.place, l.tool, l.links = Gone, nil, l.links[:0]
+	f.vacant = append(f.vacant, l)
+}

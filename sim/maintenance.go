@@ -1,0 +1,89 @@
+package sim
+
+import (
+	"slices"
+
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
+)
+
+// service is one maintenance plan on one tool. When it falls due the tool
+// takes no new lot, finishes those it has, and then stops.
+type service struct {
+	*scenarios.Maintenance
+	id         int32 // in Fab.services
+	plan       uint64
+	tool       *tool
+	next       Time // when it is next due by the calendar
+	wafersLeft int  // until it is due by use
+	done       uint64
+	began      Time
+}
+
+func (f *Fab) planMaintenance() {
+	total := 0
+	for id := range f.tools {
+		total += len(f.tools[id].group.Maintenance)
+	}
+	f.services = make([]service, 0, total)
+	for id := range f.tools {
+		t, first := &f.tools[id], len(f.services)
+		g := t.group
+		k := int(t.id-g.tools[0].t.id) + 1
+		for i := range g.Maintenance {
+			plan := &g.Maintenance[i]
+			s := service{Maintenance: plan, id: int32(len(f.services)), plan: uint64(i), tool: t, next: scenarios.Never}
+			if plan.Every > 0 {
+				s.next = f.scenario.Start + plan.First/Time(g.Count)*Time(k)
+				f.schedule(s.next, evMaintenanceDue, s.id, 0)
+			}
+			s.wafersLeft = plan.FirstWafers * k / g.Count
+			f.services = append(f.services, s)
+		}
+		t.services = f.services[first:]
+	}
+}
+
+func (f *Fab) maintenanceDue(s *service) {
+	s.next += s.Every
+	f.schedule(s.next, evMaintenanceDue, s.id, 0)
+	s.fallDue()
+	f.refresh(s.tool)
+}
+
+// fallDue queues the service once, however often it comes round meanwhile.
+func (s *service) fallDue() {
+	if !slices.Contains(s.tool.due, s) {
+		s.tool.due = append(s.tool.due, s)
+	}
+}
+
+// wear counts a lot's wafers towards maintenance by use.
+func (t *tool) wear(wafers int) {
+	for i := range t.services {
+		if s := &t.services[i]; s.Wafers > 0 {
+			if s.wafersLeft -= wafers; s.wafersLeft <= 0 {
+				s.wafersLeft = max(s.wafersLeft+s.Wafers, 1)
+				s.fallDue()
+			}
+		}
+	}
+}
+
+func (f *Fab) startMaintenance(t *tool) {
+	s := t.due[0]
+	t.maintaining, s.began = true, f.now
+	time := f.source.Time(&s.Time, f.toolKey(t, drawMaintenance).With(s.plan).With(s.done))
+	f.schedule(f.now+time, evMaintained, int32(t.id), 0)
+}
+
+func (f *Fab) endMaintenance(t *tool) {
+	s := t.due[0]
+	s.done++
+	t.maintaining, t.due = false, slices.Delete(t.due, 0, 1)
+	f.recordTool(t, schedule.Maintenance, s.Name, s.began, false)
+	if t.deferred {
+		f.fail(t)
+	}
+	f.refresh(t)
+}

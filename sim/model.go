@@ -1,0 +1,130 @@
+package sim
+
+import "github.com/fabhorizon/fabhorizon/scenarios"
+
+// Short names for the model's types, which nearly every line here uses.
+type (
+	// Time is scenarios.Time.
+	Time = scenarios.Time
+	// GroupID is scenarios.GroupID.
+	GroupID = scenarios.GroupID
+	// ToolID is scenarios.ToolID.
+	ToolID = scenarios.ToolID
+)
+
+// RecipeID stands for a recipe's name. Lots may share a batch when theirs are equal.
+type RecipeID int32
+
+// route is a scenario's route with what the run looks up at every step.
+type route struct {
+	*scenarios.Route
+	id        scenarios.RouteID
+	steps     []step
+	firstLink int // where its timelinks begin in Result.Links
+}
+
+type step struct {
+	*scenarios.Step
+	options       []option
+	recipe        RecipeID
+	travels       bool
+	dedicates     bool    // a later step must use this step's tool
+	opens, closes []int32 // indices into the route's timelinks
+	// The expected work from this step to the route's end is
+	// fixedWork + waferWork * wafers.
+	fixedWork, waferWork Time
+}
+
+type option struct {
+	group GroupID
+	state setupState     // the state that the tool must be in, or anyState
+	local int32          // the recipe's number within the group, for qual-runs
+	time  scenarios.Dist // with the scenario's variability
+	mean  Time
+}
+
+// on is the step's option on a group, or nil when the group is not qualified.
+func (s *step) on(g GroupID) *option {
+	for i := range s.options {
+		if s.options[i].group == g {
+			return &s.options[i]
+		}
+	}
+	return nil
+}
+
+// numbering gives names dense numbers in order of first sight.
+type numbering struct {
+	numbers map[string]int32
+	names   []string
+}
+
+func (n *numbering) number(name string) int32 {
+	number, known := n.numbers[name]
+	if !known {
+		if n.numbers == nil {
+			n.numbers = map[string]int32{}
+		}
+		number = int32(len(n.names))
+		n.numbers[name], n.names = number, append(n.names, name)
+	}
+	return number
+}
+
+// compileRoutes needs the groups in place, and numbers their recipes and states.
+func (f *Fab) compileRoutes() {
+	s := f.scenario
+	for r := range s.Routes {
+		for _, st := range s.Routes[r].Steps {
+			for _, o := range st.Options {
+				f.groups[o.Group].setups.byState = f.groups[o.Group].setups.byState || st.Setup != ""
+			}
+		}
+	}
+	var recipes numbering
+	links := 0
+	f.routes = make([]route, len(s.Routes))
+	for r := range s.Routes {
+		def := &s.Routes[r]
+		steps := make([]step, len(def.Steps))
+		for i := range steps {
+			steps[i] = f.compileStep(&def.Steps[i], RecipeID(recipes.number(def.Steps[i].Recipe)))
+			if earlier := def.Steps[i].SameToolAs; earlier != nil {
+				steps[*earlier].dedicates = true
+			}
+		}
+		for i := len(steps) - 2; i >= 0; i-- {
+			steps[i].fixedWork += steps[i+1].fixedWork
+			steps[i].waferWork += steps[i+1].waferWork
+		}
+		for i, link := range def.Timelinks {
+			steps[link.From].opens = append(steps[link.From].opens, int32(i))
+			steps[link.To].closes = append(steps[link.To].closes, int32(i))
+		}
+		f.routes[r] = route{Route: def, id: scenarios.RouteID(r), steps: steps, firstLink: links}
+		links += len(def.Timelinks)
+	}
+	for g := range f.groups {
+		f.groups[g].setups.compile(f.groups[g].ToolGroup)
+	}
+}
+
+func (f *Fab) compileStep(def *scenarios.Step, recipe RecipeID) step {
+	s := f.scenario
+	st := step{Step: def, recipe: recipe, travels: s.Travels(def)}
+	var fixed, perWafer, tools float64
+	for _, o := range def.Options {
+		g := &f.groups[o.Group]
+		st.options = append(st.options, option{
+			group: o.Group, state: g.setups.stateFor(def), local: g.recipes.number(def.Recipe),
+			time: o.Time.Varied(s.Variability), mean: o.Time.Expected(),
+		})
+		one, two := s.StepTime(def, o, 1), s.StepTime(def, o, 2)
+		fixed += float64(g.Count) * float64(2*one-two)
+		perWafer += float64(g.Count) * float64(two-one)
+		tools += float64(g.Count)
+	}
+	share := (1 - def.Skip) / tools
+	st.fixedWork, st.waferWork = Time(fixed*share), Time(perWafer*share)
+	return st
+}

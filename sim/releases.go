@@ -1,0 +1,143 @@
+package sim
+
+import (
+	"fmt"
+
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
+)
+
+// listing follows one of the scenario's listed lots.
+type listing struct {
+	released bool
+	lot      *lot // while it is in the fab
+}
+
+// stream follows one of the scenario's arrival streams.
+type stream struct {
+	lotType  int32
+	releases int
+}
+
+func (f *Fab) planReleases() {
+	s := f.scenario
+	f.listed, f.unreleased = make([]listing, len(s.Lots)), len(s.Lots)
+	for i := range s.Lots {
+		f.schedule(s.Lots[i].Release, evRelease, int32(i), 0)
+	}
+	f.streams = make([]stream, len(s.Arrivals))
+	for i := range s.Arrivals {
+		f.streams[i].lotType = f.tally.typeNames.number(s.Arrivals[i].Type)
+		if first := s.Arrivals[i].First; first != scenarios.Never {
+			f.planArrival(i, first)
+		} else {
+			f.planArrival(i, s.Start+f.gap(i))
+		}
+	}
+}
+
+func (f *Fab) gap(i int) Time {
+	key := f.key.With(drawArrivals).With(uint64(i)).With(uint64(f.streams[i].releases))
+	return f.source.Time(&f.scenario.Arrivals[i].Every, key)
+}
+
+func (f *Fab) planArrival(i int, at Time) {
+	if horizon := f.scenario.Study.Horizon; horizon == 0 || at < horizon {
+		f.schedule(at, evArrival, int32(i), 0)
+	}
+}
+
+func (f *Fab) arrive(i int) {
+	def, s := &f.scenario.Arrivals[i], &f.streams[i]
+	for n := 0; n < def.Lots && f.fault == nil; n++ {
+		l := f.newLot(def.Route, s.lotType)
+		l.key = f.key.With(drawStreamLots).With(uint64(i)).With(uint64(s.releases*def.Lots + n))
+		l.weight, l.wafers, l.priority = def.Weight, def.Wafers, def.Priority
+		l.due = min(f.now+def.DueAfter, scenarios.Never)
+		f.tally.types[s.lotType].arrived++
+		l.number = f.tally.types[s.lotType].arrived
+		f.admit(l)
+		if l.moveTo(0) {
+			f.deliver(l)
+		} else {
+			f.leave(l, schedule.Completed)
+		}
+	}
+	if s.releases++; s.releases != def.Count {
+		f.planArrival(i, f.now+f.gap(i))
+	} else {
+		f.touchAll()
+	}
+}
+
+func (f *Fab) releaseListed(i int) {
+	def := &f.scenario.Lots[i]
+	l := f.newLot(def.Route, f.tally.typeNames.number(def.Type))
+	l.key, l.listed = f.key.With(drawListedLots).With(uint64(i)), i
+	l.weight, l.wafers, l.priority, l.due = def.Weight, def.Wafers, def.Priority, def.Due
+	f.listed[i] = listing{released: true, lot: l}
+	f.unreleased--
+	f.admit(l)
+	if def.AtStep > 0 {
+		// It is known to be at this step, so no sampling applies.
+		l.at, l.step = def.AtStep, &l.route.steps[def.AtStep]
+	} else if !l.moveTo(0) {
+		f.leave(l, schedule.Completed)
+		return
+	}
+	for n, link := range l.route.Timelinks {
+		if link.From < def.AtStep && def.AtStep <= link.To {
+			f.openLink(l, int32(n), def.Finished[link.From])
+		}
+	}
+	if !f.enforceLinks(l, f.now-1) {
+		f.deliver(l)
+	}
+}
+
+// deliver brings a new lot to its first queue, which opens at the scenario's start.
+func (f *Fab) deliver(l *lot) {
+	at := max(f.now, f.scenario.Start)
+	f.carry(l, at, at)
+}
+
+func (f *Fab) newLot(route scenarios.RouteID, lotType int32) *lot {
+	var l *lot
+	if n := len(f.vacant); n > 0 {
+		l, f.vacant = f.vacant[n-1], f.vacant[:n-1]
+	} else {
+		l = &lot{id: LotID(len(f.lots))}
+		f.lots = append(f.lots, l)
+	}
+	*l = lot{
+		fab: f, id: l.id, stamp: l.stamp, links: l.links[:0], bindings: l.bindings[:0],
+		route: &f.routes[route], lotType: lotType, listed: -1, release: f.now, redoing: scenarios.NoStep,
+	}
+	return l
+}
+
+func (f *Fab) admit(l *lot) {
+	l.serial = f.countRelease()
+	f.fruitless = 0
+	if f.wip++; f.wip > MaxWIP && f.fault == nil {
+		f.fault = f.overloaded()
+	}
+	if f.trace != nil {
+		f.trace.Lots = append(f.trace.Lots, schedule.Lot{
+			ID: l.name(), Type: f.tally.typeNames.names[l.lotType], Route: l.route.id, Wafers: l.wafers,
+			Weight: l.weight, Release: l.release, Due: l.due, Fate: schedule.InProcess,
+		})
+	}
+}
+
+func (f *Fab) overloaded() error {
+	longest := &f.groups[0]
+	for g := range f.groups {
+		if len(f.groups[g].queue) > len(longest.queue) {
+			longest = &f.groups[g]
+		}
+	}
+	return fmt.Errorf("%w: more than %d lots are in process, %d of them waiting for %q; "+
+		"lots arrive faster than the tools can work them off (validate shows each group's load)",
+		ErrOverloaded, MaxWIP, len(longest.queue), longest.Name)
+}

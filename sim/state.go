@@ -1,0 +1,81 @@
+package sim
+
+import (
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
+	"github.com/fabhorizon/fabhorizon/sim/internal/calendar"
+	"github.com/fabhorizon/fabhorizon/sim/internal/draw"
+)
+
+// Fab is a running fab. Its methods are all that a policy can see and do: none
+// shows a drawn time, the end of a repair, the next failure or the next random
+// arrival. Slices that they return are the fab's own: a policy must not change
+// them, and they hold until its next command.
+type Fab struct {
+	scenario *scenarios.Scenario
+	known    *scenarios.Scenario // what policies get: no outages and no seed
+	routes   []route
+
+	now      Time
+	calendar calendar.Calendar
+	key      draw.Key
+	source   draw.Source
+
+	groups   []group
+	tools    []tool
+	services []service
+	changed  []GroupID
+	ordered  []*group // furnaces with a fixed order
+
+	lots       []*lot // indexed by LotID
+	vacant     []*lot // records of lots that have left, for reuse
+	listed     []listing
+	streams    []stream
+	wip        int
+	unreleased int // listed lots still to come
+	underway   int // lots in transport, and tools at work
+
+	pending     int // events in the calendar that can get a lot further
+	fruitless   int // rounds since a lot last got further
+	pastHorizon bool
+	fault       error
+
+	tally tally
+	trace *schedule.Trace
+}
+
+// The families of draws.
+const (
+	drawFailures = iota
+	drawMaintenance
+	drawArrivals
+	drawListedLots
+	drawStreamLots
+)
+
+func newFab(s *scenarios.Scenario, o Options) *Fab {
+	known := *s
+	known.Outages, known.Study.Seed = nil, 0
+	f := &Fab{scenario: s, known: &known, key: draw.Key(0).With(o.Seed).With(uint64(o.Replication))}
+	if o.Trace {
+		f.trace = &schedule.Trace{}
+	}
+	f.groups = make([]group, len(s.Groups))
+	for g := range f.groups {
+		f.groups[g] = group{ToolGroup: &s.Groups[g], id: GroupID(g)}
+		if s.Groups[g].FixedOrder {
+			f.ordered = append(f.ordered, &f.groups[g])
+		}
+	}
+	f.compileRoutes()
+	f.buildTools()
+	f.startTally()
+	f.planFailures()
+	f.planMaintenance()
+	f.planReleases()
+	f.schedule(s.Study.Warmup, evWarmedUp, 0, 0)
+	if s.Study.Horizon > 0 {
+		f.schedule(s.Study.Horizon, evHorizon, 0, 0)
+	}
+	return f
+}

@@ -1,0 +1,185 @@
+package sim
+
+import (
+	"slices"
+
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/sim/internal/calendar"
+)
+
+type group struct {
+	*scenarios.ToolGroup
+	id      GroupID
+	changed bool
+	queue   []Lot  // in order of arrival
+	idle    []Tool // tools that can take a lot, the longest idle first
+	tools   []Tool
+	out     int // tools down or in maintenance
+	wakeAt  Time
+	turn    int // no listed lot before this one will come again
+	setups  setupTable
+	recipes numbering
+	waits   waitClock
+	spent   [phases]float64
+}
+
+// phase is what a tool's time is booked to.
+type phase uint8
+
+const (
+	phaseIdle phase = iota
+	phaseProcess
+	phaseSetup
+	phaseQualRun
+	phasePurge
+	phaseDown
+	phaseMaintenance
+	phases
+)
+
+// machine is the physics of one kind of tool.
+type machine interface {
+	// status is what it is doing, and whether it has room for a lot.
+	status() (doing phase, room bool)
+	// event handles one of its own events that is still current.
+	event(f *Fab, t *tool, kind calendar.Kind, place int)
+	// interrupt applies the tool's on_failure mode, other than finish.
+	interrupt(f *Fab, t *tool)
+	// resume goes on after a repair, the work having stood still for a while.
+	resume(f *Fab, t *tool, stood Time)
+	// cut records the work under way as unfinished.
+	cut(f *Fab, t *tool)
+	// empty reports that it holds no lot and is not setting up.
+	empty() bool
+}
+
+type tool struct {
+	id      ToolID
+	name    string
+	group   *group
+	machine machine
+	stamp   calendar.Stamp // changes when a failure voids the tool's events
+
+	phase   phase
+	since   Time
+	idle    bool
+	working bool
+
+	downs     int // failures and outages in force
+	downSince Time
+	failures  uint64
+	deferred  bool // a failure waits for maintenance to end
+
+	maintaining bool
+	services    []service
+	due         []*service
+
+	state    setupState
+	prepared int32 // the recipe that it is set up and qualified for, until it runs
+	runLeft  int   // lots still to run in this setup
+	batches  int
+	lastRun  []int // for each recipe, the count of batches after its last one
+}
+
+// A tool's events carry a place inside it (a chamber, a WIP slot) above its id.
+const toolBits = 20
+
+func (f *Fab) buildTools() {
+	names := f.scenario.Tools()
+	f.tools = make([]tool, len(names))
+	for id, named := range names {
+		t, g := &f.tools[id], &f.groups[named.Group]
+		*t = tool{id: ToolID(id), name: named.Name, group: g, state: anyState, prepared: -1, idle: true}
+		switch g.Kind {
+		case scenarios.WetBench:
+			t.machine = &bench{}
+		case scenarios.Furnace:
+			t.machine = &furnace{slots: make([]slot, g.WIPSlots)}
+		default:
+			t.machine = &plain{}
+		}
+		if g.QualRun.After > 0 {
+			t.lastRun = make([]int, len(g.recipes.names))
+		}
+		g.tools, g.idle = append(g.tools, Tool{f, t}), append(g.idle, Tool{f, t})
+	}
+}
+
+func (f *Fab) scheduleTool(at Time, kind calendar.Kind, t *tool, place int) {
+	f.schedule(at, kind, int32(place<<toolBits)|int32(t.id), t.stamp)
+}
+
+func (f *Fab) toolEvent(e calendar.Event) {
+	subject := uint32(e.Subject())
+	if t := &f.tools[subject&(1<<toolBits-1)]; e.Current(t.stamp) {
+		t.machine.event(f, t, e.Kind(), int(subject>>toolBits))
+		f.refresh(t)
+	}
+}
+
+// refresh brings everything that derives from a tool's state up to date. It
+// follows every event and command that touches the tool.
+func (f *Fab) refresh(t *tool) {
+	g := t.group
+	if len(t.due) > 0 && t.downs == 0 && !t.maintaining && t.machine.empty() {
+		f.startMaintenance(t)
+	}
+	doing, room := t.machine.status()
+	if working := doing != phaseIdle; working != t.working {
+		if t.working = working; working {
+			f.underway++
+		} else {
+			f.underway--
+		}
+	}
+	if t.downs > 0 {
+		doing = phaseDown
+	} else if t.maintaining {
+		doing = phaseMaintenance
+	}
+	if doing != t.phase {
+		f.book(t)
+		if t.phase >= phaseDown {
+			g.out--
+		}
+		if t.phase = doing; doing >= phaseDown {
+			g.out++
+		}
+	}
+	if idle := room && doing < phaseDown && len(t.due) == 0; idle != t.idle {
+		if t.idle = idle; idle {
+			g.idle = append(g.idle, Tool{f, t})
+		} else {
+			i := slices.Index(g.idle, Tool{f, t})
+			g.idle = append(g.idle[:i], g.idle[i+1:]...)
+		}
+	}
+	f.touch(g)
+}
+
+// book adds the time since the tool's last change of phase to its group.
+func (f *Fab) book(t *tool) {
+	t.group.spent[t.phase] += float64(f.now - t.since)
+	t.since = f.now
+}
+
+func (f *Fab) touch(g *group) {
+	if !g.changed {
+		g.changed = true
+		f.changed = append(f.changed, g.id)
+	}
+}
+
+func (f *Fab) touchAll() {
+	for g := range f.groups {
+		f.touch(&f.groups[g])
+	}
+}
+
+// stood is how long the tool's work has been standing still.
+func (f *Fab) stood(t *tool) Time {
+	if t.downs == 0 || t.group.OnFailure == scenarios.Finish {
+		return 0
+	}
+	return f.now - t.downSince
+}

@@ -1,0 +1,44 @@
+package sim
+
+import "github.com/fabhorizon/fabhorizon/scenarios/schedule"
+
+// recordTool notes an activity of a tool alone that ends now.
+func (f *Fab) recordTool(t *tool, kind schedule.Kind, resource string, start Time, cut bool) {
+	if f.trace != nil {
+		f.trace.Activities = append(f.trace.Activities, schedule.Activity{
+			Tool: t.name, Resource: resource, Kind: kind, Start: start, End: f.now, Cut: cut,
+		})
+	}
+}
+
+// recordLot notes an activity on a lot at its present step and tool.
+func (f *Fab) recordLot(l *lot, kind schedule.Kind, resource string, start, end Time, cut bool) {
+	f.trace.Activities = append(f.trace.Activities, schedule.Activity{
+		Lot: f.trace.Lots[l.serial].ID, Step: l.step.Name, Tool: l.tool.name, Resource: resource,
+		Kind: kind, Start: start, End: end, Cut: cut,
+	})
+}
+
+// closeTrace records whatever is still going on as the run ends.
+func (f *Fab) closeTrace() {
+	for id := range f.tools {
+		t := &f.tools[id]
+		t.machine.cut(f, t)
+		if t.downs > 0 {
+			f.recordTool(t, schedule.Down, "", t.downSince, true)
+		}
+		if t.maintaining {
+			f.recordTool(t, schedule.Maintenance, t.due[0].Name, t.due[0].began, true)
+		}
+	}
+	for _, l := range f.lots {
+		if l.place == Waiting {
+			f.endWait(l)
+		}
+		if l.place != Gone {
+			f.trace.Lots[l.serial].End = f.now
+		}
+	}
+	f.trace.End = f.now
+	schedule.Sort(f.trace.Activities)
+}

@@ -1,0 +1,79 @@
+package sim
+
+import (
+	"iter"
+
+	"github.com/fabhorizon/fabhorizon/scenarios"
+)
+
+// Now is the present time.
+func (f *Fab) Now() Time { return f.now }
+
+// Scenario is what is known of the fab: all but its scripted outages and its seed.
+func (f *Fab) Scenario() *scenarios.Scenario { return f.known }
+
+// Changed lists the groups whose queue or tools have changed since the policy
+// was last asked, and those that it asked to be woken for.
+func (f *Fab) Changed() []GroupID { return f.changed }
+
+// Queue lists the lots waiting for a group, the longest waiting first. A lot
+// with several qualified groups is in each of their queues.
+func (f *Fab) Queue(g GroupID) []Lot { return f.groups[g].queue }
+
+// Idle lists a group's tools that can take a lot, the longest idle first. A
+// wet bench that is up counts, whatever it holds.
+func (f *Fab) Idle(g GroupID) []Tool { return f.groups[g].idle }
+
+// Tools lists all of a group's tools.
+func (f *Fab) Tools(g GroupID) []Tool { return f.groups[g].tools }
+
+// Up is the number of a group's tools that are neither down nor in maintenance.
+func (f *Fab) Up(g GroupID) int { return f.groups[g].Count - f.groups[g].out }
+
+// Tool finds a tool by its id.
+func (f *Fab) Tool(id ToolID) Tool { return Tool{f, &f.tools[id]} }
+
+// Lots yields every lot in the fab.
+func (f *Fab) Lots() iter.Seq[Lot] {
+	return func(yield func(Lot) bool) {
+		for _, l := range f.lots {
+			if l.place != Gone && !yield(Lot{l}) {
+				return
+			}
+		}
+	}
+}
+
+// Announced yields the index in Scenario.Lots of each listed lot that has not
+// been released yet.
+func (f *Fab) Announced() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i, left := len(f.listed)-1, f.unreleased; left > 0; i-- {
+			if !f.listed[i].released {
+				if left--; !yield(i) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Arriving reports whether an arrival stream may still bring lots.
+func (f *Fab) Arriving() bool {
+	if f.pastHorizon {
+		return false
+	}
+	for i, s := range f.streams {
+		if count := f.scenario.Arrivals[i].Count; count == 0 || s.releases < count {
+			return true
+		}
+	}
+	return false
+}
+
+// Quiet reports that no tool has work and no lot is on its way. A policy that
+// is holding lots back should then ask itself what it is waiting for.
+func (f *Fab) Quiet() bool { return f.underway == 0 }
+
+// Explaining reports whether the reasons given to [Lot.Hold] are kept.
+func (f *Fab) Explaining() bool { return f.trace != nil }
