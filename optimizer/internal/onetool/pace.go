@@ -1,0 +1,80 @@
+package onetool
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
+)
+
+// StepsPerUnit is the work in a unit of effort. A step is about a nanosecond:
+// one addition and comparison of times.
+const StepsPerUnit = 1_000_000
+
+// Lanes is how many independent searches share an effort. It does not depend
+// on the workers, so neither does the result.
+const Lanes = 2
+
+// Options steer a search.
+type Options struct {
+	// Effort bounds the work, in counted units of about a millisecond.
+	// 0 leaves the stop to the context, or to a proof.
+	Effort  int64
+	Seed    uint64
+	Workers int // 0 or 1 starts no goroutine
+}
+
+// Meter counts one lane's work, and ends each of its tasks at a quota.
+type Meter struct {
+	budget      *solver.Budget
+	spent, stop int64
+}
+
+// NewMeter gives a meter one of so many equal shares of an effort.
+func NewMeter(ctx context.Context, effort, shares int64) *Meter {
+	return &Meter{budget: solver.NewBudget(ctx, effort, StepsPerUnit/shares), stop: math.MaxInt64}
+}
+
+// Spend counts work and reports whether the task may go on.
+func (m *Meter) Spend(steps int) bool {
+	m.spent += int64(steps)
+	return m.budget.Spend(int64(steps)) && m.spent < m.stop
+}
+
+// Allow starts a task of so many steps.
+func (m *Meter) Allow(steps int64) { m.stop = m.spent + min(steps, math.MaxInt64/2) }
+
+// Unlimited starts a task that only the end of the budget stops.
+func (m *Meter) Unlimited() { m.stop = math.MaxInt64 }
+
+// Spent is the work so far, in steps.
+func (m *Meter) Spent() int64 { return m.spent }
+
+// Done reports whether the whole budget is gone.
+func (m *Meter) Done() bool { return m.budget.Done() }
+
+// Left estimates the steps that remain in the budget.
+func (m *Meter) Left() int64 {
+	progress := m.budget.Progress()
+	if progress == 0 || m.spent == 0 {
+		return math.MaxInt64 / 4
+	}
+	return int64(min(float64(m.spent)*(1-progress)/progress, math.MaxInt64/4))
+}
+
+// Together runs a task for each lane: side by side if there are workers for
+// that, else in turn.
+func Together(workers int, task func(lane int)) {
+	if workers < Lanes {
+		for lane := range Lanes {
+			task(lane)
+		}
+		return
+	}
+	var group sync.WaitGroup
+	for lane := range Lanes {
+		group.Go(func() { task(lane) })
+	}
+	group.Wait()
+}

@@ -1,0 +1,247 @@
+package wetbench
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
+)
+
+// beam searches the order of a single robot's moves, one move to a layer. It
+// drops dominated states and those that cannot beat the limit, and keeps the
+// most promising of the rest. If it never has to drop one of those, it is
+// exact for any peak.
+type beam struct {
+	mover
+	beamTask
+	lists      waitingLists
+	now, next  layer
+	spare      layer
+	index      onetool.Index
+	candidates []candidate
+	trail      []step // of all layers; a layer's states are its last entries
+	front      profile
+	steps      int
+	cut        bool // some state found no room
+}
+
+// beamTask is one run of a beam.
+type beamTask struct {
+	guide   []int
+	window  int     // a lot may enter only from this many at the head of the waiting list
+	opening []int32 // moves to make first
+	ahead   *table  // for the mirror of the problem; may be nil
+	beat    onetool.Cost
+	width   int
+	whole   bool // give up rather than drop a state
+	// idle is how much a state's rank suffers for the robot's idle time so far.
+	// The relaxation does not see that a robot that lags will meet conflicts.
+	idle float64
+}
+
+type step struct{ parent, move int32 }
+
+type candidate struct {
+	rank, bound float64
+	step
+}
+
+// layer stores states side by side.
+type layer struct {
+	tanks   []int32
+	cells   []Time
+	tallies []tally
+}
+
+func (b *beam) state(l *layer, i int) state {
+	return state{l.tanks[i*b.baths:][:b.baths], l.cells[i*b.size:][:b.size], &l.tallies[i]}
+}
+
+func (b *beam) resize(l *layer, states int) {
+	l.tanks = onetool.Resize(l.tanks, states*b.baths)
+	l.cells = onetool.Resize(l.cells, states*b.size)
+	l.tallies = onetool.Resize(l.tallies, states)
+}
+
+// depth counts the robot's moves.
+func (m *model) depth() int { return len(m.jobs)*(m.baths+1) + len(m.committed[0]) }
+
+// maxWidth holds a beam to about 400 MB.
+func (m *model) maxWidth() int {
+	return max(1, 400<<20/(10*(m.baths+2)*(m.baths+extraColumns)+10*m.depth()+400))
+}
+
+// run returns the moves of the best plan that it found to beat the task's
+// cost, or nil. No plan that follows the opening and the window and misses no
+// deadline has a value below the bound, unless costs are summed.
+func (b *beam) run(r, mirror *relaxation, task beamTask, meter *onetool.Meter) (moves []int32, bound float64) {
+	b.reset(r)
+	b.beamTask, b.trail, b.cut = task, append(b.trail[:0], step{}), false
+	b.front = onetool.Resize(b.front, r.baths+1)
+	b.resize(&b.now, 1)
+	b.resize(&b.spare, 1)
+	b.clear(b.state(&b.now, 0), b.lists.reset(mirror, task.guide))
+	bound = task.beat.Limit()
+	for depth := range r.depth() {
+		b.candidates = b.candidates[:0]
+		for i := range b.now.tallies {
+			b.steps = 20
+			if depth >= len(task.opening) {
+				b.expand(i)
+			} else if move := task.opening[depth]; b.allows(b.state(&b.now, i), move) {
+				b.try(i, move)
+			}
+			if !meter.Spend(b.steps) {
+				return nil, math.Inf(-1)
+			}
+		}
+		bound = min(bound, b.selectLayer(meter))
+		if len(b.now.tallies) == 0 || b.cut && task.whole {
+			if len(b.now.tallies) > 0 {
+				bound = math.Inf(-1)
+			}
+			return nil, bound
+		}
+	}
+	// Every move is made, so a state's bound is its value.
+	best := slices.MinFunc(b.candidates, func(x, y candidate) int {
+		return cmp.Or(cmp.Compare(b.next.tallies[x.parent].missed, b.next.tallies[y.parent].missed), cmp.Compare(x.bound, y.bound))
+	})
+	if b.next.tallies[best.parent].missed == 0 {
+		bound = min(bound, best.bound)
+	}
+	moves = append(make([]int32, 0, r.depth()), best.move)
+	for at := int32(len(b.trail)-len(b.now.tallies)-len(b.next.tallies)) + best.parent; at > 0; at = b.trail[at].parent {
+		moves = append(moves, b.trail[at].move)
+	}
+	slices.Reverse(moves)
+	return moves, bound
+}
+
+// allows reports whether a move has something to take, and somewhere to put it.
+func (b *beam) allows(s state, move int32) bool {
+	switch {
+	case move >= 0:
+		return s.tank[0] == vacant
+	case move == committedMove:
+		return s.fixed < len(b.committed[0])
+	default:
+		bath := bathOf(move)
+		return s.tank[bath] != vacant && (bath+1 == b.baths || s.tank[bath+1] == vacant)
+	}
+}
+
+// expand tries every move from a state of the present layer.
+func (b *beam) expand(i int) {
+	s := b.state(&b.now, i)
+	for bath := range s.tank {
+		if b.allows(s, moveFrom(bath)) {
+			b.try(i, moveFrom(bath))
+		}
+	}
+	if b.allows(s, committedMove) {
+		b.try(i, committedMove)
+	}
+	if s.tank[0] != vacant {
+		return
+	}
+	for list, seen := s.rest, 0; list.count > 0 && seen < b.window; list, seen = list.next, seen+1 {
+		if !b.hasTwinBefore(s.rest, list) {
+			b.try(i, int32(list.lot))
+		}
+	}
+}
+
+// hasTwinBefore reports whether a lot just like this one is ahead of it in the list.
+func (b *beam) hasTwinBefore(list, at *waiting) bool {
+	for ; list != at; list = list.next {
+		if b.kind[list.lot] == b.kind[at.lot] {
+			return true
+		}
+	}
+	return false
+}
+
+// make writes to s the state after a step from the present layer.
+func (b *beam) make(s state, to step) bool {
+	from := b.state(&b.now, int(to.parent))
+	b.steps += 20 + 3*b.baths
+	if !b.apply(s, from, to.move) {
+		return false
+	}
+	b.steps += 50 + 5*len(b.rows)*b.columns
+	switch {
+	case to.move >= 0:
+		lot := int(to.move)
+		s.rest = b.lists.without(from.rest, lot)
+		s.key ^= lotKey(lot, 0) ^ lotKey(lot, 1)
+		b.steps += 50
+	case to.move == committedMove:
+		s.key ^= lotKey(-1, s.fixed)
+	default:
+		bath := bathOf(to.move)
+		lot := int(from.tank[bath])
+		s.key ^= lotKey(lot, bath+1)
+		if bath+1 < b.baths {
+			s.key ^= lotKey(lot, bath+2)
+		}
+	}
+	return true
+}
+
+func (b *beam) try(parent int, move int32) {
+	s, to := b.state(&b.spare, 0), step{int32(parent), move}
+	if !b.make(s, to) {
+		return
+	}
+	if bound, rank := b.appraise(s); bound.Less(b.beat) {
+		c := candidate{rank, bound.Value, to}
+		if bound.Missed > 0 && s.rest.count > 0 {
+			c.bound = math.Inf(1)
+		}
+		b.candidates = append(b.candidates, c)
+	}
+}
+
+// selectLayer makes the best candidates that are not dominated the present
+// layer, and returns the least bound among those that found no room.
+func (b *beam) selectLayer(meter *onetool.Meter) float64 {
+	slices.SortFunc(b.candidates, func(x, y candidate) int {
+		if x.rank < y.rank {
+			return -1
+		}
+		if x.rank > y.rank {
+			return 1
+		}
+		return 0
+	})
+	meter.Spend(8 * len(b.candidates) * bits.Len(uint(len(b.candidates))))
+	room := min(b.width, len(b.candidates))
+	b.resize(&b.next, room)
+	b.index.Reset(room)
+	parents, kept, dropped := int32(len(b.trail)-len(b.now.tallies)), 0, math.Inf(1)
+	for _, c := range b.candidates {
+		if kept == room || meter.Done() {
+			dropped, b.cut = min(dropped, c.bound), true
+			continue
+		}
+		s := b.state(&b.next, kept)
+		b.steps = 60
+		b.make(s, c.step)
+		other := b.index.First(s.key)
+		for ; other != onetool.None && !b.dominates(b.state(&b.next, int(other)), s); other = b.index.Next(other) {
+			b.steps += 20
+		}
+		meter.Spend(b.steps)
+		if other == onetool.None {
+			b.index.Add(s.key)
+			b.trail = append(b.trail, step{parents + c.parent, c.move})
+			kept++
+		}
+	}
+	b.resize(&b.next, kept)
+	b.now, b.next = b.next, b.now
+	return dropped
+}

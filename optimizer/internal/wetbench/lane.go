@@ -1,0 +1,222 @@
+package wetbench
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
+)
+
+// lane is one of a search's two workers, with its own memory and share of the effort.
+type lane struct {
+	findings
+	*model
+	sides  [2]*relaxation // of the model and its mirror
+	load   *loadBound
+	pair   *tablePair
+	meter  *onetool.Meter
+	random *rand.Rand
+
+	placer placer
+	beam   beam
+	tree   tree
+
+	perWidth int64   // the work of a beam, for each unit of its width
+	reach    float64 // how much of the gap the next attempt on the bound tries to close
+	guide    []int   // the best order in the relaxation so far
+}
+
+// tableLane makes the tables.
+const tableLane = 1
+
+// guideWindow is how far a beam without a table may stray from its guide.
+const guideWindow = 6
+
+func (l *lane) reset(s *search, meter *onetool.Meter, random *rand.Rand) {
+	l.model, l.meter, l.random = s.model, meter, random
+	l.pair = newTablePair(s.model, s.mirror, l.robots == 1)
+	l.sides, l.load = l.pair.sides, newLoadBound(l.pair.sides[forward])
+	l.perWidth, l.reach, l.guide = int64(l.depth()*(500+60*l.baths)), 0.5, nil
+}
+
+// round does about so much work. The mix depends on which methods suit the problem.
+func (l *lane) round(index int, quota int64) {
+	began := l.meter.Spent()
+	left := func() int64 { return quota - (l.meter.Spent() - began) }
+	small := len(l.jobs) <= maxTableLots
+	if index == tableLane && l.peak && small {
+		l.refineTables(quota / 2)
+	}
+	reversible := l.peakOnly() && !l.deadlines && !l.busy
+	switch {
+	case l.proven() && l.best.cost.Missed == 0:
+	case l.robots == 1 && l.peakOnly() && small && (index != tableLane || reversible):
+		l.raiseBound(index, left()/4)
+		l.sweep(index, l.best.order, left()/2)
+		l.rework(index, left())
+	case l.robots == 1 && reversible:
+		l.sweep(index, l.reorder(left()/4), left()/2)
+		l.rework(index, left())
+	case l.robots == 1 && index == 0 && !l.settled:
+		l.sweep(forward, l.best.order, left())
+	case small && !l.busy && (index == 0 || l.robots == 1):
+		l.anneal(left() / 4)
+		l.raiseBound(index, left()/3)
+		l.branch(l.best.cost.Limit(), left())
+	default:
+		if reversible {
+			l.retime(l.reorder(left()/2), left()/2)
+		}
+		l.anneal(left() * 3 / 4)
+		if !l.busy {
+			l.retime(l.best.order, left())
+		}
+	}
+}
+
+func (l *lane) offer(t *timing) { l.best = better(l.best, t) }
+
+func (l *lane) place(order []int) *timing {
+	l.placer.reset(l.model)
+	l.placer.placeAll(order)
+	l.meter.Spend(len(order) * l.placeSteps())
+	return l.placer.timing()
+}
+
+func (l *lane) anneal(steps int64) {
+	if steps <= 0 {
+		return
+	}
+	began := l.meter.Spent()
+	l.offer(l.placer.anneal(l.model, l.best.order, steps, l.random, l.meter))
+	// Annealing ends early when it has been through the orders many times.
+	l.settled = l.settled || l.robots > 1 && l.meter.Spent()-began < steps/2
+}
+
+func (l *lane) reorder(steps int64) []int {
+	from := l.best.order
+	if r := l.sides[forward]; l.guide != nil && r.peakOf(l.guide) < r.peakOf(from) {
+		from = l.guide
+	}
+	l.meter.Allow(steps)
+	l.guide = l.sides[forward].reorder(l.sides[backward], from, l.random, l.meter)
+	return l.guide
+}
+
+func (l *lane) refineTables(steps int64) {
+	sum, _ := l.load.whole()
+	l.pair.refine(l.peakLimit(l.best.cost.Limit(), sum), steps, l.meter)
+	if l.tables = l.pair.tables; l.tables[backward] != nil {
+		l.bound = max(l.bound, l.value(sum, l.pair.least()))
+	}
+}
+
+// branch searches the whole tree for plans below a limit, and reports whether it got through.
+func (l *lane) branch(limit float64, steps int64) bool {
+	if l.proven() {
+		return true
+	}
+	l.meter.Allow(steps)
+	l.tree.reset(l.load, l.tables[backward], limit, l.meter)
+	l.tree.extend()
+	l.offer(l.tree.best)
+	if !l.tree.gaveUp {
+		l.bound = max(l.bound, l.tree.limit)
+	}
+	return !l.tree.gaveUp
+}
+
+// retime looks for the best timing of one order.
+func (l *lane) retime(order []int, steps int64) {
+	l.offer(l.place(order))
+	l.meter.Allow(steps)
+	l.tree.reset(l.load, nil, l.best.cost.Limit(), l.meter)
+	l.tree.schedule(order)
+	l.offer(l.tree.best)
+}
+
+// raiseBound tries to show that no plan is below a target between the bound
+// and the best value. That is far less work than for the best value itself.
+func (l *lane) raiseBound(side int, steps int64) {
+	for end := l.meter.Spent() + steps; !l.proven() && l.best.cost.Missed == 0 && !l.busy; {
+		steps = end - l.meter.Spent()
+		target := l.roundUp(l.bound + max(1, l.reach*(l.best.cost.Value-l.bound)))
+		target = min(target, l.best.cost.Value)
+		if l.robots == 1 && l.peakOnly() && (side == forward || !l.deadlines) {
+			l.meter.Allow(steps)
+			l.runBeam(side, beamTask{guide: l.best.order, beat: onetool.Cost{Value: target}, width: l.maxWidth(), whole: true})
+		} else {
+			l.branch(target, steps)
+		}
+		if onetool.Below(l.bound, min(target, l.best.cost.Value)) {
+			l.reach *= 0.75
+			return
+		}
+		l.reach = min(1, l.reach*1.5)
+	}
+}
+
+// sweep runs one beam over the whole problem, as wide as the work allows.
+func (l *lane) sweep(side int, guide []int, steps int64) {
+	width := min(steps/l.perWidth, int64(l.maxWidth()))
+	if width < 1 || l.proven() && l.best.cost.Missed == 0 {
+		l.anneal(steps)
+		return
+	}
+	began := l.meter.Spent()
+	l.meter.Unlimited()
+	l.runBeam(side, beamTask{guide: guide, beat: l.best.cost, width: int(width), idle: l.drawIdle()})
+	l.perWidth = max(l.perWidth/2, (l.meter.Spent()-began)/width)
+}
+
+func (l *lane) drawIdle() float64 { return IdleLo + (IdleHi-IdleLo)*l.random.Float64() }
+
+var IdleLo, IdleHi = 0.1, 0.6
+
+// rework keeps the first moves of the best plan, or in the mirror its last,
+// and searches the others again. It does so a few times, with narrower beams.
+func (l *lane) rework(side int, steps int64) {
+	const tries = 4
+	for range tries {
+		width := min(2*steps/tries/l.perWidth, int64(l.maxWidth()))
+		if width < 1 || l.meter.Done() || l.proven() {
+			return
+		}
+		m, from := l.sides[side].model, l.best
+		if side == backward {
+			from = l.reflect(from, m)
+		}
+		moves := m.movesOf(from)
+		kept := int(float64(len(moves)) * (0.05 + 0.65*l.random.Float64()))
+		l.meter.Unlimited()
+		l.runBeam(side, beamTask{guide: l.best.order, opening: moves[:kept], beat: l.best.cost, width: int(width), idle: l.drawIdle()})
+	}
+}
+
+// runBeam runs a beam on the model or its mirror, and takes in what it found.
+func (l *lane) runBeam(side int, task beamTask) {
+	task.ahead, task.window = l.tables[1-side], guideWindow
+	if len(l.jobs) <= maxTableLots {
+		task.window = len(l.jobs)
+	}
+	if side == backward {
+		task.guide = reversed(task.guide)
+	}
+	m := l.sides[side].model
+	moves, bound := l.beam.run(l.sides[side], l.sides[1-side], task, l.meter)
+	if moves != nil {
+		found := m.timeMoves(moves)
+		if side == backward {
+			found = l.timeMoves(l.movesOf(m.reflect(found, l.model)))
+		}
+		l.meter.Spend(200 * len(moves))
+		l.offer(found)
+	}
+	if task.window < len(l.jobs) || len(task.opening) > 0 || math.IsInf(bound, -1) {
+		return
+	}
+	if l.peakOnly() {
+		l.bound = max(l.bound, bound)
+	}
+	l.settled = l.settled || !l.beam.cut && !task.whole
+}
