@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -45,13 +46,23 @@ func cost(m sim.Metric, metrics map[sim.Metric]Estimate) float64 {
 	return metrics[m].Mean
 }
 
-// allows reports whether figures keep within every limit.
-func (g Goal) allows(metrics, reference map[sim.Metric]Estimate) bool {
+// excess is how far figures lie beyond the limits, in shares of the reference's.
+func (g Goal) excess(metrics, reference map[sim.Metric]Estimate) float64 {
+	total := 0.0
 	for _, l := range g.Limits {
 		base := cost(l.Metric, reference)
-		if cost(l.Metric, metrics) > base+l.Share*math.Abs(base) {
-			return false
+		over := minus(cost(l.Metric, metrics), base+l.Share*math.Abs(base))
+		total += max(0, over) / cmp.Or(math.Abs(base), 1)
+	}
+	return total
+}
+
+// check refuses a goal on a metric that the runs do not give.
+func (g Goal) check(metrics map[sim.Metric]Estimate) error {
+	for _, l := range append([]Limit{{Metric: g.Metric}}, g.Limits...) {
+		if _, has := metrics[l.Metric]; !has {
+			return fmt.Errorf("the goal needs %q, which runs of this scenario do not give", l.Metric)
 		}
 	}
-	return true
+	return nil
 }

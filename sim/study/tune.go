@@ -1,0 +1,227 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/sim"
+)
+
+// Search describes the settings that [Tune] may try.
+type Search struct {
+	Params []Axis
+	// Policy builds a candidate from one value for each parameter. An empty
+	// value leaves that parameter at its default. Equal names mean equal policies.
+	Policy    func(values []string) (Policy, error)
+	Goal      Goal
+	Reference Policy // what the goal's limits refer to; unused without limits
+
+	Replications int // for each candidate
+	// MaxCandidates bounds the search. A grid within it is tried whole; a larger
+	// one is searched one parameter at a time, from the best setting so far.
+	MaxCandidates int
+}
+
+// searchSeedOffset moves the search away from the seed that judges it.
+const searchSeedOffset = 1_000_003
+
+// Tune searches a policy's parameters on a seed of its own. It then compares the
+// best setting with the default on the scenario's seed, since the winner of a
+// search always looks better on the runs that chose it. Errors are as for [Sweep].
+func Tune(ctx context.Context, s *scenarios.Scenario, search Search, o Options) (*Tuning, error) {
+	if s == nil || search.Policy == nil || search.Replications < 1 || search.MaxCandidates < 1 {
+		return nil, errors.New("tuning needs a scenario, a policy, a replication and a candidate")
+	}
+	practice := *s
+	practice.Study.Seed += searchSeedOffset
+	practice.Study.Replications = search.Replications
+	t := &tuner{Search: search, runner: newRunner(o), scenario: &practice}
+	if err := t.search(ctx); err != nil {
+		return nil, err
+	}
+
+	given, best := t.given, t.trials[0]
+	result := &Tuning{
+		Policy: given.Name, Best: best.Name, Goal: search.Goal, Warnings: t.warnings,
+		SearchSeed: practice.Study.Seed, SearchReplications: search.Replications,
+	}
+	for _, trial := range t.trials {
+		result.Candidates = append(result.Candidates, trial.Candidate)
+	}
+	if !best.Allowed {
+		result.Warnings = append(result.Warnings, "no setting keeps within the goal's limits; "+best.Name+" comes nearest")
+	}
+	finalists := []Policy{given}
+	if best.Name != given.Name {
+		finalists = append(finalists, best.policy)
+	}
+	if len(search.Goal.Limits) > 0 {
+		result.Reference = search.Reference.Name
+		if result.Reference != given.Name && result.Reference != best.Name {
+			finalists = append(finalists, search.Reference)
+		}
+	}
+	fresh, err := t.runner.sweep(ctx, Grid{Points: []Point{{Scenario: s, Policies: finalists}}})
+	if err != nil {
+		return nil, err
+	}
+	result.Fresh = fresh.Points[0].Comparison
+	if len(result.Fresh.Missing) > 0 {
+		return result, t.runner.failure()
+	}
+	figures := map[string]map[sim.Metric]Estimate{}
+	for _, p := range result.Fresh.Policies {
+		figures[p.Name] = p.Metrics
+	}
+	if best.Allowed && search.Goal.excess(figures[best.Name], figures[result.Reference]) > 0 {
+		result.Warnings = append(result.Warnings, best.Name+" kept within the goal's limits in the search, but not on fresh replications")
+	}
+	return result, nil
+}
+
+// trial is a candidate with what the search needs to rank it and move on from it.
+type trial struct {
+	Candidate
+	policy Policy
+	values []string
+	excess float64
+}
+
+type tuner struct {
+	Search
+	runner    *runner
+	scenario  *scenarios.Scenario
+	given     Policy
+	reference map[sim.Metric]Estimate
+	trials    []trial // best first
+	warnings  []string
+}
+
+func (t *tuner) search(ctx context.Context) (err error) {
+	defaults := make([]string, len(t.Params))
+	if t.given, err = t.Policy(defaults); err != nil {
+		return err
+	}
+	if len(t.Goal.Limits) > 0 {
+		measured, err := t.measure(ctx, []Policy{t.Reference})
+		if err != nil {
+			return err
+		}
+		if t.reference = measured[0].Metrics; t.reference == nil {
+			return fmt.Errorf("the reference %s failed: %s", t.Reference.Name, measured[0].Failure)
+		}
+		if err := t.Goal.check(t.reference); err != nil {
+			return err
+		}
+	}
+
+	if grid, ok := Combinations(t.Params, t.MaxCandidates); ok {
+		err = t.try(ctx, append([][]string{defaults}, grid...))
+	} else {
+		t.warnings = append(t.warnings, fmt.Sprintf(
+			"the grid has more than %d settings, so it was searched one parameter at a time", t.MaxCandidates))
+		err = t.descend(ctx, defaults)
+	}
+	if err == nil && t.trials[0].Failure != "" {
+		return fmt.Errorf("every setting failed; %s: %s", t.trials[0].Name, t.trials[0].Failure)
+	}
+	return err
+}
+
+// descend varies each parameter of the best setting in turn, until a whole pass finds nothing new to try.
+func (t *tuner) descend(ctx context.Context, defaults []string) error {
+	if err := t.try(ctx, [][]string{defaults}); err != nil {
+		return err
+	}
+	for tried := 0; tried < len(t.trials); {
+		tried = len(t.trials)
+		for i, param := range t.Params {
+			var neighbours [][]string
+			for _, value := range param.Values {
+				values := slices.Clone(t.trials[0].values)
+				values[i] = value
+				neighbours = append(neighbours, values)
+			}
+			if err := t.try(ctx, neighbours); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// try measures the settings that are new, as far as the budget goes, and ranks them among the rest.
+func (t *tuner) try(ctx context.Context, settings [][]string) error {
+	known := len(t.trials)
+	var policies []Policy
+	for _, values := range settings {
+		p, err := t.Policy(values)
+		if err != nil {
+			return err
+		}
+		// The default is free of the budget.
+		if len(t.trials) <= t.MaxCandidates && !slices.ContainsFunc(t.trials, func(old trial) bool { return old.policy.Name == p.Name }) {
+			t.trials = append(t.trials, trial{policy: p, values: values})
+			policies = append(policies, p)
+		}
+	}
+	measured, err := t.measure(ctx, policies)
+	if err != nil {
+		return err
+	}
+	for i, candidate := range measured {
+		added := &t.trials[known+i]
+		if added.Candidate = candidate; candidate.Failure != "" {
+			continue
+		}
+		if err := t.Goal.check(candidate.Metrics); err != nil {
+			return err
+		}
+		added.excess = t.Goal.excess(candidate.Metrics, t.reference)
+		added.Allowed = added.excess == 0
+	}
+	slices.SortStableFunc(t.trials, t.rank)
+	return nil
+}
+
+// rank puts the better trial first. Ties go to the shorter cycle time, then to the earlier trial.
+func (t *tuner) rank(a, b trial) int {
+	if a.Failure != "" || b.Failure != "" {
+		return cmp.Compare(len(b.Metrics), len(a.Metrics))
+	}
+	return cmp.Or(
+		cmp.Compare(a.excess, b.excess),
+		cmp.Compare(minus(cost(t.Goal.Metric, a.Metrics), cost(t.Goal.Metric, b.Metrics)), 0),
+		cmp.Compare(minus(cost(sim.WeightedCycleTime, a.Metrics), cost(sim.WeightedCycleTime, b.Metrics)), 0),
+	)
+}
+
+// measure runs policies on the search's seed. One failed replication rules a policy out.
+func (t *tuner) measure(ctx context.Context, policies []Policy) ([]Candidate, error) {
+	grid := Grid{Points: []Point{{Scenario: t.scenario, Policies: policies}}}
+	if err := t.runner.run(ctx, grid.Jobs()); err != nil {
+		return nil, err
+	}
+	candidates := make([]Candidate, len(policies))
+	for i, p := range policies {
+		c := Candidate{Name: p.Name}
+		var runs []*sim.Result
+		for _, job := range grid.jobsOf(0, i, 0) {
+			out := t.runner.outcomes[job.key()]
+			if out.err != nil {
+				c.Failure = fmt.Sprintf("replication %d: %v", job.Replication, out.err)
+				break
+			}
+			runs = append(runs, out.result)
+		}
+		if c.Failure == "" {
+			c.Metrics = sumUp(p.Name, runs).Metrics
+		}
+		candidates[i] = c
+	}
+	return candidates, nil
+}
