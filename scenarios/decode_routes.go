@@ -41,10 +41,12 @@ func (d *decoder) route(e entry, route Route) RouteID {
 }
 
 func (d *decoder) step(e entry, name string) Step {
+	per := e.choice("per")
 	step := Step{
 		Name:     name,
 		Recipe:   cmp.Or(e.text("recipe"), name),
-		PerWafer: e.choice("per") == "wafer",
+		PerWafer: per == "wafer",
+		PerBatch: per == "batch",
 		Skip:     e.value("sample").complement(),
 	}
 	if step.Options = d.options(e); len(step.Options) == 0 {

@@ -144,6 +144,9 @@ func (e encoder) step(route *Route, step *Step) *document.Node {
 		}
 		r.section("tools", tools).text("recipe", step.Recipe, step.Name)
 	}
+	if step.PerBatch {
+		r.name("per", "batch")
+	}
 	if step.PerWafer {
 		r.name("per", "wafer")
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/jsonfile"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/smt2020"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/textfile"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/yamlfile"
 )
@@ -71,6 +72,9 @@ func read(source string) (*document.Document, error) {
 
 // readFolder recognises a folder by the files in it.
 func readFolder(path string) (*document.Document, error) {
+	if smt2020.Holds(path) {
+		return smt2020.Read(path)
+	}
 	return nil, fmt.Errorf("%s: %w", path, errNoScenario)
 }
 

@@ -17,6 +17,7 @@ type Step struct {
 	Recipe   string   // lots share a batch only within a recipe; the step's name by default
 	Options  []Option // the qualified tool groups, in the order of Scenario.Groups
 	PerWafer bool     // the options' times are for one wafer
+	PerBatch bool     // a batch draws its time once, and not once for each lot
 
 	Baths         []Time // on a wet bench, the time in each bath
 	Reactor, Boat int    // on a furnace, counted from 1; 0 leaves the choice free

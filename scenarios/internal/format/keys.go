@@ -111,7 +111,7 @@ var Step = &Section{Name: "step", Labels: []string{"name"}, Keys: []Key{
 	{Name: "tools", Type: Dist, Shape: ByName, Help: "Several groups with the time on each, or a list of groups that share the step's time."},
 	{Name: "recipe", Help: "Lots share a batch only within a recipe. The step's name by default."},
 	{Name: "time", Type: Dist, Help: "The process or deposition time."},
-	{Name: "per", Type: Choice, Default: "lot", Choices: []string{"lot", "wafer"}, Help: "What the time is for."},
+	{Name: "per", Type: Choice, Default: "lot", Choices: []string{"lot", "wafer", "batch"}, Help: "What the time is for. With batch, a random time is drawn once for a whole batch."},
 	{Name: "baths", Type: Time, Shape: Many, Most: MaxBaths, Kinds: bench, Help: "The time in each bath."},
 	{Name: "reactor", Type: Whole, Min: 1, Max: 32, Kinds: furnace, Help: "The reactor that it must use."},
 	{Name: "boat", Type: Whole, Min: 1, Max: 32, Kinds: furnace, Help: "The boat that it must use."},
