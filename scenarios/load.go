@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/jobshop"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/jsonfile"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/smt2020"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/textfile"
@@ -88,6 +89,8 @@ func readText(name string, data []byte) (*document.Document, error) {
 	switch extension := strings.ToLower(filepath.Ext(name)); {
 	case extension == ".json":
 		doc.Root, err = jsonfile.Read(name, text)
+	case jobshop.Recognises(text):
+		doc.Root, err = jobshop.Read(name, text)
 	default:
 		doc.Root, err = readYAML(name, text)
 	}
