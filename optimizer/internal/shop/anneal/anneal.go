@@ -1,0 +1,144 @@
+// Package anneal improves a shop schedule by simulated annealing. It handles
+// every objective and constraint of the model.
+//
+// Small moves relocate and exchange operations and batches. Large ones take a
+// few lots out and put them back, which is what works under tight timelinks,
+// where nearly every small move is infeasible. Each kind of move gets a share
+// of the work that follows what it has lately gained.
+package anneal
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/graph"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
+)
+
+// StepsPerUnit is the number of batch visits in a unit of effort.
+const StepsPerUnit = 30_000
+
+var (
+	// Temperatures, in units of the cost of delaying one lot by one mean step.
+	hot, cold = 0.6, 0.02
+	// A cooling of more than this many visits for each pair of operations gains
+	// less than a new start does.
+	coolingPerPair = 8000.0
+	// The guide starts this share of a mean step below the best peak.
+	guideDepth  = 2.0
+	guideWeight = 0.3
+	peakScale   = 0.3
+)
+
+type annealer struct {
+	*builder
+	budget  *solver.Budget
+	charged int64
+
+	cost        float64 // link cost included
+	temperature float64
+	scale       float64
+	arms        []arm
+	members     [2][]shop.OpID
+	lots        []shop.LotID
+
+	best      shop.Plan
+	bestScore shop.Score
+	bestPeak  shop.Time
+}
+
+// Improve anneals from a plan until the budget ends or the bound is met, and
+// returns the best plan seen. heat, from 0 to 1, is how far up the range of
+// temperatures each cooling starts: 1 forgets the plan, and 0.3 polishes it.
+func Improve(p *shop.Problem, start shop.Plan, bound, heat float64, rng *rand.Rand, budget *solver.Budget) shop.Plan {
+	a := newAnnealer(p, start, rng, budget)
+	length := coolingPerPair * float64(len(p.Ops)) * float64(len(p.Ops))
+	for a.spend() && !a.bestScore.Meets(bound) {
+		began, firstVisit := budget.Progress(), a.g.Visits
+		for round := 0; a.spend() && !a.bestScore.Meets(bound); round++ {
+			// The cooling ends with its own length or with the budget.
+			progress := max(float64(a.g.Visits-firstVisit)/length, (budget.Progress()-began)/(1-began))
+			if progress >= 1 {
+				break
+			}
+			a.temperature = a.scale * cold * math.Pow(hot/cold, heat*(1-progress))
+			if round%64 == 0 {
+				a.refresh()
+			}
+			a.play(a.nextArm())
+		}
+	}
+	return a.best
+}
+
+func newAnnealer(p *shop.Problem, start shop.Plan, rng *rand.Rand, budget *solver.Budget) *annealer {
+	a := &annealer{builder: newBuilder(graph.New(p), rng), budget: budget, best: slices.Clone(start), bestScore: p.Score(start)}
+	a.g.Load(start)
+	mark := a.g.Mark()
+	if !a.g.Settle(math.Inf(1)) {
+		a.g.Undo(&mark)
+	}
+	a.bestPeak = a.g.Peak()
+	a.record(a.g.LinkCost())
+	weight := p.MeanWeight
+	if p.Goal.Peak || weight == 0 {
+		weight += peakScale
+	}
+	a.scale = weight * a.meanTime
+	a.arms = a.newArms()
+	a.refresh()
+	return a
+}
+
+func (a *annealer) spend() bool {
+	work := a.g.Visits - a.charged
+	a.charged = a.g.Visits
+	return a.budget.Spend(work)
+}
+
+func (a *annealer) refresh() {
+	a.g.Guide(a.bestPeak-shop.Time(guideDepth*a.meanTime), a.guideWeight())
+	a.cost = a.g.Cost() + a.g.LinkCost()
+}
+
+func (a *annealer) guideWeight() float64 {
+	if !a.g.Goal.Peak {
+		return 0
+	}
+	return guideWeight
+}
+
+// try makes one move and keeps it if it passes the Metropolis test. The
+// threshold is drawn first, so that the timing can give up early.
+func (a *annealer) try(move func(limit float64) bool) (gain float64) {
+	g := a.g
+	g.Visits += 6
+	limit := a.cost + a.temperature*a.rng.ExpFloat64()
+	mark := g.Mark()
+	// Time in links is only known once the schedule is timed. A move seldom
+	// saves more of it than a few lots' steps.
+	linkCost := a.cost - g.Cost()
+	if !move(limit - max(0, linkCost-4*a.scale)) {
+		g.Undo(&mark)
+		return 0
+	}
+	linkCost = g.LinkCost()
+	cost := g.Cost() + linkCost
+	if cost > limit {
+		g.Undo(&mark)
+		return 0
+	}
+	g.Commit()
+	gain, a.cost = a.cost-cost, cost
+	a.record(linkCost)
+	return gain
+}
+
+func (a *annealer) record(linkCost float64) {
+	if score := a.g.Score(linkCost); score.Better(a.bestScore) {
+		a.bestScore, a.bestPeak = score, a.g.Peak()
+		a.g.Plan(a.best)
+	}
+}

@@ -1,0 +1,121 @@
+// Package search is the default method for single and batch tools. It builds a
+// first plan, then shares the budget between local search, the lower bound and,
+// for a small problem, a complete search.
+package search
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/bound"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/anneal"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/crew"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/exact"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/tabu"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
+)
+
+// The phases' shares, each of the budget that is left when it begins.
+const (
+	scoutShare = 0.02 // finds a plan good enough to steer the bound
+	proofShare = 0.08
+	mainShare  = 0.94 // the rest polishes the best plan
+	polishHeat = 0.35
+)
+
+type search struct {
+	*shop.Problem
+	crew   *crew.Crew
+	rng    *rand.Rand
+	best   shop.Plan
+	score  shop.Score
+	bound  float64
+	proven bool // that no plan meets every link
+}
+
+// Solve schedules a scenario that fits the shop model. With request.Method
+// "anneal" it anneals even where tabu search applies.
+func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) {
+	p := shop.New(request.Scenario)
+	relaxed := bound.Relax(request.Scenario)
+	s := &search{Problem: p, crew: crew.New(ctx, request), rng: rand.New(rand.NewPCG(request.Seed, 0)), score: shop.Worst(), bound: relaxed.Quick()}
+	if request.Start != nil {
+		s.offer(p.Plan(request.Start))
+	}
+	s.offer(anneal.Construct(p))
+
+	useTabu := request.Method != "anneal" && tabu.Fits(p)
+	s.improve(scoutShare, useTabu, 1)
+	s.prove(relaxed)
+	if useTabu {
+		s.improve(1, true, 1)
+	} else {
+		s.improve(mainShare, false, 1)
+		s.improve(1, false, polishHeat)
+	}
+	return solver.Outcome{Activities: p.Activities(s.best), Bound: s.bound, Infeasible: s.proven}, nil
+}
+
+func (s *search) offer(plan shop.Plan) {
+	if plan == nil {
+		return
+	}
+	if score := s.Score(plan); score.Better(s.score) {
+		s.best, s.score = plan, score
+	}
+}
+
+// improve runs an independent local search from the best plan in every lane.
+func (s *search) improve(share float64, useTabu bool, heat float64) {
+	if s.score.Meets(s.bound) {
+		return
+	}
+	plans, seed := make([]shop.Plan, s.crew.Lanes), s.rng.Uint64()
+	counted := s.crew.Run(share, len(plans), func(ctx context.Context, lane int, effort int64) bool {
+		rng := rand.New(rand.NewPCG(seed, uint64(lane)))
+		if useTabu {
+			plans[lane] = tabu.Improve(s.Problem, s.best, s.bound, rng, solver.NewBudget(ctx, effort, tabu.StepsPerUnit))
+		} else {
+			plans[lane] = anneal.Improve(s.Problem, s.best, s.bound, heat, rng, solver.NewBudget(ctx, effort, anneal.StepsPerUnit))
+		}
+		return s.Score(plans[lane]).Meets(s.bound)
+	})
+	for _, plan := range plans[:counted] {
+		s.offer(plan)
+	}
+}
+
+// prove raises the bound in one lane. The other searches a small problem
+// completely, or else goes on with local search.
+func (s *search) prove(relaxed *bound.Relaxation) {
+	if s.score.Meets(s.bound) {
+		return
+	}
+	var found exact.Result
+	strong, rng := s.bound, rand.New(rand.NewPCG(s.rng.Uint64(), 0))
+	counted := s.crew.Run(proofShare, 2, func(ctx context.Context, lane int, effort int64) bool {
+		switch {
+		case lane == 1:
+			strong = relaxed.Strong(s.score.Value, s.best.End(), solver.NewBudget(ctx, effort, bound.StepsPerUnit))
+			return s.score.Meets(strong)
+		case len(s.Ops) <= exact.MaxOps:
+			found = exact.Search(s.Problem, s.score, solver.NewBudget(ctx, effort, exact.StepsPerUnit))
+			return found.Complete && !s.PricesLinks()
+		case s.MeanWeight > 0:
+			found.Plan = anneal.Improve(s.Problem, s.best, s.bound, 1, rng, solver.NewBudget(ctx, effort, anneal.StepsPerUnit))
+		}
+		return false
+	})
+	if counted == 2 {
+		s.bound = max(s.bound, strong)
+	}
+	s.offer(found.Plan)
+	switch {
+	case !found.Complete:
+	case s.score.Misses > 0:
+		s.proven = true
+	case !s.PricesLinks():
+		s.bound = s.score.Value
+	}
+}
