@@ -80,7 +80,7 @@ func (d *decoder) progress(e entry, lot *Lot) {
 	at, known := steps.find(e.value("at_step"), "step")
 	lot.AtStep = StepID(at)
 	ready := max(lot.Release, d.s.Start)
-	for _, finished := range e.value("finished").pairs() {
+	for _, finished := range finishedSteps(e, route, lot.AtStep) {
 		step, ok := steps.find(finished.name, "step")
 		end := finished.value.time()
 		switch {
@@ -108,6 +108,23 @@ func (d *decoder) progress(e entry, lot *Lot) {
 			return
 		}
 	}
+}
+
+// finishedSteps takes a single time, as an export would have it, for the end of
+// the step before the lot's next.
+func finishedSteps(e entry, route *Route, next StepID) []pair {
+	finished := e.value("finished")
+	switch {
+	case finished.node == nil || finished.node.Kind != document.Scalar:
+		return finished.pairs()
+	case next > 0:
+		name := finished
+		name.node = document.Text(finished.node.At, route.Steps[next-1].Name)
+		return []pair{{name, finished}}
+	case !e.has("at_step") || len(route.Steps) > 0 && e.node.Get("at_step").Text == route.Steps[0].Name:
+		finished.fail("the lot has done no step yet; remove this, or set at_step to a later step")
+	}
+	return nil
 }
 
 func (d *decoder) arrivals(top entry) {

@@ -12,6 +12,7 @@ import (
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/jobshop"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/jsonfile"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/smt2020"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/tables"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/textfile"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/yamlfile"
 )
@@ -27,7 +28,7 @@ func Load(source string, sets ...string) (*Scenario, error) {
 	if err != nil {
 		return nil, inputError(err)
 	}
-	return build(doc, source, sets)
+	return build(doc, source, sets, textfile.ReadBytes)
 }
 
 // Parse reads a scenario from YAML or JSON, with overrides as for [Load]. The
@@ -38,12 +39,20 @@ func Parse(name string, data []byte, sets ...string) (*Scenario, error) {
 	if err != nil {
 		return nil, inputError(err)
 	}
-	return build(doc, name, sets)
+	return build(doc, name, sets, nil)
 }
 
-func build(doc *document.Document, source string, sets []string) (*Scenario, error) {
-	if err := applySets(doc.Root, sets); err != nil {
+// build applies overrides and decodes. If open is nil, no file of lots is read.
+func build(doc *document.Document, source string, sets []string, open func(string) ([]byte, error)) (*Scenario, error) {
+	lots := lotFile{doc: doc, source: source, open: open}
+	if err := applySets(doc.Root, sets, lots.include); err != nil {
 		return nil, inputError(err)
+	}
+	if err := lots.include(); err != nil {
+		return nil, inputError(err)
+	}
+	if full, err := filepath.Abs(source); err == nil && source != "" {
+		source = full // so that a folder given as "." has a name
 	}
 	base := filepath.Base(source)
 	return decode(doc, strings.TrimSuffix(base, filepath.Ext(base)))
@@ -68,11 +77,24 @@ func read(source string) (*document.Document, error) {
 	if err != nil {
 		return nil, err
 	}
+	if tables.IsWorkbook(data) {
+		return tables.ReadWorkbook(source, data)
+	}
+	whole := document.Position{File: source}
+	switch strings.ToLower(filepath.Ext(source)) {
+	case ".xlsx", ".xls", ".ods":
+		return nil, document.Errorf(whole, "this is not an xlsx workbook; save it again as one")
+	case ".csv", ".tsv":
+		return nil, document.Errorf(whole, "one table is not a scenario; give the folder that holds all the tables, or a YAML scenario with lots: %s", filepath.Base(source))
+	}
 	return readText(source, data)
 }
 
 // readFolder recognises a folder by the files in it.
 func readFolder(path string) (*document.Document, error) {
+	if tables.IsFolder(path) {
+		return tables.ReadFolder(path)
+	}
 	if smt2020.Holds(path) {
 		return smt2020.Read(path)
 	}

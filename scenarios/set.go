@@ -36,14 +36,20 @@ type target struct {
 
 var wholeScenario = &format.Key{Type: format.Nested, Section: format.Scenario}
 
-// applySets applies overrides in order, and reports all that are mistaken.
-func applySets(root *document.Node, sets []string) error {
+// applySets applies overrides in order, and reports all that are mistaken. It
+// calls needLots before one that reaches into the list of lots.
+func applySets(root *document.Node, sets []string, needLots func() error) error {
 	if root.Kind != document.Map {
 		return nil // the decoder says that this is no scenario
 	}
 	var problems document.Problems
 	for _, set := range sets {
 		path, text, ok := strings.Cut(set, "=")
+		if strings.HasPrefix(path, "lots.") {
+			if err := needLots(); err != nil {
+				return err
+			}
+		}
 		o := override{at: document.Position{File: "--set " + document.Shorten(set)}, text: strings.TrimSpace(text), root: root}
 		if !ok || path == "" || o.text == "" {
 			problems = append(problems, document.Problem{At: o.at, Message: "write PATH=VALUE, such as tools.cvd.count=4"})

@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/jsonfile"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/tables"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/yamlfile"
 )
 
@@ -27,6 +29,28 @@ func (s *Scenario) YAML() ([]byte, error) {
 	}
 	return yamlfile.Write(root), nil
 }
+
+// Workbook writes the scenario as an xlsx workbook, with a sheet for each table.
+func (s *Scenario) Workbook() ([]byte, error) {
+	root, err := s.tree(readableTimes)
+	if err != nil {
+		return nil, err
+	}
+	return tables.WriteWorkbook(root)
+}
+
+// CSV writes the scenario as the files of a folder, by name, one for each table.
+func (s *Scenario) CSV() (map[string][]byte, error) {
+	root, err := s.tree(readableTimes)
+	if err != nil {
+		return nil, err
+	}
+	return tables.WriteCSV(root)
+}
+
+// Schema is the JSON Schema of the scenario format, which gives editors
+// completion and help.
+func Schema() ([]byte, error) { return format.Schema() }
 
 // Validate holds a scenario that was built or changed in code to the rules for
 // one read from a file. It fills in no defaults. Its errors are [*InputError].

@@ -9,6 +9,7 @@ var (
 
 // Scenario is the top level of a file.
 var Scenario = &Section{Name: "scenario", Keys: []Key{
+	{Name: "$schema", Help: "Where an editor finds this schema. The program ignores it."},
 	{Name: "version", Type: Whole, Default: "1", Min: 1, Max: Version, Help: "The version of the format."},
 	{Name: "name", Help: "Shown in reports. The file's name by default."},
 	{Name: "time_unit", Type: Choice, Default: "min", Choices: []string{"s", "min", "h", "d"}, Help: "The unit of bare numbers and of results."},
@@ -149,7 +150,7 @@ var Lot = &Section{Name: "lot", Labels: []string{"id"}, Keys: []Key{
 	{Name: "due", Type: Instant, Signed: true, Help: "When it should be done."},
 	weight, wafers, priority,
 	{Name: "at_step", Help: "The first step still to do."},
-	{Name: "finished", Type: Instant, Shape: ByName, Signed: true, Help: "When earlier steps ended, which dates the open timelinks."},
+	{Name: "finished", Type: Instant, Shape: ByName, Signed: true, Help: "When earlier steps ended, which dates the open timelinks. A single time is for the step before at_step."},
 	steps, timelinks,
 }}
 

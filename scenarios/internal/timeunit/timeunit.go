@@ -27,6 +27,23 @@ func Length(word string) (time.Duration, bool) {
 	return 0, false
 }
 
+// Symbol is the format's own spelling of a unit, such as "h" for "hours". Any
+// other word is returned as it is.
+func Symbol(word string) string {
+	length, _ := Length(word)
+	switch length {
+	case time.Second:
+		return "s"
+	case time.Minute:
+		return "min"
+	case time.Hour:
+		return "h"
+	case 24 * time.Hour:
+		return "d"
+	}
+	return word
+}
+
 // DateLayout is how readers hand a date without a zone to the decoder.
 const DateLayout = "2006-01-02 15:04:05.999999"
 
