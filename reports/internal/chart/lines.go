@@ -1,0 +1,100 @@
+package chart
+
+import (
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/fabhorizon/fabhorizon/reports/internal/plain"
+)
+
+// Lines is curves, or a scatter plot.
+type Lines struct {
+	Series []Curve
+	// Marked draws each point with its intervals.
+	Marked bool
+	// Apart leaves the points of a series unjoined.
+	Apart bool
+	// Ticks replaces the round numbers on the x axis.
+	Ticks []Tick
+	// Warmup shades the x axis up to this value.
+	Warmup float64
+	// FromZero starts the y axis at 0.
+	FromZero bool
+}
+
+// Tick is a named place on an axis.
+type Tick struct {
+	At   float64
+	Name string
+}
+
+// Curve is a named line through points.
+type Curve struct {
+	Name   string
+	Points []Point
+}
+
+// Point is a pair of estimates, with the half-widths of their intervals.
+type Point struct{ X, Y, DX, DY float64 }
+
+func (l Lines) prepare(p *plot.Plot) (vg.Length, []key) {
+	xs, ys := extent{}, extent{used: l.FromZero}
+	var keys []key
+	for i, curve := range l.Series {
+		for _, point := range curve.Points {
+			xs.cover(point.X-point.DX, point.X+point.DX)
+			ys.cover(max(min(0, point.Y), point.Y-point.DY), point.Y+point.DY)
+		}
+		keys = append(keys, key{curve.Name, Nth(i), nthGlyph(i)})
+		if !l.Marked {
+			keys[i].glyph = draw.BoxGlyph{}
+		}
+	}
+	if xs.apply(&p.X); !l.Marked && xs.high > xs.low {
+		p.X.Max = xs.high
+	}
+	ys.apply(&p.Y)
+	if len(l.Ticks) > 0 {
+		const mostTicks, room = 10, 60
+		var ticks plot.ConstantTicks
+		for i := 0; i < len(l.Ticks); i += 1 + (len(l.Ticks)-1)/mostTicks {
+			ticks = append(ticks, plot.Tick{Value: l.Ticks[i].At, Label: plain.Shorten(l.Ticks[i].Name, room/min(len(l.Ticks), mostTicks))})
+		}
+		p.X.Tick.Marker = ticks
+	}
+	return 215, keys
+}
+
+// Plot makes Lines a [plot.Plotter].
+func (l Lines) Plot(c draw.Canvas, p *plot.Plot) {
+	x, y := p.Transforms(&c)
+	if l.Warmup > p.X.Min {
+		fill(c, Pale.tint(130), box(c.Min.X, c.Min.Y, min(c.Max.X, x(l.Warmup)), c.Max.Y))
+		c.FillText(style(8, muted), vg.Point{X: c.Min.X + 4, Y: c.Max.Y - 8}, "warm-up")
+	}
+	upright(c, p)
+	for _, tick := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
+		c.StrokeLine2(hairline, c.Min.X, y(tick.Value), c.Max.X, y(tick.Value))
+	}
+	for i, curve := range l.Series {
+		line := draw.LineStyle{Color: Nth(i), Width: 1.4}
+		points := make([]vg.Point, len(curve.Points))
+		for k, point := range curve.Points {
+			points[k] = vg.Point{X: x(point.X), Y: y(point.Y)}
+		}
+		if len(points) > 1 && !l.Apart {
+			c.StrokeLines(line, points)
+		}
+		if !l.Marked {
+			continue
+		}
+		line.Width = 1
+		for k, point := range curve.Points {
+			at := points[k]
+			c.StrokeLine2(line, x(point.X-point.DX), at.Y, x(point.X+point.DX), at.Y)
+			c.StrokeLine2(line, at.X, max(c.Min.Y, y(point.Y-point.DY)), at.X, y(point.Y+point.DY))
+			c.DrawGlyphNoClip(draw.GlyphStyle{Color: Nth(i), Radius: 4, Shape: nthGlyph(i)}, at)
+		}
+	}
+}

@@ -1,0 +1,215 @@
+package reports
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/fabhorizon/fabhorizon/reports/internal/table"
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
+	"github.com/fabhorizon/fabhorizon/sim"
+	"github.com/fabhorizon/fabhorizon/sim/study"
+)
+
+type row = []table.Cell
+
+func text(s string) table.Cell { return table.Text(s) }
+
+func numbers(values ...float64) row { return mapped(values, table.Number) }
+
+// sheet makes a table whose rows are filled in as it is written.
+func sheet(name string, columns []string, fill func(add func(row))) table.Data {
+	return table.Data{Name: name, Columns: columns, Rows: func(yield func(row) bool) {
+		wanted := true
+		fill(func(r row) { wanted = wanted && yield(r) })
+	}}
+}
+
+// sheetOf makes a table with a row for each item.
+func sheetOf[T any](name, columns string, items []T, rowOf func(T) row) table.Data {
+	return sheet(name, strings.Fields(columns), func(add func(row)) {
+		for _, item := range items {
+			add(rowOf(item))
+		}
+	})
+}
+
+// interval gives the cells mean, low and high, empty where there is none.
+func interval(e study.Estimate) row {
+	switch {
+	case len(e.Values) == 0:
+		return make(row, 3)
+	case !e.HasInterval():
+		return row{table.Number(e.Mean), {}, {}}
+	default:
+		return numbers(e.Mean, e.Low, e.High)
+	}
+}
+
+// pairing gives the cells of a difference: mean, low, high, p and significant.
+func pairing(metric sim.Metric, d study.Difference) row {
+	if !d.HasInterval() || !slices.Contains(study.Claims(), metric) {
+		return append(interval(d.Estimate), make(row, 2)...)
+	}
+	return append(interval(d.Estimate), table.Number(d.P), table.Bool(d.Significant))
+}
+
+func unitOfMetric(metric sim.Metric, unit scenarios.Unit) string {
+	switch wordings[metric].quantity {
+	case share:
+		return "fraction"
+	case span:
+		return string(unit)
+	case pace:
+		return "lots/d"
+	}
+	if metric == sim.LotSteps {
+		return "steps"
+	}
+	return "lots"
+}
+
+// point is one comparison, with its place in a sweep if it has one.
+type point struct {
+	values     []string
+	comparison *study.Comparison
+	vsFirst    []map[sim.Metric]study.Difference
+}
+
+// entry is one policy at one point.
+type entry struct {
+	study.PolicyResult
+	comparison *study.Comparison
+	vsFirst    map[sim.Metric]study.Difference
+}
+
+// studySheets gives the tables of a study. Every row starts with the values
+// of the axes and the policy.
+func studySheets(axes []string, points []point) []table.Data {
+	each := func(name, columns string, fill func(e entry, add func(row))) table.Data {
+		return sheet(name, slices.Concat(axes, []string{"policy"}, strings.Fields(columns)), func(add func(row)) {
+			for _, p := range points {
+				for i, r := range p.comparison.Policies {
+					e, head := entry{PolicyResult: r, comparison: p.comparison}, append(mapped(p.values, axisCell), text(r.Name))
+					if i < len(p.vsFirst) {
+						e.vsFirst = p.vsFirst[i]
+					}
+					fill(e, func(cells row) { add(slices.Concat(head, cells)) })
+				}
+			}
+		})
+	}
+	summary := "metric unit replications mean low high sd p95 difference difference_low difference_high p significant"
+	if len(axes) > 0 {
+		summary += " vs_first vs_first_low vs_first_high vs_first_p vs_first_significant"
+	}
+	return []table.Data{
+		each("summary", summary, func(e entry, add func(row)) { e.summaryRows(len(axes) > 0, add) }),
+		each("replications", "replication metric unit value", entry.replicationRows),
+		each("lot_types", "lot_type completed scrapped cycle_time cycle_time_low cycle_time_high on_time_rate on_time_rate_low on_time_rate_high", entry.lotTypeRows),
+		each("tools", "tool_group area count availability utilization process setup qual_run purge down maintenance idle", entry.toolRows),
+		each("timelinks", "route from to limit closed missed", entry.linkRows),
+		each("losses", "route from to tool_group cause missed scrapped", entry.lossRows),
+		each("wip", "start end lots", entry.wipRows),
+	}
+}
+
+func axisCell(value string) table.Cell {
+	if x, err := strconv.ParseFloat(value, 64); err == nil && !math.IsNaN(x) && !math.IsInf(x, 0) {
+		return table.Number(x)
+	}
+	return text(value)
+}
+
+func (e entry) summaryRows(swept bool, add func(row)) {
+	for _, metric := range sim.Metrics() {
+		v, given := e.Metrics[metric]
+		if !given {
+			continue
+		}
+		spread := make(row, 2)
+		if v.HasInterval() {
+			spread = numbers(v.SD, v.P95)
+		}
+		cells := slices.Concat(row{text(string(metric)), text(unitOfMetric(metric, unitOf(e.comparison.Scenario))), table.Count(len(v.Values))},
+			interval(v), spread, pairing(metric, e.VsBaseline[metric]))
+		if swept {
+			cells = append(cells, pairing(metric, e.vsFirst[metric])...)
+		}
+		add(cells)
+	}
+}
+
+func (e entry) replicationRows(add func(row)) {
+	for i, replication := range e.comparison.Replications {
+		for _, metric := range sim.Metrics() {
+			if values := e.Metrics[metric].Values; i < len(values) {
+				add(row{table.Count(replication), text(string(metric)), text(unitOfMetric(metric, unitOf(e.comparison.Scenario))), table.Number(values[i])})
+			}
+		}
+	}
+}
+
+func (e entry) lotTypeRows(add func(row)) {
+	for _, t := range e.LotTypes {
+		add(slices.Concat(row{text(t.Name)}, numbers(t.Completed.Mean, t.Scrapped.Mean), interval(t.CycleTime), interval(t.OnTimeRate)))
+	}
+}
+
+func (e entry) toolRows(add func(row)) {
+	for _, g := range e.Groups {
+		add(slices.Concat(row{text(g.Shares.Name), text(g.Shares.Area), table.Count(g.Shares.Count)},
+			numbers(g.Availability.Mean, g.Utilization.Mean), numbers(statesOf(g.Shares)...)))
+	}
+}
+
+func (e entry) linkRows(add func(row)) {
+	for _, l := range e.Links {
+		add(append(row{text(l.Route), text(l.From), text(l.To)}, numbers(l.Limit, l.Closed, l.Missed)...))
+	}
+}
+
+func (e entry) lossRows(add func(row)) {
+	for _, l := range namedLosses(e.PolicyResult) {
+		add(append(row{text(l.Route), text(l.From), text(l.To), text(l.Group), text(string(l.Cause))}, numbers(l.Missed, l.Scrapped)...))
+	}
+}
+
+func (e entry) wipRows(add func(row)) {
+	for i, lots := range e.WIP.Values {
+		add(numbers(float64(i)*e.WIP.Step, float64(i+1)*e.WIP.Step, lots))
+	}
+}
+
+func activitySheet(unit scenarios.Unit, activities []schedule.Activity) table.Data {
+	return sheetOf("activities", "lot step tool resource activity start end cut", activities, func(a schedule.Activity) row {
+		return row{
+			text(a.Lot), text(a.Step), text(a.Tool), text(a.Resource), text(string(a.Kind)),
+			table.Number(unit.Number(a.Start)), table.Number(unit.Number(a.End)), table.Bool(a.Cut),
+		}
+	})
+}
+
+func lotSheet(s *scenarios.Scenario, lots []schedule.Lot) table.Data {
+	return sheetOf("lots", "lot type route wafers weight release due fate end", lots, func(l schedule.Lot) row {
+		var due table.Cell
+		if l.Due < scenarios.Never {
+			due = table.Number(s.Unit.Number(l.Due))
+		}
+		return row{
+			text(l.ID), text(l.Type), text(s.Routes[l.Route].Name), table.Count(l.Wafers), table.Number(l.Weight),
+			table.Number(s.Unit.Number(l.Release)), due, text(string(l.Fate)), table.Number(s.Unit.Number(l.End)),
+		}
+	})
+}
+
+func missSheet(unit scenarios.Unit, misses []schedule.Miss) table.Data {
+	return sheetOf("misses", "lot from to limit at outcome cause tool_group", misses, func(m schedule.Miss) row {
+		return row{
+			text(m.Lot), text(m.From), text(m.To), table.Number(unit.Number(m.Limit)), table.Number(unit.Number(m.At)),
+			text(string(m.Outcome)), text(string(m.Cause)), text(m.Group),
+		}
+	})
+}

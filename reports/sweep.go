@@ -1,0 +1,251 @@
+package reports
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/fabhorizon/fabhorizon/reports/internal/chart"
+	"github.com/fabhorizon/fabhorizon/reports/internal/page"
+	"github.com/fabhorizon/fabhorizon/reports/internal/table"
+	"github.com/fabhorizon/fabhorizon/sim"
+	"github.com/fabhorizon/fabhorizon/sim/study"
+)
+
+// sweep is a sweep's finished points, and how their figures are shown.
+type sweep struct {
+	axes     []study.Axis
+	points   []study.PointResult
+	policies []string
+	all      entrants // every policy at every point
+}
+
+// Sweep reports on a comparison at every point of a grid, which has at least one.
+func Sweep(result *study.SweepResult) *Report {
+	first := result.Points[0].Comparison
+	r := newStudyReport("What-if sweep", first)
+	s := sweep{axes: result.Axes}
+	paths := mapped(result.Axes, func(a study.Axis) string { return a.Path })
+	r.setting = fmt.Sprintf("%s over %s, each with %s", count(len(result.Points), "point"), list(paths, "and"), r.setting)
+	r.json = func(w io.Writer) error { return writeJSON(w, newSweepJSON(result)) }
+	r.sheets = studySheets(paths, mapped(result.Points, func(p study.PointResult) point { return point{p.Values, p.Comparison, p.VsFirst} }))
+	for _, p := range result.Points {
+		for _, caveat := range caveats(p.Comparison) {
+			r.warnings = append(r.warnings, s.label(p)+": "+caveat)
+		}
+		if len(p.Comparison.Policies) == 0 || len(p.Comparison.Replications) == 0 {
+			continue
+		}
+		s.points = append(s.points, p)
+		for _, policy := range p.Comparison.Policies {
+			s.all.results = append(s.all.results, policy)
+			if !slices.Contains(s.policies, policy.Name) {
+				s.policies = append(s.policies, policy.Name)
+			}
+		}
+	}
+	if len(s.points) == 0 {
+		return r
+	}
+	s.all.measures = headlines(unitOf(first.Scenario), s.all.results)
+	base := s.across(s.policies[0])
+	r.answer, r.tiles = base.answer(), base.tiles()
+	if len(base.results) > 1 && base.hasIntervals() {
+		r.answer = "Under " + s.policies[0] + ": " + r.answer
+	}
+	r.summary = page.Section{Title: "Results", Tables: s.tables(), Note: s.all.note(first.Tests)}
+	for _, policy := range s.policies[1:] {
+		if e := s.across(policy); len(e.results) > 1 && e.hasIntervals() {
+			r.summary.Points = append(r.summary.Points, "Under "+policy+": "+e.answer())
+		}
+	}
+	r.details = func() []page.Section {
+		results := r.summary
+		results.Tables, results.Folded = results.Tables[:1], results.Tables[1:]
+		closer := breakdown{first.Scenario, base.results, base.featured()}.few().sections()
+		for i := range closer {
+			closer[i].Title += " under " + s.policies[0]
+		}
+		return append([]page.Section{s.curves(), results}, closer...)
+	}
+	return r
+}
+
+// few keeps the first result, the featured one and some spread between, so
+// that a large grid still gives charts that can be read.
+func (b breakdown) few() breakdown {
+	const most = 6
+	kept := breakdown{s: b.s}
+	for i, r := range b.results {
+		alike := len(r.Links) == len(b.results[0].Links) && slices.EqualFunc(r.Groups, b.results[0].Groups,
+			func(x, y study.ToolTime) bool { return x.Shares.Name == y.Shares.Name })
+		if alike && (i == b.featured || i%(1+(len(b.results)-1)/most) == 0) {
+			if i <= b.featured {
+				kept.featured = len(kept.results)
+			}
+			kept.results = append(kept.results, r)
+		}
+	}
+	return kept
+}
+
+func (s sweep) label(p study.PointResult) string {
+	parts := make([]string, len(s.axes))
+	for i, axis := range s.axes {
+		parts[i] = axis.Path + "=" + p.Values[i]
+	}
+	return strings.Join(parts, ", ")
+}
+
+// resultAt gives a policy's figures at a point, with its differences from the
+// first point in place of those from the baseline policy.
+func resultAt(p study.PointResult, policy string) (study.PolicyResult, bool) {
+	i := slices.IndexFunc(p.Comparison.Policies, func(r study.PolicyResult) bool { return r.Name == policy })
+	if i < 0 {
+		return study.PolicyResult{}, false
+	}
+	r := p.Comparison.Policies[i]
+	if r.VsBaseline = nil; i < len(p.VsFirst) {
+		r.VsBaseline = p.VsFirst[i]
+	}
+	return r, true
+}
+
+// across sets one policy's points against its first.
+func (s sweep) across(policy string) entrants {
+	e := entrants{measures: s.all.measures}
+	for _, p := range s.points {
+		if r, ran := resultAt(p, policy); ran {
+			r.Name = s.label(p)
+			e.results = append(e.results, r)
+		}
+	}
+	return e
+}
+
+func (s sweep) tables() []table.Display {
+	names := append(mapped(s.axes, func(a study.Axis) string { return a.Path }), "Policy")
+	columns := slices.Concat(table.Names(names...), mapped(s.all.measures, measure.column))
+	means := table.Display{Columns: columns}
+	fromFirst := table.Display{Title: "Difference from the same policy at the first point", Columns: columns}
+	fromBaseline := table.Display{Title: "Difference from " + s.policies[0] + " at the same point", Columns: columns}
+	for _, p := range s.points {
+		for i, r := range p.Comparison.Policies {
+			row := func(figures []table.Entry) []table.Entry {
+				return slices.Concat(table.Entries(p.Values...), table.Entries(r.Name), figures)
+			}
+			means.Rows = append(means.Rows, row(estimates(s.all.measures, r.Metrics)))
+			if i < len(p.VsFirst) {
+				fromFirst.Rows = append(fromFirst.Rows, row(changes(s.all.measures, p.VsFirst[i])))
+			}
+			if i > 0 {
+				fromBaseline.Rows = append(fromBaseline.Rows, row(changes(s.all.measures, r.VsBaseline)))
+			}
+		}
+	}
+	return slices.DeleteFunc([]table.Display{means, fromFirst, fromBaseline}, func(t table.Display) bool { return len(t.Rows) == 0 })
+}
+
+// curves plots each measure along the axis with the most values. With one axis
+// there is a curve for each policy. With more there is a curve for each setting
+// of the others, and the reader chooses the policy.
+func (s sweep) curves() page.Section {
+	section := page.Section{Title: "Curves", Lead: "Each point is a mean, and each bar its 95% interval. All points meet the same random numbers."}
+	if len(s.axes) == 0 {
+		return section
+	}
+	along := 0
+	for i, axis := range s.axes {
+		if len(axis.Values) > len(s.axes[along].Values) {
+			along = i
+		}
+	}
+	groups := [][]string{s.policies}
+	if len(s.axes) > 1 {
+		groups = mapped(s.policies, func(policy string) []string { return []string{policy} })
+		section.Choices, section.Chosen = s.policies, s.policies[0]
+	}
+	for _, policies := range groups {
+		for _, m := range s.all.measures {
+			if m.metric == sim.WeightedTardiness && !slices.ContainsFunc(s.all.results, func(r study.PolicyResult) bool { return r.Metrics[m.metric].Mean > 0 }) {
+				continue
+			}
+			figure := page.Figure{Name: fileStem("sweep", m.noun), Chart: chart.Chart{
+				Title: capital(m.noun), XLabel: s.axisLabel(along), YLabel: m.axis(), Body: s.lines(along, policies, m),
+			}}
+			if len(s.axes) > 1 {
+				figure.Name, figure.Choice, figure.Title = fileStem(figure.Name, policies[0]), policies[0], figure.Title+": "+policies[0]
+			}
+			section.Figures = append(section.Figures, figure)
+		}
+	}
+	return section
+}
+
+// timeKeys matches the paths whose bare numbers are times in the scenario's unit.
+var timeKeys = regexp.MustCompile(`(?i)\.(mtbf|mttr|limit|time|purge|door|cooling|wafer_move|every|exponential|mean|due_after|duration)$|^transport$`)
+
+func (s sweep) axisLabel(along int) string {
+	axis := s.axes[along]
+	if _, err := strconv.ParseFloat(axis.Values[0], 64); err == nil && timeKeys.MatchString(axis.Path) {
+		return axis.Path + " (" + string(unitOf(s.points[0].Comparison.Scenario)) + ")"
+	}
+	return axis.Path
+}
+
+func (s sweep) lines(along int, policies []string, m measure) chart.Lines {
+	values := s.axes[along].Values
+	lines := chart.Lines{Marked: true, FromZero: m.quantity == share, Ticks: ticksFor(values)}
+	for _, policy := range policies {
+		for _, p := range s.points {
+			r, _ := resultAt(p, policy)
+			e, given := r.Metrics[m.metric]
+			if !given {
+				continue
+			}
+			name := policy
+			if len(s.axes) > 1 {
+				others := sweep{axes: slices.Delete(slices.Clone(s.axes), along, along+1)}
+				name = others.label(study.PointResult{Values: slices.Delete(slices.Clone(p.Values), along, along+1)})
+			}
+			i := slices.IndexFunc(lines.Series, func(c chart.Curve) bool { return c.Name == name })
+			if i < 0 {
+				i, lines.Series = len(lines.Series), append(lines.Series, chart.Curve{Name: name})
+			}
+			at := lines.Ticks[slices.Index(values, p.Values[along])].At
+			lines.Series[i].Points = append(lines.Series[i].Points, chart.Point{X: at, Y: e.Mean * m.scale, DY: e.HalfWidth() * m.scale})
+		}
+	}
+	return lines
+}
+
+var numberInValue = regexp.MustCompile(`^([x*]?)(-?\d*\.?\d+)([a-z%]*)$`)
+
+// ticksFor places values to scale when they are numbers in one unit and in
+// order, and otherwise evenly.
+func ticksFor(values []string) []chart.Tick {
+	even, scaled := make([]chart.Tick, len(values)), make([]chart.Tick, 0, len(values))
+	first := numberInValue.FindStringSubmatch(values[0])
+	for i, value := range values {
+		even[i] = chart.Tick{At: float64(i), Name: value}
+		if parts := numberInValue.FindStringSubmatch(value); first != nil && parts != nil && parts[1] == first[1] && parts[3] == first[3] {
+			at, _ := strconv.ParseFloat(parts[2], 64)
+			scaled = append(scaled, chart.Tick{At: at, Name: value})
+		}
+	}
+	if len(scaled) < len(values) {
+		return even
+	}
+	const closest = 0.06 // of the axis; nearer labels would run together
+	whole := scaled[len(scaled)-1].At - scaled[0].At
+	for i := 1; i < len(scaled); i++ {
+		if step := (scaled[i].At - scaled[i-1].At) / whole; math.IsNaN(step) || math.IsInf(step, 0) || step < min(closest, 0.5/float64(len(values))) {
+			return even
+		}
+	}
+	return scaled
+}
