@@ -63,18 +63,58 @@ func (m *Meter) Left() int64 {
 	return int64(min(float64(m.spent)*(1-progress)/progress, math.MaxInt64/4))
 }
 
-// Together runs a task for each lane: side by side if there are workers for
-// that, else in turn.
-func Together(workers int, task func(lane int)) {
-	if workers < Lanes {
-		for lane := range Lanes {
-			task(lane)
+// The work of a lane in one round, in steps.
+const (
+	firstQuota = StepsPerUnit / 20
+	lastQuota  = 4000 * StepsPerUnit
+	// LostCauseQuota ends a search in which some lot must miss its deadline.
+	// Until then it looks for a plan in which fewer do.
+	LostCauseQuota = 200 * StepsPerUnit
+)
+
+// Rounds is a search in rounds of doubling work. In each, the lanes start from
+// the same findings and work apart, and then pool what they found. So the
+// result does not depend on whether they ran side by side.
+type Rounds struct {
+	Workers int
+	Meters  [Lanes]*Meter
+	Over    func(quota int64) bool      // asked before each round
+	Work    func(lane int, quota int64) // should take about so many steps
+	Pool    func(lane int)              // called in turn, for each lane that worked
+}
+
+// Run goes on until the search is over or every lane's budget is gone.
+func (r Rounds) Run() {
+	for quota := int64(firstQuota); !r.Over(quota); quota = min(2*quota, lastQuota) {
+		var working []int
+		var spent int64
+		for lane, meter := range r.Meters {
+			if meter.Unlimited(); meter.Spend(0) {
+				working, spent = append(working, lane), spent-meter.Spent()
+			}
 		}
-		return
+		r.round(working, quota)
+		for _, lane := range working {
+			r.Pool(lane)
+			spent += r.Meters[lane].Spent()
+		}
+		// A round finds nothing to do when the budget has no room for any task.
+		if working == nil || spent == 0 && quota == lastQuota {
+			return
+		}
 	}
+}
+
+func (r Rounds) round(lanes []int, quota int64) {
 	var group sync.WaitGroup
-	for lane := range Lanes {
-		group.Go(func() { task(lane) })
+	for _, lane := range lanes {
+		// A task that the budget cuts off is lost, so the last ones are smaller.
+		share := min(quota, max(firstQuota, r.Meters[lane].Left()/10*9))
+		if r.Workers < Lanes {
+			r.Work(lane, share)
+		} else {
+			group.Go(func() { r.Work(lane, share) })
+		}
 	}
 	group.Wait()
 }

@@ -8,9 +8,8 @@ import (
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
 )
 
-// search is the default method. It runs in rounds of doubling work. In each,
-// two lanes start from the same findings and work apart, and then pool what
-// they found. So the result does not depend on whether they ran side by side.
+// search is the default method. It runs in rounds of doubling work, in two lanes
+// that pool what they found after each round.
 type search struct {
 	model   *model
 	mirror  *model
@@ -27,12 +26,6 @@ type findings struct {
 	// settled is set once the heuristics have tried all that they can.
 	settled bool
 }
-
-// The work of a lane in one round, in steps.
-const (
-	firstQuota = onetool.StepsPerUnit / 20
-	lastQuota  = 4000 * onetool.StepsPerUnit
-)
 
 func newSearch(ctx context.Context, m *model, lanes *[onetool.Lanes]lane, o onetool.Options) *search {
 	s := &search{model: m, mirror: m.mirror(), lanes: lanes, workers: o.Workers}
@@ -79,30 +72,28 @@ func (m *model) arrivalOrder() []int {
 func (f *findings) proven() bool { return !onetool.Below(f.bound, f.best.cost.Limit()) }
 
 func (s *search) run() {
-	for quota := int64(firstQuota); !s.over(quota); quota = min(2*quota, lastQuota) {
-		onetool.Together(s.workers, func(i int) {
-			l := &s.lanes[i]
-			l.findings = s.findings
-			if !l.meter.Done() {
-				l.round(i, min(quota, max(firstQuota, l.meter.Left()/10*9)))
-			}
-		})
-		for i := range s.lanes {
+	onetool.Rounds{
+		Workers: s.workers,
+		Meters:  [...]*onetool.Meter{s.lanes[0].meter, s.lanes[1].meter},
+		Over:    s.over,
+		Work: func(i int, quota int64) {
+			s.lanes[i].findings = s.findings
+			s.lanes[i].round(i, quota)
+		},
+		Pool: func(i int) {
 			found := &s.lanes[i].findings
-			s.best, s.bound = better(s.best, found.best), max(s.bound, found.bound)
-			s.settled = s.settled || found.settled
-		}
-		s.tables = s.lanes[tableLane].tables
-	}
+			s.best, s.bound, s.settled = better(s.best, found.best), max(s.bound, found.bound), s.settled || found.settled
+			if i == tableLane {
+				s.tables = found.tables
+			}
+		},
+	}.Run()
 }
 
 func (s *search) over(quota int64) bool {
 	switch {
-	case s.lanes[0].meter.Done() && s.lanes[1].meter.Done():
-		return true
 	case s.proven() && s.best.cost.Missed > 0:
-		// Some lot must miss; look a while longer for a plan where fewer do.
-		return len(s.model.jobs) == 1 || s.settled || quota > 200*onetool.StepsPerUnit
+		return len(s.model.jobs) == 1 || s.settled || quota > onetool.LostCauseQuota
 	default:
 		// With lots inside, only the beam can prove anything.
 		return s.proven() || s.settled && s.model.busy

@@ -1,0 +1,171 @@
+package furnace
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
+)
+
+// search runs beams in rounds of doubling work, in two lanes that pool what
+// they found after each round.
+type search struct {
+	model   *model
+	lanes   *[onetool.Lanes]lane
+	workers int
+	findings
+}
+
+// findings is what a search knows.
+type findings struct {
+	best    *solution
+	taste   taste // of the beam that found it
+	bound   float64
+	settled bool // a beam has tried every plan, misses included
+}
+
+// lane is one of a search's two workers, with its own memory and share of the effort.
+type lane struct {
+	findings
+	*model
+	meter    *onetool.Meter
+	random   *rand.Rand
+	beam     beam
+	perWidth int64 // the work of a beam, for each unit of its width
+}
+
+func newSearch(ctx context.Context, m *model, lanes *[onetool.Lanes]lane, o onetool.Options) *search {
+	for i := range lanes {
+		l := &lanes[i]
+		l.model, l.meter, l.random = m, onetool.NewMeter(ctx, o.Effort, onetool.Lanes), rand.New(rand.NewPCG(o.Seed, uint64(i)))
+	}
+	return &search{model: m, lanes: lanes, workers: o.Workers}
+}
+
+// begin finds the first plan and the first bound.
+func (s *search) begin(last Plan) {
+	m, l := s.model, &s.lanes[0]
+	l.findings = findings{taste: taste{bySlots: 0.5, byReactors: 0.3, byRobot: 0.1, byBound: 0.1, stretch: 1.2}}
+	guides := m.guides()
+	first := beamTask{guide: m.guideOf(last, guides[0]), opening: last, beat: onetool.Worst(), width: 1, finish: true}
+	l.best = l.beam.run(m, l.taste, first, l.meter)
+
+	root := m.start(l.beam.queues.reset(m, m.guideOf(nil, m.lotsBy(byRelease)), 0))
+	bound, _ := l.beam.appraise(&root)
+	if m.summed && len(m.problem.Inside) == 0 {
+		bound.Value = max(bound.Value, m.value(m.queueBound(), root.rest.peak))
+	}
+	l.bound = bound.Limit()
+
+	l.perWidth = int64(4000 * len(m.lots))
+	for _, guide := range guides {
+		if !l.meter.Done() && !l.proven() {
+			began := l.meter.Spent()
+			l.run(l.taste, beamTask{guide: m.guideOf(nil, guide), width: 2})
+			l.perWidth = max(l.perWidth/2, (l.meter.Spent()-began)/2)
+		}
+	}
+	s.findings, s.lanes[1].perWidth = l.findings, l.perWidth
+}
+
+func byRelease(l *Lot) float64 { return float64(l.Release) }
+
+// guides lists the orders that rules of thumb suggest for the objective.
+func (m *model) guides() [][]int {
+	orders := [][]int{m.lotsBy(byRelease)}
+	if m.FixedOrder {
+		return orders
+	}
+	ready := func(l *Lot) float64 { return float64(max(l.Release, m.problem.Free)) }
+	orders = append(orders, m.lotsBy(func(l *Lot) float64 { return ready(l) - float64(l.Time) }))
+	if m.deadlines {
+		orders = append(orders, m.lotsBy(func(l *Lot) float64 { return float64(l.Deadline) }))
+	}
+	if m.summed {
+		orders = append(orders,
+			m.lotsBy(func(l *Lot) float64 { return max(float64(l.Due), ready(l)+float64(l.Time)) }),
+			m.lotsBy(func(l *Lot) float64 { return -l.Weight / float64(l.Time+m.handling+1) }))
+	}
+	return orders
+}
+
+// proven reports whether no plan without a miss is better than the best.
+func (f *findings) proven() bool { return !onetool.Below(f.bound, f.best.cost.Limit()) }
+
+func (s *search) run() {
+	onetool.Rounds{
+		Workers: s.workers,
+		Meters:  [...]*onetool.Meter{s.lanes[0].meter, s.lanes[1].meter},
+		Over: func(quota int64) bool {
+			return s.settled || s.proven() && (s.best.cost.Missed == 0 || quota > onetool.LostCauseQuota)
+		},
+		Work: func(i int, quota int64) {
+			s.lanes[i].findings = s.findings
+			s.lanes[i].round(i, quota)
+		},
+		Pool: func(i int) {
+			found := &s.lanes[i].findings
+			if found.best.cost.Less(s.best.cost) {
+				s.best, s.taste = found.best, found.taste
+			}
+			s.bound, s.settled = max(s.bound, found.bound), s.settled || found.settled
+		},
+	}.Run()
+}
+
+// round does about so much work. The first lane runs one wide beam, which can
+// give a proof. The second runs several narrow ones of other tastes, some from
+// the middle of the best plan.
+func (l *lane) round(index int, quota int64) {
+	widest := int(min(quota/l.perWidth, int64(l.maxWidth())))
+	if widest < 1 {
+		return
+	}
+	began := l.meter.Spent()
+	if index == 0 {
+		l.run(l.taste, beamTask{guide: l.guideOf(l.best.plan, nil), width: widest, hold: l.overtaking})
+		l.perWidth = max(l.perWidth/2, (l.meter.Spent()-began)/int64(widest))
+		return
+	}
+	for try := 0; try < 12 && l.meter.Spent()-began < quota*7/8 && !l.meter.Done() && !l.settled; try++ {
+		task := beamTask{guide: l.guideOf(l.best.plan, nil), width: max(1, widest/6)}
+		if try%2 == 1 {
+			task.opening = l.best.plan[:l.random.IntN(len(l.best.plan))]
+			task.width *= 2
+			task.hold = l.overtaking && l.random.IntN(2) == 0
+		} else if !l.FixedOrder {
+			l.shake(task.guide)
+		}
+		l.run(l.drawTaste(), task)
+	}
+}
+
+// shake moves a few lots of a guide elsewhere.
+func (l *lane) shake(guide []int) {
+	for range l.random.IntN(1 + len(guide)/8) {
+		from := l.random.IntN(len(guide))
+		lot := guide[from]
+		guide = slices.Delete(guide, from, from+1)
+		guide = slices.Insert(guide, min(len(guide), max(0, from+int(l.random.NormFloat64()*float64(4*leaders)))), lot)
+	}
+}
+
+func (l *lane) drawTaste() taste {
+	slots, reactors := 2*l.random.ExpFloat64(), l.random.ExpFloat64()
+	robot, bound := l.random.ExpFloat64()/2, l.random.ExpFloat64()/2
+	all := slots + reactors + robot + bound
+	return taste{slots / all, reactors / all, robot / all, bound / all, 1 + 0.5*l.random.Float64()}
+}
+
+// run runs a beam, and takes in what it found.
+func (l *lane) run(t taste, task beamTask) {
+	task.beat = l.best.cost
+	if found := l.beam.run(l.model, t, task, l.meter); found != nil {
+		l.best, l.taste = found, t
+	}
+	if len(task.opening) == 0 && task.hold == l.overtaking {
+		l.bound = max(l.bound, min(l.beam.dropped, l.best.cost.Limit()))
+		l.settled = l.settled || !l.beam.cut
+	}
+}
