@@ -1,0 +1,78 @@
+// Package policies holds the ways to run a fab: the dispatch rules, and the
+// rolling-horizon optimizer that joins the simulator to the planner.
+//
+// [Parse] makes a built-in policy from its name, and [Rule] makes one of your own.
+package policies
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/fabhorizon/fabhorizon/policies/internal/spec"
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/sim"
+)
+
+// Info describes a built-in policy.
+type Info struct {
+	Name, Summary string
+	Params        []Param
+}
+
+// Param describes one of a policy's parameters.
+type Param struct {
+	Name, Default, Help string
+	Tune                []string // values worth trying; none for a switch that only serves studies of the method
+}
+
+// maker makes a policy for one run.
+type maker = func() sim.Policy
+
+type builtin struct {
+	Info
+	build func(*spec.Values, *scenarios.Scenario) maker
+}
+
+func builtins() []builtin {
+	return []builtin{fifo, mbs, atcBATC, criticalRatio, edd, spt, gate}
+}
+
+// Catalog lists the built-in policies.
+func Catalog() []Info {
+	var catalog []Info
+	for _, b := range builtins() {
+		catalog = append(catalog, b.Info)
+	}
+	return catalog
+}
+
+// Defaults lists the policies to compare when the user names none. The first is the baseline.
+func Defaults(s *scenarios.Scenario) []string {
+	if len(s.Study.Policies) > 0 {
+		return slices.Clone(s.Study.Policies)
+	}
+	return []string{"fifo", "mbs", "atc-batc", "gate"}
+}
+
+// Parse reads a policy such as "fifo" or "mbs:min=3,max_wait=1h". The function
+// that it returns makes a fresh policy for each run of the scenario.
+func Parse(text string, s *scenarios.Scenario) (func() sim.Policy, error) {
+	name, parameters := spec.Split(text)
+	var names []string
+	for _, b := range builtins() {
+		if names = append(names, b.Name); b.Name != name {
+			continue
+		}
+		var keys []string
+		for _, p := range b.Params {
+			keys = append(keys, p.Name)
+		}
+		values := spec.Read(parameters, keys, s.Unit)
+		made := b.build(values, s)
+		if err := values.Err(); err != nil {
+			return nil, fmt.Errorf("policy %q: %w", text, err)
+		}
+		return made, nil
+	}
+	return nil, fmt.Errorf("unknown policy %q%s", name, spec.Choices(name, names))
+}

@@ -1,0 +1,25 @@
+package policies
+
+import (
+	"github.com/fabhorizon/fabhorizon/policies/internal/dispatch"
+	"github.com/fabhorizon/fabhorizon/policies/internal/spec"
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/sim"
+)
+
+// Rule makes a dispatch rule for one run. The waiting lot of least rank takes
+// the fastest idle qualified tool, with the best-ranked lots of its recipe on
+// a batch tool; ties go to the longest wait. Wet benches and furnaces are
+// driven as for the built-in rules.
+func Rule(rank func(*sim.Fab, sim.Lot) float64) sim.Policy {
+	return dispatch.New(ranking(func(f *sim.Fab, _ sim.GroupID, l sim.Lot) float64 { return rank(f, l) }))
+}
+
+// ranking is a rule that is nothing but its order.
+type ranking func(*sim.Fab, sim.GroupID, sim.Lot) float64
+
+func (r ranking) Rank(f *sim.Fab, g sim.GroupID, l sim.Lot) float64 { return r(f, g, l) }
+
+func (r ranking) build(*spec.Values, *scenarios.Scenario) maker {
+	return func() sim.Policy { return dispatch.New(r) }
+}
