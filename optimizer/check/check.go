@@ -58,6 +58,11 @@ type checker struct {
 	source source
 	slack  scenarios.Time // the rounding allowed between two times
 	end    scenarios.Time // when the run stopped
+	// endsEmpty says that the run went on until the last lot had left.
+	endsEmpty bool
+	linksMet  int // after the warm-up
+	// unsure says that rows alone leave it open whether some batch finished.
+	unsure bool
 
 	tools  []*tool
 	byName map[string]*tool
@@ -81,7 +86,8 @@ type tool struct {
 func newChecker(s *scenarios.Scenario, from source) *checker {
 	c := &checker{
 		s: s, source: from, slack: s.Unit.Length()/10_000 + 1, end: scenarios.Never,
-		byName: map[string]*tool{}, byID: map[string]*lot{},
+		endsEmpty: s.Study.Horizon == 0 || s.Study.Drain,
+		byName:    map[string]*tool{}, byID: map[string]*lot{},
 		steps: map[*scenarios.Route]map[string]scenarios.StepID{},
 	}
 	states := make([]bool, len(s.Groups))

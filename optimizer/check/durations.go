@@ -100,9 +100,7 @@ func (c *checker) checkProcessing(t *tool, row *schedule.Activity, want bounds) 
 	failures := during(t.downs, row.Start+c.slack, row.End-c.slack)
 	switch {
 	case len(failures) > 0 && t.group.OnFailure == scenarios.ScrapWork:
-		if failure := failures[len(failures)-1]; c.before(row.Start, failure.Start) {
-			return c.broken(Downtime, "%s: the failure at %s should have scrapped it", row, failure.Start)
-		}
+		return c.broken(Downtime, "%s: the failure at %s should have scrapped it", row, failures[0].Start)
 	case len(failures) > 0 && t.group.OnFailure == scenarios.Restart:
 		from := row.Start
 		for _, failure := range failures {

@@ -29,7 +29,7 @@ type openLink struct {
 func (c *checker) setOut(l *lot, misses []schedule.Miss) *journey {
 	j := &journey{
 		checker: c, lot: l, next: l.AtStep, redo: scenarios.NoStep,
-		free: max(c.s.Start, l.Release), misses: misses, scrapped: scenarios.Never,
+		free: l.Release, misses: misses, scrapped: scenarios.Never,
 	}
 	for _, link := range l.route.Timelinks {
 		if link.From < l.AtStep && l.AtStep <= link.To {
@@ -39,10 +39,9 @@ func (c *checker) setOut(l *lot, misses []schedule.Miss) *journey {
 	return j
 }
 
-// follow checks a lot's whole stay in the fab.
-func (c *checker) follow(l *lot, record schedule.Lot, misses []schedule.Miss) error {
-	j := c.setOut(l, misses)
-	for _, v := range l.visits {
+// follow checks the lot's visits, and the waits between them.
+func (j *journey) follow() error {
+	for _, v := range j.lot.visits {
 		if err := j.waitFor(v); err != nil {
 			return err
 		}
@@ -50,15 +49,16 @@ func (c *checker) follow(l *lot, record schedule.Lot, misses []schedule.Miss) er
 			return err
 		}
 	}
-	if err := j.waitFor(nil); err != nil {
-		return err
-	}
-	return j.checkFate(record)
+	return j.waitFor(nil)
 }
 
 // waitFor applies the misses on record up to the start of a visit or, with
 // none, to the end of the run.
 func (j *journey) waitFor(v *visit) error {
+	if j.source == rowsOnly {
+		j.inferMisses(v)
+		return nil
+	}
 	for {
 		i := slices.IndexFunc(j.misses, func(m schedule.Miss) bool { return m.Outcome != scenarios.CountMiss })
 		if i < 0 || j.misses[i].From == "" {
@@ -74,11 +74,11 @@ func (j *journey) waitFor(v *visit) error {
 			return j.unfounded(miss)
 		}
 		link := j.open[at]
-		if due := max(link.deadline, j.free); !j.same(miss.At, due) || miss.Outcome != link.OnMiss {
+		if due := j.due(link); !j.same(miss.At, due) || miss.Outcome != link.OnMiss {
 			return j.broken(Timelink, "lot %q misses the link from %q to %q with %s at %s, but that link calls for %s at %s",
 				j.lot.ID, miss.From, miss.To, miss.Outcome, miss.At, link.OnMiss, due)
 		}
-		if err := j.checkDeadlines(miss.At, true); err != nil {
+		if err := j.checkDeadlines(miss.At); err != nil {
 			return err
 		}
 		j.misses = slices.Delete(j.misses, i, i+1)
@@ -93,7 +93,7 @@ func (j *journey) suffer(link openLink, at scenarios.Time) {
 		j.scrapped = at
 		return
 	}
-	j.next, j.redo = link.From, scenarios.NoStep
+	j.next, j.redo, j.previous = link.From, scenarios.NoStep, nil
 	j.open = slices.DeleteFunc(j.open, func(o openLink) bool { return o.From >= link.From })
 }
 
@@ -113,15 +113,10 @@ func (j *journey) unfounded(miss schedule.Miss) error {
 }
 
 // checkDeadlines checks that no open link should have stopped the lot before
-// a moment. With waiting set, a link that ran out during the last step takes
-// effect only at that step's end.
-func (j *journey) checkDeadlines(now scenarios.Time, waiting bool) error {
+// a moment.
+func (j *journey) checkDeadlines(now scenarios.Time) error {
 	for _, link := range j.open {
-		due := link.deadline
-		if waiting {
-			due = max(due, j.free)
-		}
-		if link.OnMiss != scenarios.CountMiss && j.before(due, now) && !j.maySkip(link.To) {
+		if j.binds(link) && j.before(j.due(link), now) {
 			steps := j.lot.route.Steps
 			return j.broken(Timelink, "lot %q goes on at %s, but its link from %q to %q ran out at %s and calls for %s",
 				j.lot.ID, now, steps[link.From].Name, steps[link.To].Name, link.deadline, link.OnMiss)
@@ -130,8 +125,15 @@ func (j *journey) checkDeadlines(now scenarios.Time, waiting bool) error {
 	return nil
 }
 
-// maySkip reports whether the lot may have passed a step by without a trace.
-func (j *journey) maySkip(step scenarios.StepID) bool { return j.lot.firstRequired(j.next) > step }
+// due is when a miss takes effect: at the deadline, or at the end of the step
+// that the lot is in by then.
+func (j *journey) due(link openLink) scenarios.Time { return max(link.deadline, j.free) }
+
+// binds reports whether missing a link is sure to stop the lot. It is not when
+// sampling or chance rework, which leave no row, may have voided the link.
+func (j *journey) binds(link openLink) bool {
+	return link.OnMiss != scenarios.CountMiss && j.lot.firstRequired(j.next) <= link.To && (j.redo == scenarios.NoStep || link.From < j.redo)
+}
 
 // do checks that a visit is the lot's next step and in time, and moves on.
 func (j *journey) do(v *visit) error {
@@ -176,32 +178,31 @@ func (j *journey) do(v *visit) error {
 
 // closeLinks closes the links that end at a visit, or at a step it passed by.
 func (j *journey) closeLinks(v *visit) error {
-	j.open = slices.DeleteFunc(j.open, func(o openLink) bool {
-		if o.To < v.at {
-			j.takeCounted(o, v.start)
-		}
-		return o.To < v.at
-	})
+	j.open = slices.DeleteFunc(j.open, func(o openLink) bool { return o.To < v.at })
 	for _, link := range j.open {
 		if link.OnMiss != scenarios.CountMiss && j.before(link.deadline, v.start) {
 			steps := j.lot.route.Steps
 			return j.broken(Timelink, "%s: its link from %q to %q ran out at %s and calls for %s",
 				v, steps[link.From].Name, steps[link.To].Name, link.deadline, link.OnMiss)
 		}
-		if link.To == v.at && !j.takeCounted(link, v.start) && j.before(link.deadline, v.start) && j.source == fullRun {
+		switch {
+		case link.To != v.at || j.takeCounted(link, v.start):
+		case j.source == fullRun && j.before(link.deadline, v.start):
 			return j.broken(Timelink, "%s: its link from %q ran out at %s, and no miss is counted", v, j.lot.route.Steps[link.From].Name, link.deadline)
+		case v.start >= j.s.Study.Warmup:
+			j.linksMet++
 		}
 	}
 	j.open = slices.DeleteFunc(j.open, func(o openLink) bool { return o.To == v.at })
 	return nil
 }
 
-// takeCounted explains a counted miss of a link, between its deadline and now.
+// takeCounted explains the counted miss, if one is on record, of a link that closes now.
 func (j *journey) takeCounted(link openLink, now scenarios.Time) bool {
 	steps := j.lot.route.Steps
 	i := slices.IndexFunc(j.misses, func(m schedule.Miss) bool {
 		return m.Outcome == scenarios.CountMiss && link.OnMiss == scenarios.CountMiss &&
-			m.From == steps[link.From].Name && m.To == steps[link.To].Name && !j.before(m.At, link.deadline) && !j.before(now, m.At)
+			m.From == steps[link.From].Name && m.To == steps[link.To].Name && j.same(m.At, now) && !j.before(now, link.deadline)
 	})
 	if i >= 0 {
 		j.misses = slices.Delete(j.misses, i, i+1)
@@ -215,8 +216,11 @@ func (j *journey) interrupt(v *visit) error {
 	switch {
 	case j.thrownOut(v) && v.tool.group.OnFailure == scenarios.Restart:
 		return nil
-	case j.thrownOut(v) && (i >= 0 || j.source == rowsOnly):
-		j.misses, j.scrapped = slices.Delete(j.misses, max(i, 0), i+1), v.end
+	case j.thrownOut(v) && j.source == rowsOnly:
+		j.scrapped = v.end
+		return nil
+	case j.thrownOut(v) && i >= 0:
+		j.misses, j.scrapped = slices.Delete(j.misses, i, i+1), v.end
 		return nil
 	case j.same(v.end, j.end) || !v.last().Cut:
 		j.free = scenarios.Never // it is still in the tool
@@ -242,9 +246,6 @@ func (c *checker) thrownOut(v *visit) bool {
 
 // checkFate holds the fate on record against what the rows and misses show.
 func (j *journey) checkFate(record schedule.Lot) error {
-	for _, link := range j.open {
-		j.takeCounted(link, record.End) // a lot that leaves may close its links as missed
-	}
 	if len(j.misses) > 0 {
 		return j.unfounded(j.misses[0])
 	}
@@ -265,10 +266,10 @@ func (j *journey) checkFate(record schedule.Lot) error {
 		return j.broken(Accounting, "lot %q is listed as %s at %s, with no missed link or failure to cause it", id, record.Fate, record.End)
 	case j.next == last && j.redo == scenarios.NoStep:
 		return j.broken(Accounting, "lot %q finishes its last step at %s, but is listed as still in process", id, j.free)
-	case j.s.Study.Horizon == 0 || j.s.Study.Drain:
+	case j.endsEmpty:
 		return j.broken(Accounting, "lot %q is left in the fab, but the run should end empty", id)
-	case j.redo == scenarios.NoStep:
-		return j.checkDeadlines(j.end, true)
+	default:
+		return j.checkDeadlines(j.end)
 	}
 	return nil
 }

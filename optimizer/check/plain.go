@@ -28,8 +28,12 @@ func (c *checker) checkPlainTool(t *tool) error {
 	for _, row := range t.preparations {
 		jobs = append(jobs, job{row: row})
 	}
-	for _, batch := range batches {
-		if err := c.checkProcessing(t, batch[0].rows[0], c.processTime(batch)); err != nil {
+	for i, batch := range batches {
+		want := c.processTime(batch)
+		if i > 0 && cascades(batches[i-1]) {
+			want.most += max(0, batches[i-1][0].end-batch[0].start) // the lot ahead may hold it up
+		}
+		if err := c.checkProcessing(t, batch[0].rows[0], want); err != nil {
 			return err
 		}
 		jobs = append(jobs, job{batch[0].rows[0], batch})

@@ -14,53 +14,65 @@ import (
 // for failures are taken out. Every lot must be accounted for, every missed
 // timelink must have its consequence at the right moment, and no lot may be
 // scrapped without cause.
-func Run(s *scenarios.Scenario, trace *schedule.Trace) error {
-	_, err := checkRun(s, trace)
-	return err
-}
+func Run(s *scenarios.Scenario, trace *schedule.Trace) error { return RunWithMetrics(s, trace, nil) }
 
-func checkRun(s *scenarios.Scenario, trace *schedule.Trace) (*checker, error) {
+// RunWithMetrics checks a run as [Run] does, and then the metrics stated for
+// it, which go by their names in JSON. Names it does not know are passed over.
+func RunWithMetrics(s *scenarios.Scenario, trace *schedule.Trace, metrics map[string]float64) error {
 	c := newChecker(s, fullRun)
 	c.end = trace.End
+	if horizon := s.Study.Horizon; !c.endsEmpty && !c.same(c.end, horizon) {
+		return c.broken(Accounting, "the run ends at %s, and the horizon is %s", c.end, horizon)
+	}
 	if err := c.enrol(trace.Lots); err != nil {
-		return nil, err
+		return err
 	}
-	if _, err := c.file(trace.Activities); err != nil {
-		return nil, err
+	if err := c.file(trace.Activities); err != nil {
+		return err
 	}
-	if err := c.checkDowntime(); err != nil {
-		return nil, err
+	if err := c.checkRunOfTools(); err != nil {
+		return err
 	}
 	misses := map[string][]schedule.Miss{}
 	for _, miss := range trace.Misses {
 		if c.byID[miss.Lot] == nil {
-			return nil, c.broken(Record, "the miss at %s names lot %q, which was never released", miss.At, miss.Lot)
+			return c.broken(Record, "the miss at %s names lot %q, which was never released", miss.At, miss.Lot)
 		}
 		misses[miss.Lot] = append(misses[miss.Lot], miss)
 	}
+	for i, l := range c.lots {
+		j := c.setOut(l, misses[l.ID])
+		if err := j.follow(); err != nil {
+			return err
+		}
+		if err := j.checkFate(trace.Lots[i]); err != nil {
+			return err
+		}
+	}
+	return compareMetrics(metrics, c.measure(trace))
+}
+
+// checkRunOfTools checks a run from the tools' side, once its rows are filed.
+func (c *checker) checkRunOfTools() error {
+	if err := c.checkDowntime(); err != nil {
+		return err
+	}
 	for _, l := range c.lots {
 		if err := c.gatherVisits(l); err != nil {
-			return nil, err
+			return err
 		}
 		for _, v := range l.visits {
 			v.cut = v.cut || c.waitsInFurnace(v)
 		}
 	}
-	if err := c.checkTools(); err != nil {
-		return nil, err
-	}
-	for i, l := range c.lots {
-		if err := c.follow(l, trace.Lots[i], misses[l.ID]); err != nil {
-			return nil, err
-		}
-	}
-	return c, nil
+	return c.checkTools()
 }
 
 // waitsInFurnace reports whether a visit may be one that the end of the run
 // found between two furnace operations, where it has no row to be cut.
 func (c *checker) waitsInFurnace(v *visit) bool {
-	return v.tool.group.Kind == scenarios.Furnace && len(v.rows) < len(furnaceCycle) && v == v.lot.visits[len(v.lot.visits)-1]
+	return !c.endsEmpty && v.tool.group.Kind == scenarios.Furnace &&
+		len(v.rows) < len(furnaceCycle) && v == v.lot.visits[len(v.lot.visits)-1]
 }
 
 // enrol checks the run's list of lots against the scenario.
@@ -78,8 +90,9 @@ func (c *checker) enrol(lots []schedule.Lot) error {
 			return c.broken(Accounting, "lot %q is released at %s, after the run ends at %s", l.ID, l.Release, c.end)
 		case listed:
 			known := c.s.Lots[position]
-			if l.Route != known.Route || l.Wafers != known.Wafers || !c.same(max(l.Release, c.s.Start), max(known.Release, c.s.Start)) {
-				return c.broken(Accounting, "lot %q has another route, size or release than in the scenario", l.ID)
+			if l.Route != known.Route || l.Wafers != known.Wafers || l.Weight != known.Weight ||
+				!c.same(l.Release, known.Release) || !c.same(l.Due, known.Due) {
+				return c.broken(Accounting, "lot %q has another route, size, weight, release or due date than in the scenario", l.ID)
 			}
 			c.addLot(known, position)
 		case slices.ContainsFunc(c.streamsOf(l.ID), func(a scenarios.Arrival) bool { return a.Route == l.Route && a.Wafers == l.Wafers }):
@@ -89,17 +102,11 @@ func (c *checker) enrol(lots []schedule.Lot) error {
 		}
 	}
 	for _, l := range c.s.Lots {
-		if c.byID[l.ID] == nil && c.mustBeReleased(l) {
+		if c.byID[l.ID] == nil && (c.endsEmpty || c.before(l.Release, c.end)) {
 			return c.broken(Accounting, "lot %q is never released", l.ID)
 		}
 	}
 	return nil
-}
-
-// mustBeReleased reports whether a listed lot is due before the run stops releasing.
-func (c *checker) mustBeReleased(l scenarios.Lot) bool {
-	horizon := c.s.Study.Horizon
-	return horizon == 0 || c.before(max(l.Release, c.s.Start), min(horizon, c.end))
 }
 
 // streamsOf lists the arrival streams whose lots are named like this one.

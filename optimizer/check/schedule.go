@@ -35,7 +35,7 @@ func Schedule(s *scenarios.Scenario, activities []schedule.Activity) (Report, er
 	for position, l := range s.Lots {
 		c.addLot(l, position)
 	}
-	if _, err := c.file(activities); err != nil {
+	if err := c.file(activities); err != nil {
 		return Report{}, err
 	}
 	report := Report{Values: map[scenarios.Objective]float64{}}

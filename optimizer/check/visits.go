@@ -53,9 +53,8 @@ func (c *checker) addLot(l scenarios.Lot, position int) *lot {
 	return added
 }
 
-// file hands each row to its lot or its tool, in order of time. It works on a
-// copy, which it returns.
-func (c *checker) file(activities []schedule.Activity) ([]schedule.Activity, error) {
+// file hands a copy of each row to its lot or its tool, in order of time.
+func (c *checker) file(activities []schedule.Activity) error {
 	rows := slices.Clone(activities)
 	slices.SortStableFunc(rows, func(a, b schedule.Activity) int { return inTimeOrder(&a, &b) })
 	for i := range rows {
@@ -63,17 +62,17 @@ func (c *checker) file(activities []schedule.Activity) ([]schedule.Activity, err
 		t := c.byName[row.Tool]
 		switch {
 		case t == nil:
-			return nil, c.broken(Record, "%s: the scenario has no such tool", row)
+			return c.broken(Record, "%s: the scenario has no such tool", row)
 		case c.before(row.End, row.Start):
-			return nil, c.broken(Record, "%s: it ends before it starts", row)
+			return c.broken(Record, "%s: it ends before it starts", row)
 		case row.Kind != schedule.Down && c.before(row.Start, c.s.Start):
-			return nil, c.broken(Record, "%s: nothing starts before %s", row, c.s.Start)
+			return c.broken(Record, "%s: nothing starts before %s", row, c.s.Start)
 		case c.before(c.end, row.End):
-			return nil, c.broken(Record, "%s: the run ends at %s", row, c.end)
+			return c.broken(Record, "%s: the run ends at %s", row, c.end)
 		case row.Cut && c.source == plan:
-			return nil, c.broken(Record, "%s: it is cut short", row)
+			return c.broken(Record, "%s: it is cut short", row)
 		case !slices.Contains(kindsOn(t.group.Kind), row.Kind):
-			return nil, c.broken(Record, "%s: a %s tool has no such activity", row, t.group.Kind)
+			return c.broken(Record, "%s: a %s tool has no such activity", row, t.group.Kind)
 		}
 		switch row.Kind {
 		case schedule.Down:
@@ -86,12 +85,12 @@ func (c *checker) file(activities []schedule.Activity) ([]schedule.Activity, err
 		default:
 			l := c.byID[row.Lot]
 			if l == nil {
-				return nil, c.broken(Record, "%s: there is no such lot", row)
+				return c.broken(Record, "%s: there is no such lot", row)
 			}
 			l.rows = append(l.rows, row)
 		}
 	}
-	return rows, nil
+	return nil
 }
 
 var (
@@ -123,7 +122,7 @@ func inTimeOrder(a, b *schedule.Activity) int {
 func (c *checker) gatherVisits(l *lot) error {
 	latest := map[scenarios.StepID]*visit{}
 	reached := scenarios.NoStep
-	for _, row := range l.rows {
+	for i, row := range l.rows {
 		at, known := c.steps[l.route][row.Step]
 		if !known {
 			return c.broken(Record, "%s: the lot's route has no such step", row)
@@ -145,6 +144,9 @@ func (c *checker) gatherVisits(l *lot) error {
 		}
 		v.rows = append(v.rows, row)
 		v.end, v.cut = max(v.end, row.End), v.cut || row.Cut
+		if c.source == rowsOnly {
+			c.inferCut(v, l.rows[i+1:])
+		}
 	}
 	return nil
 }
