@@ -84,7 +84,7 @@ func (c *checker) inferCut(v *visit, later []*schedule.Activity) {
 	row, group := v.last(), v.tool.group
 	thrownBack := group.Kind == scenarios.WetBench && group.OnFailure == scenarios.Restart
 	switch {
-	case len(later) > 0 && (!thrownBack || c.same(later[0].Start, row.End)):
+	case len(later) > 0 && (!thrownBack || later[0].Tool == row.Tool && c.same(later[0].Start, row.End)):
 		return
 	case !c.thrownOut(v) && (c.endsEmpty || !c.same(row.End, c.end)):
 		return
