@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/saved"
 	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/words"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
@@ -35,7 +36,8 @@ func usagef(format string, args ...any) error {
 func exitStatus(err error) int {
 	_, usage := errors.AsType[usageError](err)
 	_, input := errors.AsType[*scenarios.InputError](err)
-	if usage || input {
+	_, refused := errors.AsType[saved.RefusedError](err)
+	if usage || input || refused {
 		return exitBadInput
 	}
 	return exitFailed

@@ -2,7 +2,9 @@ package main
 
 import (
 	"errors"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"testing"
 
@@ -18,8 +20,22 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:                 "testdata",
 		RequireExplicitExec: true,
+		Setup:               provideLine,
 		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
 	})
+}
+
+// provideLine gives each script the small scenario line.yaml.
+func provideLine(env *testscript.Env) error {
+	data, err := os.ReadFile(filepath.Join("testdata", "line.yaml"))
+	if err != nil {
+		return err
+	}
+	path := filepath.Join(env.WorkDir, "line.yaml")
+	if _, err := os.Stat(path); err == nil {
+		return nil // the script has its own
+	}
+	return os.WriteFile(path, data, 0o666)
 }
 
 // exits runs a program and checks its status: "exits 2 fabhorizon compare".

@@ -65,9 +65,14 @@ func (f outputFile) Set(path string) error {
 
 // outputFlags say where a report goes.
 type outputFlags struct {
-	format string
-	html   string
+	format      string
+	html        string
+	xlsx        string
+	charts      string
+	chartFormat string
 }
+
+func (o *outputFlags) writesFiles() bool { return o.html != "" || o.xlsx != "" || o.charts != "" }
 
 // addFormat adds --format alone, for a command that has no page.
 func (o *outputFlags) addFormat(cmd *cobra.Command) {
@@ -78,6 +83,9 @@ func (o *outputFlags) addFormat(cmd *cobra.Command) {
 func (o *outputFlags) add(cmd *cobra.Command) {
 	o.addFormat(cmd)
 	cmd.Flags().Var(outputFile{&o.html}, "html", "also write a self-contained web page")
+	cmd.Flags().Var(outputFile{&o.xlsx}, "xlsx", "also write the tables as a workbook")
+	cmd.Flags().StringVar(&o.charts, "charts", "", "also write each chart as a file in this `DIR`")
+	choiceFlag(cmd, &o.chartFormat, "chart-format", "the format of --charts", "svg", "png")
 }
 
 // writeFile renders into a file that appears whole or not at all. An empty path writes nothing.

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -74,6 +75,13 @@ func oneArgument(what string) cobra.PositionalArgs {
 	}
 }
 
-func completeScenario(_ *cobra.Command, _ []string, _ string) ([]cobra.Completion, cobra.ShellCompDirective) {
-	return nil, cobra.ShellCompDirectiveDefault
+// completeScenario offers the built-in examples, and files when none of them fits.
+func completeScenario(_ *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	var offers []cobra.Completion
+	for _, example := range scenarios.Examples() {
+		if len(args) == 0 && strings.HasPrefix(example.Name, typed) {
+			offers = append(offers, cobra.CompletionWithDesc(example.Name, example.Summary))
+		}
+	}
+	return offers, cobra.ShellCompDirectiveDefault
 }

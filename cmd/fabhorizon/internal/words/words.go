@@ -1,4 +1,4 @@
-// Package words keeps users' text as text in terminals and shell commands.
+// Package words writes for terminals and shells, keeping users' text as text.
 package words
 
 import (
@@ -34,4 +34,21 @@ func Command(words ...string) string {
 		quoted[i] = word
 	}
 	return strings.Join(quoted, " ")
+}
+
+// Ranges writes ascending numbers in short, as 0-3,7.
+func Ranges(numbers []int) string {
+	var parts []string
+	for i := 0; i < len(numbers); i++ {
+		first := numbers[i]
+		for i+1 < len(numbers) && numbers[i+1] == numbers[i]+1 {
+			i++
+		}
+		part := strconv.Itoa(first)
+		if numbers[i] > first {
+			part += "-" + strconv.Itoa(numbers[i])
+		}
+		parts = append(parts, part)
+	}
+	return strings.Join(parts, ",")
 }

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"errors"
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fabhorizon/fabhorizon/policies"
+	"github.com/fabhorizon/fabhorizon/reports"
+	"github.com/fabhorizon/fabhorizon/sim"
+)
+
+func init() { register(newRun) }
+
+type runFlags struct {
+	in          scenarioFlags
+	out         outputFlags
+	policy      onePolicy
+	replication int
+	explain     string
+}
+
+func newRun() *cobra.Command {
+	f := runFlags{replication: 1}
+	cmd := &cobra.Command{
+		Use:   "run SCENARIO --policy POLICY",
+		Short: "Play one replication, with its activities",
+		Long: `Run plays one replication under one policy. It is the very replication that compare
+plays under that number, given the same seed.` + policyHelp(),
+		Example: `  fabhorizon run diffusion-area --policy rolling --html gantt.html
+  fabhorizon run timelink-area --policy fifo --replication 7 --format json > run.json
+  fabhorizon run maleck-30 --policy gate --explain L1`,
+		RunE: f.run,
+	}
+	cmd.Flags().SortFlags = false
+	f.policy.add(cmd, "the policy to run")
+	cmd.Flags().Var(count{&f.replication, 1, math.MaxInt32}, "replication", "which replication to play, counted from 1")
+	cmd.Flags().StringVar(&f.explain, "explain", "", "tell this `LOT`'s story: where it waited, why it was held, what scrapped it")
+	f.in.add(cmd)
+	f.out.add(cmd)
+	return cmd
+}
+
+func (f *runFlags) run(cmd *cobra.Command, args []string) error {
+	spec, err := f.policy.given()
+	if err != nil {
+		return err
+	}
+	explaining := cmd.Flags().Changed("explain")
+	if explaining && f.out.format != "table" {
+		return usagef("--explain prints a story in words, so it cannot be combined with --format %s", f.out.format)
+	}
+	s, err := f.in.load(cmd, args[0])
+	if err != nil {
+		return err
+	}
+	newPolicy, err := policies.Parse(spec, s)
+	if err != nil {
+		return usageError{err}
+	}
+	result, err := sim.Run(cmd.Context(), s, newPolicy(), sim.Options{Seed: s.Study.Seed, Replication: f.replication, Trace: true})
+	if err != nil {
+		return err
+	}
+	r := reports.Run(s, spec, s.Study.Seed, f.replication, result)
+	r.Command = commandLine(cmd, args)
+	if !explaining {
+		return f.out.emit(cmd, r)
+	}
+	err = reports.Explain(cmd.OutOrStdout(), s, result.Trace, f.explain)
+	if errors.Is(err, reports.ErrUnknownLot) {
+		return usageError{err}
+	}
+	return errors.Join(err, f.out.writeFiles(r))
+}
