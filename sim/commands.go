@@ -109,7 +109,7 @@ func (t Tool) refuses(lots []Lot) error {
 	case !inTurn:
 		return fmt.Errorf("lot %q is out of the fixed order", first.name())
 	// Once arrivals have ended, the last lots could never make up a minimum.
-	case wafers < first.step.MinWafers && t.f.Arriving():
+	case first.step.minimum && wafers < first.step.MinWafers && t.f.Arriving():
 		return fmt.Errorf("a batch needs %d wafers, not %d", first.step.MinWafers, wafers)
 	case !t.Takes(lots[0]):
 		return errMinRun
@@ -120,7 +120,7 @@ func (t Tool) refuses(lots []Lot) error {
 // runGoesOn reports whether a waiting lot could continue the tool's minimum run.
 func (t Tool) runGoesOn() bool {
 	g := t.t.group
-	return slices.ContainsFunc(g.queue, func(l Lot) bool { return l.l.step.on(g.id).state == t.t.state && t.Qualified(l) })
+	return slices.ContainsFunc(g.queue.all, func(l Lot) bool { return l.l.step.on(g.id).state == t.t.state && t.Qualified(l) })
 }
 
 func (t Tool) obstacle() string {

@@ -26,35 +26,36 @@ const (
 	InProcess
 )
 
+// lot has first the fields that a scan of a queue reads, then those that every step does.
 type lot struct {
-	fab      *Fab
 	step     *step
-	since    Time // when it came to its present place
-	due      Time
 	priority int
-	wafers   int
 	bound    *tool // the only tool it may use at this step, or nil
+	due      Time
+	wafers   int
 	links    []OpenLink
 
-	id       LotID
-	at       scenarios.StepID
-	place    Place
-	held     bool
-	stamp    calendar.Stamp // changes when its transport is void
+	fab      *Fab
+	since    Time // when it came to its present place
 	route    *route
 	tool     *tool
 	expected Time // the end of its transport or its step, by mean times
 	key      draw.Key
+	id       LotID
+	at       scenarios.StepID
+	redoing  scenarios.StepID // the furthest step that it went back from
+	stamp    calendar.Stamp   // changes when its transport is void
 
+	place   Place
+	held    bool
+	lotType int32
 	serial  int // its number among all lots released
 	listed  int // its index in Scenario.Lots, or -1
 	number  int // its number among the arrivals of its type
-	lotType int32
 	weight  float64
 	release Time
 
 	reworks  int
-	redoing  scenarios.StepID // the furthest step that it went back from
 	bindings []binding
 
 	waited, clocks causeTimes
@@ -92,9 +93,13 @@ func (l *lot) name() string {
 	return fmt.Sprintf("%s#%d", l.fab.tally.typeNames.names[l.lotType], l.number)
 }
 
-// processTime draws the lot's time on one of its step's options.
-func (f *Fab) processTime(l *lot, o *option) Time {
-	return l.step.LotTime(f.source.Time(&o.time, l.draw(drawProcess)), l.wafers)
+// processTime draws the lot's time on one of its step's options. A time for a
+// whole batch takes the draw of the batch's first lot.
+func (f *Fab) processTime(l, first *lot, o *option) Time {
+	if !l.step.perBatch {
+		first = l
+	}
+	return l.step.lotTime(f.source.Time(&o.time, first.draw(drawProcess)), l.wafers)
 }
 
 // moveTo puts a lot at the first step from a given one that it does not skip,
@@ -102,7 +107,7 @@ func (f *Fab) processTime(l *lot, o *option) Time {
 func (l *lot) moveTo(at scenarios.StepID) bool {
 	for l.at = at; int(l.at) < len(l.route.steps); l.at++ {
 		l.step = &l.route.steps[l.at]
-		if l.step.Skip == 0 || l.draw(drawSample).Fraction() >= l.step.Skip {
+		if l.step.skip == 0 || l.draw(drawSample).Fraction() >= l.step.skip {
 			l.bind()
 			return true
 		}
@@ -112,7 +117,7 @@ func (l *lot) moveTo(at scenarios.StepID) bool {
 
 func (l *lot) bind() {
 	l.bound = nil
-	if l.step.SameToolAs == nil {
+	if !l.step.dedicated {
 		return
 	}
 	for _, b := range l.bindings {
@@ -136,7 +141,7 @@ func (f *Fab) send(l *lot, to scenarios.StepID) {
 		return
 	}
 	transport := &f.scenario.Transport
-	f.carry(l, f.now+f.source.Time(transport, l.draw(drawTransport)), f.now+transport.Expected())
+	f.carry(l, f.now+f.source.Time(transport, l.draw(drawTransport)), f.now+f.transport)
 }
 
 func (f *Fab) carry(l *lot, arrives, expected Time) {
@@ -153,7 +158,7 @@ func (f *Fab) enqueue(l *lot) {
 	l.place, l.since = Waiting, f.now
 	for i := range l.step.options {
 		g := &f.groups[l.step.options[i].group]
-		g.queue = append(g.queue, Lot{l})
+		g.queue.join(Lot{l})
 		f.touch(g)
 	}
 	f.beginWait(l)
@@ -163,8 +168,7 @@ func (f *Fab) dequeue(l *lot) {
 	f.endWait(l)
 	for i := range l.step.options {
 		g := &f.groups[l.step.options[i].group]
-		at := slices.Index(g.queue, Lot{l})
-		g.queue = append(g.queue[:at], g.queue[at+1:]...)
+		g.queue.leave(Lot{l})
 		f.touch(g)
 	}
 }
@@ -187,7 +191,7 @@ func (f *Fab) withdraw(l *lot) {
 // startStep marks the first activity of a step on a lot.
 func (f *Fab) startStep(l *lot, t *tool, expected Time) {
 	l.place, l.since, l.tool, l.expected = InProcess, f.now, t, expected
-	if len(l.step.closes) > 0 {
+	if l.step.closing {
 		f.closeLinks(l)
 	}
 	if l.step.dedicates {
@@ -204,12 +208,14 @@ func (f *Fab) endStep(l *lot) {
 	if len(l.links) > 0 && f.enforceLinks(l, f.now-1) {
 		return
 	}
-	if rework := l.step.Rework; rework != nil && l.draw(drawRework).Fraction() < rework.Chance {
-		f.sendBack(l, rework.To)
+	if l.step.reworks && l.draw(drawRework).Fraction() < l.step.Rework.Chance {
+		f.sendBack(l, l.step.Rework.To)
 		return
 	}
-	for _, link := range l.step.opens {
-		f.openLink(l, link, f.now)
+	if l.step.opening {
+		for _, link := range l.step.opens {
+			f.openLink(l, link, f.now)
+		}
 	}
 	f.send(l, l.at+1)
 }

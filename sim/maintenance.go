@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fabhorizon/fabhorizon/scenarios"
@@ -11,13 +12,13 @@ import (
 // takes no new lot, finishes those it has, and then stops.
 type service struct {
 	*scenarios.Maintenance
-	id         int32 // in Fab.services
-	plan       uint64
-	tool       *tool
-	next       Time // when it is next due by the calendar
-	wafersLeft int  // until it is due by use
-	done       uint64
-	began      Time
+	id     int32 // in Fab.services
+	plan   uint64
+	tool   *tool
+	next   Time // when it is next due by the calendar
+	wornAt int  // the tool's count of wafers at which it is due by use
+	done   uint64
+	began  Time
 }
 
 func (f *Fab) planMaintenance() {
@@ -37,7 +38,7 @@ func (f *Fab) planMaintenance() {
 				s.next = f.scenario.Start + plan.First/Time(g.Count)*Time(k)
 				f.schedule(s.next, evMaintenanceDue, s.id, 0)
 			}
-			s.wafersLeft = plan.FirstWafers * k / g.Count
+			s.wornAt = plan.FirstWafers * k / g.Count
 			f.services = append(f.services, s)
 		}
 		t.services = f.services[first:]
@@ -60,12 +61,17 @@ func (s *service) fallDue() {
 
 // wear counts a lot's wafers towards maintenance by use.
 func (t *tool) wear(wafers int) {
+	if t.wafers += wafers; t.wafers < t.wornAt {
+		return
+	}
+	t.wornAt = math.MaxInt
 	for i := range t.services {
 		if s := &t.services[i]; s.Wafers > 0 {
-			if s.wafersLeft -= wafers; s.wafersLeft <= 0 {
-				s.wafersLeft = max(s.wafersLeft+s.Wafers, 1)
+			if s.wornAt <= t.wafers {
+				s.wornAt = max(s.wornAt+s.Wafers, t.wafers+1)
 				s.fallDue()
 			}
+			t.wornAt = min(t.wornAt, s.wornAt)
 		}
 	}
 }

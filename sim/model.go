@@ -23,24 +23,47 @@ type route struct {
 	firstLink int // where its timelinks begin in Result.Links
 }
 
+// step repeats the fields of its definition that every visit reads, so that a
+// visit touches few cache lines.
 type step struct {
-	*scenarios.Step
-	options       []option
-	recipe        RecipeID
-	travels       bool
-	dedicates     bool    // a later step must use this step's tool
-	opens, closes []int32 // indices into the route's timelinks
+	options []option
 	// The expected work from this step to the route's end is
 	// fixedWork + waferWork * wafers.
 	fixedWork, waferWork Time
+	skip                 float64
+	recipe               RecipeID
+	travels              bool
+	dedicates            bool // a later step must use this step's tool
+	dedicated, reworks   bool
+	perWafer, perBatch   bool
+	opening, closing     bool // a timelink
+	minimum              bool // of wafers in a batch
+	cascade              Time
+	only                 [1]option // backs options when there is just one
+	*scenarios.Step
+	opens, closes []int32 // indices into the route's timelinks
+}
+
+// lotTime is scenarios.Step.LotTime.
+func (s *step) lotTime(t Time, wafers int) Time {
+	switch {
+	case !s.perWafer:
+		return t
+	case s.cascade > 0:
+		return t + Time(wafers-1)*s.cascade
+	default:
+		return t * Time(wafers)
+	}
 }
 
 type option struct {
 	group GroupID
-	state setupState     // the state that the tool must be in, or anyState
-	local int32          // the recipe's number within the group, for qual-runs
-	time  scenarios.Dist // with the scenario's variability
+	state setupState // the state that the tool must be in, or anyState
+	local int32      // the recipe's number within the group, for qual-runs
 	mean  Time
+	// The expected time of the whole step is fixed + perWafer * wafers.
+	fixed, perWafer Time
+	time            scenarios.Dist // with the scenario's variability
 }
 
 // on is the step's option on a group, or nil when the group is not qualified.
@@ -89,6 +112,9 @@ func (f *Fab) compileRoutes() {
 		steps := make([]step, len(def.Steps))
 		for i := range steps {
 			steps[i] = f.compileStep(&def.Steps[i], RecipeID(recipes.number(def.Steps[i].Recipe)))
+			if st := &steps[i]; len(st.options) == 1 {
+				st.only[0], st.options = st.options[0], st.only[:]
+			}
 			if earlier := def.Steps[i].SameToolAs; earlier != nil {
 				steps[*earlier].dedicates = true
 			}
@@ -100,6 +126,7 @@ func (f *Fab) compileRoutes() {
 		for i, link := range def.Timelinks {
 			steps[link.From].opens = append(steps[link.From].opens, int32(i))
 			steps[link.To].closes = append(steps[link.To].closes, int32(i))
+			steps[link.From].opening, steps[link.To].closing = true, true
 		}
 		f.routes[r] = route{Route: def, id: scenarios.RouteID(r), steps: steps, firstLink: links}
 		links += len(def.Timelinks)
@@ -111,15 +138,19 @@ func (f *Fab) compileRoutes() {
 
 func (f *Fab) compileStep(def *scenarios.Step, recipe RecipeID) step {
 	s := f.scenario
-	st := step{Step: def, recipe: recipe, travels: s.Travels(def)}
+	st := step{
+		Step: def, recipe: recipe, travels: s.Travels(def), skip: def.Skip, cascade: def.Cascade, minimum: def.MinWafers > 0,
+		dedicated: def.SameToolAs != nil, reworks: def.Rework != nil, perWafer: def.PerWafer, perBatch: def.PerBatch,
+	}
 	var fixed, perWafer, tools float64
 	for _, o := range def.Options {
 		g := &f.groups[o.Group]
+		g.changes = g.changes || len(g.Setups) > 0 || g.QualRun.After > 0 || def.SetupTime > 0
+		one, two := s.StepTime(def, o, 1), s.StepTime(def, o, 2)
 		st.options = append(st.options, option{
 			group: o.Group, state: g.setups.stateFor(def), local: g.recipes.number(def.Recipe),
-			time: o.Time.Varied(s.Variability), mean: o.Time.Expected(),
+			time: o.Time.Varied(s.Variability), mean: o.Time.Expected(), fixed: 2*one - two, perWafer: two - one,
 		})
-		one, two := s.StepTime(def, o, 1), s.StepTime(def, o, 2)
 		fixed += float64(g.Count) * float64(2*one-two)
 		perWafer += float64(g.Count) * float64(two-one)
 		tools += float64(g.Count)

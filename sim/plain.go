@@ -11,15 +11,16 @@ import (
 // plain is a single, batch or delay tool. It runs one job, and on a cascading
 // step takes the next while the last is still finishing.
 type plain struct {
-	jobs  [2]job
 	front int  // the job that came last
 	shut  bool // the front job leaves no room for another yet
+	jobs  [2]job
 }
 
 // job is a lot or a batch on a tool, or a setup ahead of one.
 type job struct {
 	phase    phase // phaseIdle when there is none
 	lots     []*lot
+	one      [1]*lot // backs lots until a batch outgrows it
 	option   *option
 	began    Time // of the present phase
 	until    Time
@@ -88,19 +89,19 @@ func (p *plain) process(f *Fab, t *tool, place int) {
 	j, g := &p.jobs[place], t.group
 	var longest Time
 	for _, l := range j.lots {
-		longest = max(longest, f.processTime(l, l.step.on(g.id)))
+		longest = max(longest, f.processTime(l, j.lots[0], l.step.on(g.id)))
 	}
 	j.length, j.opens, j.lead = g.Load+longest+g.Unload, 0, 0
 	first := j.lots[0]
-	if interval := first.step.Cascade; interval > 0 {
+	if interval := first.step.cascade; interval > 0 {
 		j.lead = interval
-		if first.step.PerWafer {
+		if first.step.perWafer {
 			j.lead *= Time(first.wafers)
 		}
 	}
 	// The lot ahead has the second chamber until its own process ends.
 	if ahead := &p.jobs[1-place]; ahead.phase == phaseProcess {
-		blocked := max(0, ahead.until-g.Unload-(f.now+g.Load+first.step.Cascade))
+		blocked := max(0, ahead.until-g.Unload-(f.now+g.Load+first.step.cascade))
 		j.length += blocked
 		if j.lead > 0 {
 			j.lead += blocked
@@ -114,7 +115,7 @@ func (p *plain) process(f *Fab, t *tool, place int) {
 
 	t.batches++
 	t.prepared, t.runLeft = -1, max(0, t.runLeft-len(j.lots))
-	if t.lastRun != nil {
+	if g.changes && t.lastRun != nil {
 		t.lastRun[j.option.local] = t.batches
 	}
 	for _, l := range j.lots {

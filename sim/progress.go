@@ -66,11 +66,11 @@ func (f *Fab) whyStuck(l Lot) string {
 		return "it is on its way"
 	case !f.InTurn(g.id, l):
 		return fmt.Sprintf("%q takes lots in a fixed order, and an earlier one has not come", g.Name)
-	case len(g.idle) == 0:
+	case len(g.idle.all) == 0:
 		return fmt.Sprintf("no tool of %q is free", g.Name)
 	case l.l.note != "":
 		return "the policy holds it: " + l.l.note
 	default:
-		return fmt.Sprintf("tool %q is free, and the policy does not start it", g.idle[0].Name())
+		return fmt.Sprintf("tool %q is free, and the policy does not start it", g.idle.all[0].Name())
 	}
 }

@@ -133,11 +133,11 @@ func (f *Fab) admit(l *lot) {
 func (f *Fab) overloaded() error {
 	longest := &f.groups[0]
 	for g := range f.groups {
-		if len(f.groups[g].queue) > len(longest.queue) {
+		if len(f.groups[g].queue.all) > len(longest.queue.all) {
 			longest = &f.groups[g]
 		}
 	}
 	return fmt.Errorf("%w: more than %d lots are in process, %d of them waiting for %q; "+
 		"lots arrive faster than the tools can work them off (validate shows each group's load)",
-		ErrOverloaded, MaxWIP, len(longest.queue), longest.Name)
+		ErrOverloaded, MaxWIP, len(longest.queue.all), longest.Name)
 }

@@ -73,7 +73,7 @@ func (f *Fab) round(p Policy) error {
 	first := f.calendar.Next()
 	f.now = first.At
 	deadlines := first.Kind() == evDeadline
-	for f.calendar.Len() > 0 {
+	for !f.calendar.Empty() {
 		if e := f.calendar.Next(); e.At != f.now || (e.Kind() == evDeadline) != deadlines {
 			break
 		}

@@ -65,7 +65,7 @@ func (t *setupTable) time(from, to setupState, step *scenarios.Step) Time {
 	if from == anyState || to == anyState {
 		return 0
 	}
-	if len(t.exact) > 0 && step.SetupTime == 0 {
+	if step.SetupTime == 0 && len(t.exact) > 0 {
 		if time, listed := t.exact[[2]setupState{from, to}]; listed {
 			return time
 		}
@@ -87,7 +87,7 @@ func (t *setupTable) time(from, to setupState, step *scenarios.Step) Time {
 // changeover is the setup and the qual-run that a tool needs before a step.
 func (t *tool) changeover(st *step, o *option) (setup, qual Time) {
 	g := t.group
-	if t.prepared == o.local && (o.state == anyState || o.state == t.state) {
+	if !g.changes || t.prepared == o.local && (o.state == anyState || o.state == t.state) {
 		return 0, 0
 	}
 	if g.QualRun.After > 0 && t.batches-t.lastRun[o.local] >= g.QualRun.After {

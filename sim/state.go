@@ -12,9 +12,10 @@ import (
 // arrival. Slices that they return are the fab's own: a policy must not change
 // them, and they hold until its next command.
 type Fab struct {
-	scenario *scenarios.Scenario
-	known    *scenarios.Scenario // what policies get: no outages and no seed
-	routes   []route
+	scenario  *scenarios.Scenario
+	known     *scenarios.Scenario // what policies get: no outages and no seed
+	routes    []route
+	transport Time // the mean
 
 	now      Time
 	calendar calendar.Calendar
@@ -56,7 +57,7 @@ const (
 func newFab(s *scenarios.Scenario, o Options) *Fab {
 	known := *s
 	known.Outages, known.Study.Seed = nil, 0
-	f := &Fab{scenario: s, known: &known, key: draw.Key(0).With(o.Seed).With(uint64(o.Replication))}
+	f := &Fab{scenario: s, known: &known, transport: s.Transport.Expected(), key: draw.Key(0).With(o.Seed).With(uint64(o.Replication))}
 	if o.Trace {
 		f.trace = &schedule.Trace{}
 	}

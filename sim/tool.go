@@ -1,8 +1,6 @@
 package sim
 
 import (
-	"slices"
-
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/sim/internal/calendar"
 )
@@ -11,8 +9,9 @@ type group struct {
 	*scenarios.ToolGroup
 	id      GroupID
 	changed bool
-	queue   []Lot  // in order of arrival
-	idle    []Tool // tools that can take a lot, the longest idle first
+	changes bool       // its tools may need a setup or a qual-run
+	queue   line[Lot]  // in order of arrival
+	idle    line[Tool] // tools that can take a lot, the longest idle first
 	tools   []Tool
 	out     int // tools down or in maintenance
 	wakeAt  Time
@@ -53,32 +52,35 @@ type machine interface {
 	empty() bool
 }
 
+// tool has first the fields that every job touches.
 type tool struct {
-	id      ToolID
-	name    string
 	group   *group
 	machine machine
+	due     []*service
+	since   Time
 	stamp   calendar.Stamp // changes when a failure voids the tool's events
 
-	phase   phase
-	since   Time
-	idle    bool
-	working bool
-
-	downs     int // failures and outages in force
-	downSince Time
-	failures  uint64
-	deferred  bool // a failure waits for maintenance to end
-
+	phase       phase
+	idle        bool
+	working     bool
 	maintaining bool
-	services    []service
-	due         []*service
 
+	id       ToolID
 	state    setupState
 	prepared int32 // the recipe that it is set up and qualified for, until it runs
+	deferred bool  // a failure waits for maintenance to end
+	downs    int   // failures and outages in force
 	runLeft  int   // lots still to run in this setup
 	batches  int
-	lastRun  []int // for each recipe, the count of batches after its last one
+	wafers   int   // processed so far
+	wornAt   int   // no maintenance falls due by use below this count of wafers
+	plain    plain // the machine, if it is of that kind
+
+	lastRun   []int // for each recipe, the count of batches after its last one
+	name      string
+	downSince Time
+	failures  uint64
+	services  []service
 }
 
 // A tool's events carry a place inside it (a chamber, a WIP slot) above its id.
@@ -96,12 +98,16 @@ func (f *Fab) buildTools() {
 		case scenarios.Furnace:
 			t.machine = &furnace{slots: make([]slot, g.WIPSlots)}
 		default:
-			t.machine = &plain{}
+			t.machine = &t.plain
+			for i := range t.plain.jobs {
+				t.plain.jobs[i].lots = t.plain.jobs[i].one[:0]
+			}
 		}
 		if g.QualRun.After > 0 {
 			t.lastRun = make([]int, len(g.recipes.names))
 		}
-		g.tools, g.idle = append(g.tools, Tool{f, t}), append(g.idle, Tool{f, t})
+		g.tools = append(g.tools, Tool{f, t})
+		g.idle.join(Tool{f, t})
 	}
 }
 
@@ -148,10 +154,9 @@ func (f *Fab) refresh(t *tool) {
 	}
 	if idle := room && doing < phaseDown && len(t.due) == 0; idle != t.idle {
 		if t.idle = idle; idle {
-			g.idle = append(g.idle, Tool{f, t})
+			g.idle.join(Tool{f, t})
 		} else {
-			i := slices.Index(g.idle, Tool{f, t})
-			g.idle = append(g.idle[:i], g.idle[i+1:]...)
+			g.idle.leave(Tool{f, t})
 		}
 	}
 	f.touch(g)

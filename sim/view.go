@@ -18,11 +18,11 @@ func (f *Fab) Changed() []GroupID { return f.changed }
 
 // Queue lists the lots waiting for a group, the longest waiting first. A lot
 // with several qualified groups is in each of their queues.
-func (f *Fab) Queue(g GroupID) []Lot { return f.groups[g].queue }
+func (f *Fab) Queue(g GroupID) []Lot { return f.groups[g].queue.all }
 
 // Idle lists a group's tools that can take a lot, the longest idle first. A
 // wet bench that is up counts, whatever it holds.
-func (f *Fab) Idle(g GroupID) []Tool { return f.groups[g].idle }
+func (f *Fab) Idle(g GroupID) []Tool { return f.groups[g].idle.all }
 
 // Tools lists all of a group's tools.
 func (f *Fab) Tools(g GroupID) []Tool { return f.groups[g].tools }

@@ -87,11 +87,8 @@ func (l Lot) Deadline() Time {
 // TimeOn is the expected time of the lot's step on a group, without setup or
 // waiting, or scenarios.Never if the group is not qualified.
 func (l Lot) TimeOn(g GroupID) Time {
-	st := l.l.step
-	for _, o := range st.Options {
-		if o.Group == g {
-			return l.l.fab.scenario.StepTime(st.Step, o, l.l.wafers)
-		}
+	if o := l.l.step.on(g); o != nil {
+		return o.fixed + o.perWafer*Time(l.l.wafers)
 	}
 	return scenarios.Never
 }
@@ -105,6 +102,9 @@ func (l Lot) WorkFrom(at scenarios.StepID) Time {
 	st := &l.l.route.steps[at]
 	return st.fixedWork + st.waferWork*Time(l.l.wafers)
 }
+
+// WorkLeft is WorkFrom the step that the lot is at.
+func (l Lot) WorkLeft() Time { return l.l.step.fixedWork + l.l.step.waferWork*Time(l.l.wafers) }
 
 // Joins reports whether the lot fits in a batch: the same recipe and setup, no
 // clash of pinned reactors or boats, and no more wafers than any step allows.

@@ -47,7 +47,7 @@ func (c *waitClock) advance(now Time) {
 
 // reviewCause sets the stopwatch that runs until the group next changes.
 func (f *Fab) reviewCause(g *group) {
-	if len(g.queue) > 0 {
+	if len(g.queue.all) > 0 {
 		g.waits.advance(f.now)
 		g.waits.cause = g.cause()
 	}
@@ -55,9 +55,9 @@ func (f *Fab) reviewCause(g *group) {
 
 func (g *group) cause() cause {
 	switch {
-	case len(g.idle) > 0 && g.Capacity > 1:
+	case len(g.idle.all) > 0 && g.Capacity > 1:
 		return causeBatch
-	case len(g.idle) > 0 && (g.Kind != scenarios.WetBench || !g.idle[0].t.working):
+	case len(g.idle.all) > 0 && (g.Kind != scenarios.WetBench || !g.idle.all[0].t.working):
 		return causeHeld
 	// In a large group some tool is nearly always down, and is not the reason.
 	case 3*g.out >= g.Count:
