@@ -1,20 +1,21 @@
 package bound
 
 import (
-	"math"
+	"slices"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
 )
 
 // StepsPerUnit is the number of table cells filled in a unit of effort.
-const StepsPerUnit = 500_000
+const StepsPerUnit = 700_000
 
 const (
-	maxPeriods = 2000
-	maxCells   = 4e6 // periods times options, which is the work of one round
+	memory = 0.02 // the newest slope's share in the direction
+	// The step grows after a round that raises the bound, and else shrinks.
+	growth, shrinkage = 1.1, 0.968
 )
 
-// pricing is the Lagrangian bound on a summed objective. Time is cut into
+// pricing is the Lagrangian bound on a sum over the lots. Time is cut into
 // periods, each pool's places get a price in each, and every lot finds its
 // cheapest way through by dynamic programming. What the lots pay, less the price
 // of all places, is a bound at any prices. The volume algorithm raises it.
@@ -23,28 +24,47 @@ const (
 // within the capacities, so the periods need not divide the scenario's times.
 type pricing struct {
 	*Relaxation
+	terms   []solver.Term
+	linear  bool // the terms price time in links, and are all linear
 	period  tick
 	periods int
-	paid    [][]float64 // by group: the sum of the prices before each period
-	value   [][]float64 // by step of the lot at hand, and the period it is ready
-	stages  []stage
-	work    int64
+
+	prices [][]float64 // by group and period: the best so far
+	best   float64     // the bound at those prices
+	step   float64
+	rounds int
+	// slope is the places wanted beyond those there are, at the trial prices. Its
+	// running mean is the direction of search, which damps the zigzag.
+	trial, slope, mean [][]float64
+
+	paid   [][]float64 // by group: the sum of the trial prices before each period
+	value  [][]float64 // by step of the lot at hand, and the period it is ready
+	stages []stage
+	work   int64
 }
 
-func newPricing(r *Relaxation, horizon tick) *pricing {
-	options, longest := 0, 0
+// newPricing starts from the prices of longer periods, if there are any.
+func newPricing(r *Relaxation, terms []solver.Term, span, period tick, coarse *pricing) *pricing {
+	longest, groups, periods := 0, len(r.capacity), int(span/period)+1
 	for _, l := range r.lots {
 		longest = max(longest, len(l.steps))
-		for _, st := range l.steps {
-			options += len(st.options)
+	}
+	p := &pricing{
+		Relaxation: r, terms: terms, period: period, periods: periods, step: 0.1,
+		linear: slices.ContainsFunc(terms, func(t solver.Term) bool { return t.LinkWeight > 0 }),
+		prices: table(groups, periods), trial: table(groups, periods), slope: table(groups, periods+1), mean: table(groups, periods),
+		paid: table(groups, periods+1), value: table(longest+1, periods+1), stages: make([]stage, longest+1),
+	}
+	if coarse != nil {
+		p.step = min(p.step, 4*coarse.step)
+		for g := range p.prices {
+			for t := range p.prices[g] {
+				from := min(int(tick(t)*period/coarse.period), coarse.periods-1)
+				p.prices[g][t] = coarse.prices[g][from] * float64(period) / float64(coarse.period)
+			}
 		}
 	}
-	most := tick(max(16, min(maxPeriods, maxCells/float64(options+len(r.capacity)))))
-	span := max(1, horizon-r.start)
-	p := &pricing{Relaxation: r, period: (span/most/r.grain + 1) * r.grain}
-	p.periods = int(span/p.period) + 1
-	p.stages = make([]stage, longest+1)
-	p.paid, p.value = table(len(r.capacity), p.periods+1), table(longest+1, p.periods+1)
+	p.reprice()
 	return p
 }
 
@@ -56,63 +76,61 @@ func table(rows, columns int) [][]float64 {
 	return t
 }
 
-// run returns the best bound it reaches, in ticks.
-func (p *pricing) run(target float64, budget *solver.Budget) float64 {
-	groups := len(p.capacity)
-	center, trial := table(groups, p.periods), table(groups, p.periods)
-	slope, mean := table(groups, p.periods+1), table(groups, p.periods)
-	best, step, stale := math.Inf(-1), 0.1, 0
-	for round := 0; step > 1e-5 && best < target && budget.Spend(p.work); round++ {
-		p.work = 8 * int64(groups*p.periods)
-		if bound := p.evaluate(trial, slope); bound > best {
-			best, stale, step = bound, 0, min(2, step*1.1)
-			center, trial = trial, center
-		} else if stale++; stale%8 == 0 {
-			step *= 0.7
-		}
-		// The direction is a running mean of the slopes, which damps their zigzag.
-		blend, norm := max(0.04, 1/float64(round+1)), 0.0
-		for g := range mean {
-			for t := range mean[g] {
-				mean[g][t] += blend * (slope[g][t] - mean[g][t])
-				if mean[g][t] > 0 || center[g][t] > 0 {
-					norm += mean[g][t] * mean[g][t] / float64(p.capacity[g])
-				}
+// reprice renews the bound after the terms have changed.
+func (p *pricing) reprice() { p.best = p.evaluate(p.prices) }
+
+// round tries one step towards a bound that is higher by gap, and reports
+// whether more rounds can help and are paid for.
+func (p *pricing) round(gap float64, budget *solver.Budget) bool {
+	p.rounds++
+	blend, norm := max(memory, 1/float64(p.rounds)), 0.0
+	for g, mean := range p.mean {
+		sum := 0.0
+		for t := range mean {
+			if mean[t] += blend * (p.slope[g][t] - mean[t]); mean[t] > 0 || p.prices[g][t] > 0 {
+				sum += mean[t] * mean[t]
 			}
 		}
-		if norm < 1e-9 {
-			break
-		}
-		for g := range mean {
-			length := step * (target - best) / norm / float64(p.capacity[g])
-			for t := range mean[g] {
-				trial[g][t] = max(0, center[g][t]+length*mean[g][t])
-			}
+		norm += sum / float64(p.capacity[g])
+	}
+	work := p.work + 8*int64(len(p.mean)*p.periods)
+	if p.work = 0; !budget.Spend(work) || norm < 1e-9 || gap <= 0 || p.step < 1e-5 {
+		return false
+	}
+	for g, mean := range p.mean {
+		length := p.step * gap / norm / float64(p.capacity[g])
+		for t := range mean {
+			p.trial[g][t] = max(0, p.prices[g][t]+length*mean[t])
 		}
 	}
-	return best - 1e-13*math.Abs(best)
+	if bound := p.evaluate(p.trial); bound > p.best {
+		p.best, p.step = bound, min(2, p.step*growth)
+		p.prices, p.trial = p.trial, p.prices
+	} else {
+		p.step *= shrinkage
+	}
+	return true
 }
 
-// evaluate is the bound at some prices. It sets slope to the places wanted
-// beyond those there are.
-func (p *pricing) evaluate(prices, slope [][]float64) float64 {
-	bound := 0.0
+// evaluate is the bound at some prices, less a margin for float error.
+func (p *pricing) evaluate(prices [][]float64) float64 {
+	places, lots := 0.0, 0.0
 	for g := range prices {
 		for t, price := range prices[g] {
 			p.paid[g][t+1] = p.paid[g][t] + price
 		}
-		bound -= float64(p.capacity[g]) * p.paid[g][p.periods]
-		clear(slope[g])
+		places += float64(p.capacity[g]) * p.paid[g][p.periods]
+		clear(p.slope[g])
 	}
 	for i := range p.lots {
-		bound += p.route(&p.lots[i], p.goal.Terms[i], slope)
+		lots += p.route(&p.lots[i], p.terms[i])
 	}
-	for g := range slope {
+	for g, slope := range p.slope {
 		wanted := 0.0
-		for t := range slope[g] {
-			wanted += slope[g][t]
-			slope[g][t] = wanted - float64(p.capacity[g])
+		for t := range slope {
+			wanted += slope[t]
+			slope[t] = wanted - float64(p.capacity[g])
 		}
 	}
-	return bound
+	return lots - places*(1+1e-11)
 }

@@ -30,7 +30,6 @@ type Relaxation struct {
 type lot struct {
 	ready  tick
 	steps  []step
-	links  int  // still to close
 	inside tick // spent in links by the time it is ready, summed over them
 }
 
@@ -41,6 +40,7 @@ type step struct {
 	// The number of links that are open while the lot waits for this step, and
 	// while it is in it.
 	linksBefore, linksDuring int
+	linksOpened              int // by its end
 }
 
 // option holds a place in a pool for busy, from lead after the step's start.
@@ -86,8 +86,10 @@ func (r *Relaxation) relaxLot(s *scenarios.Scenario, source *scenarios.Lot, bath
 		if link.To < source.AtStep {
 			continue
 		}
-		if l.links++; link.From < source.AtStep {
+		if link.From < source.AtStep {
 			l.inside += l.ready - source.Finished[link.From]
+		} else {
+			l.steps[link.From-source.AtStep].linksOpened++
 		}
 		for i := max(link.From+1, source.AtStep); i <= link.To; i++ {
 			l.steps[i-source.AtStep].linksBefore++
@@ -143,9 +145,7 @@ func grain(s *scenarios.Scenario) tick {
 	var divisor tick
 	include := func(times ...tick) {
 		for _, t := range times {
-			for t = max(t, -t); t != 0; {
-				divisor, t = t, divisor%t
-			}
+			divisor = gcd(divisor, t)
 		}
 	}
 	include(s.Start, s.Transport.Expected())
@@ -199,16 +199,4 @@ func (r *Relaxation) aloneSum() float64 {
 // Quick is a bound that takes about as long as reading the scenario.
 func (r *Relaxation) Quick() float64 {
 	return (r.aloneSum() + float64(r.peak(0))) / float64(r.goal.Unit.Length())
-}
-
-// Strong is a bound that uses up to a budget of work, with StepsPerUnit steps
-// to the unit. target, the value of a good schedule, only steers it.
-func (r *Relaxation) Strong(target float64, horizon tick, budget *solver.Budget) float64 {
-	unit := float64(r.goal.Unit.Length())
-	peak := float64(r.peak(balanceRounds))
-	sum := r.aloneSum()
-	if slices.ContainsFunc(r.goal.Terms, func(t solver.Term) bool { return t.Weight > 0 }) {
-		sum = max(sum, newPricing(r, horizon).run(target*unit-peak, budget))
-	}
-	return (sum + peak) / unit
 }

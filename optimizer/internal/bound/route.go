@@ -24,9 +24,9 @@ type way struct {
 	cost              float64 // of its time in links
 }
 
-// route finds a lot's cheapest way at the present prices. It marks in uses where
+// route finds a lot's cheapest way at the present prices. It marks in slope where
 // the lot takes a place and where it leaves it.
-func (p *pricing) route(l *lot, term solver.Term, uses [][]float64) float64 {
+func (p *pricing) route(l *lot, term solver.Term) float64 {
 	stages := p.stage(l, term)
 	last := len(stages) - 1
 	for t := range p.value[last] {
@@ -36,17 +36,17 @@ func (p *pricing) route(l *lot, term solver.Term, uses [][]float64) float64 {
 		p.fill(stages, k, term)
 	}
 	t := stages[0].earliest
-	cost := p.onward(stages, 0, term, t) + term.LinkWeight*float64(l.inside)
-	if p.period != p.grain {
-		// Rounding can lengthen the time in a link by under two periods.
-		cost -= term.LinkWeight * float64(2*l.links) * float64(p.period)
-	}
+	// Rounding moves the two ends of a link by different amounts. Averaged over
+	// all offsets of the periods, a start does not move, so a linear cost is off
+	// only by what was cut from the release here and from the steps below.
+	early := tick(l.steps[0].linksBefore) * ((l.ready - p.start) % p.period)
+	cost := p.onward(stages, 0, term, t) + term.LinkWeight*float64(l.inside-early)
 	for k := 0; k < last && t < p.periods; {
 		waits := true
 		for _, w := range stages[k].ways {
 			if p.cost(stages, k, term, &w, t) <= p.value[k][t] {
-				uses[w.group][min(t+w.take, p.periods)]++
-				uses[w.group][min(t+w.leave, p.periods)]--
+				p.slope[w.group][min(t+w.take, p.periods)]++
+				p.slope[w.group][min(t+w.leave, p.periods)]--
 				t, k, waits = t+w.next, k+1, false
 				break
 			}
@@ -74,7 +74,8 @@ func (p *pricing) stage(l *lot, term solver.Term) []stage {
 				// its start says nothing of when it holds the place.
 				w.leave = w.take
 			}
-			w.cost = rate * float64(l.steps[k].linksDuring*w.next)
+			cut := o.total - tick(w.next)*p.period
+			w.cost = rate*float64(l.steps[k].linksDuring*w.next) - term.LinkWeight*float64(tick(l.steps[k].linksOpened)*cut)
 			if k+1 < len(l.steps) {
 				transport := int(p.transport / p.period)
 				w.next += transport
@@ -139,5 +140,9 @@ func (p *pricing) onward(stages []stage, k int, term solver.Term, t int) float64
 }
 
 func (p *pricing) hurry(st *stage, term solver.Term, t int) float64 {
-	return st.restCost + term.Sum(p.start+tick(t+st.rest)*p.period, 0)
+	end := p.start + tick(t+st.rest)*p.period
+	if p.linear {
+		return st.restCost + term.Weight*float64(end-term.From)
+	}
+	return st.restCost + term.Sum(end, 0)
 }

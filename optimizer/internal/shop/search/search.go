@@ -19,19 +19,20 @@ import (
 // The phases' shares, each of the budget that is left when it begins.
 const (
 	scoutShare = 0.02 // finds a plan good enough to steer the bound
-	proofShare = 0.08
+	proofShare = 0.1
 	mainShare  = 0.94 // the rest polishes the best plan
 	polishHeat = 0.35
 )
 
 type search struct {
 	*shop.Problem
-	crew   *crew.Crew
-	rng    *rand.Rand
-	best   shop.Plan
-	score  shop.Score
-	bound  float64
-	proven bool // that no plan meets every link
+	crew    *crew.Crew
+	rng     *rand.Rand
+	useTabu bool
+	best    shop.Plan
+	score   shop.Score
+	bound   float64
+	proven  bool // that no plan meets every link
 }
 
 // Solve schedules a scenario that fits the shop model. With request.Method
@@ -45,14 +46,14 @@ func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) 
 	}
 	s.offer(anneal.Construct(p))
 
-	useTabu := request.Method != "anneal" && tabu.Fits(p)
-	s.improve(scoutShare, useTabu, 1)
+	s.useTabu = request.Method != "anneal" && tabu.Fits(p)
+	s.improve(scoutShare, 1)
 	s.prove(relaxed)
-	if useTabu {
-		s.improve(1, true, 1)
+	if s.useTabu {
+		s.improve(1, 1)
 	} else {
-		s.improve(mainShare, false, 1)
-		s.improve(1, false, polishHeat)
+		s.improve(mainShare, 1)
+		s.improve(1, polishHeat)
 	}
 	return solver.Outcome{Activities: p.Activities(s.best), Bound: s.bound, Infeasible: s.proven}, nil
 }
@@ -67,23 +68,25 @@ func (s *search) offer(plan shop.Plan) {
 }
 
 // improve runs an independent local search from the best plan in every lane.
-func (s *search) improve(share float64, useTabu bool, heat float64) {
+func (s *search) improve(share float64, heat float64) {
 	if s.score.Meets(s.bound) {
 		return
 	}
 	plans, seed := make([]shop.Plan, s.crew.Lanes), s.rng.Uint64()
 	counted := s.crew.Run(share, len(plans), func(ctx context.Context, lane int, effort int64) bool {
-		rng := rand.New(rand.NewPCG(seed, uint64(lane)))
-		if useTabu {
-			plans[lane] = tabu.Improve(s.Problem, s.best, s.bound, rng, solver.NewBudget(ctx, effort, tabu.StepsPerUnit))
-		} else {
-			plans[lane] = anneal.Improve(s.Problem, s.best, s.bound, heat, rng, solver.NewBudget(ctx, effort, anneal.StepsPerUnit))
-		}
+		plans[lane] = s.descend(ctx, effort, heat, rand.New(rand.NewPCG(seed, uint64(lane))))
 		return s.Score(plans[lane]).Meets(s.bound)
 	})
 	for _, plan := range plans[:counted] {
 		s.offer(plan)
 	}
+}
+
+func (s *search) descend(ctx context.Context, effort int64, heat float64, rng *rand.Rand) shop.Plan {
+	if s.useTabu {
+		return tabu.Improve(s.Problem, s.best, s.bound, rng, solver.NewBudget(ctx, effort, tabu.StepsPerUnit))
+	}
+	return anneal.Improve(s.Problem, s.best, s.bound, heat, rng, solver.NewBudget(ctx, effort, anneal.StepsPerUnit))
 }
 
 // prove raises the bound in one lane. The other searches a small problem
@@ -102,8 +105,8 @@ func (s *search) prove(relaxed *bound.Relaxation) {
 		case len(s.Ops) <= exact.MaxOps:
 			found = exact.Search(s.Problem, s.score, solver.NewBudget(ctx, effort, exact.StepsPerUnit))
 			return found.Complete && !s.PricesLinks()
-		case s.MeanWeight > 0:
-			found.Plan = anneal.Improve(s.Problem, s.best, s.bound, 1, rng, solver.NewBudget(ctx, effort, anneal.StepsPerUnit))
+		default:
+			found.Plan = s.descend(ctx, effort, 1, rng)
 		}
 		return false
 	})
