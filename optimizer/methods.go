@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/furnace"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/aco"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/mip"
@@ -50,6 +51,8 @@ func pickModel(s *scenarios.Scenario) model {
 		return emptyModel()
 	case shop.Fits(s):
 		return shopModel(s)
+	case furnace.Fits(s):
+		return model{what: "one furnace", methods: []method{{name: auto, solve: furnace.Solve}}}
 	default:
 		return model{what: "a wet bench or furnace"}
 	}
