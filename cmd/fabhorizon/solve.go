@@ -128,7 +128,7 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 	if err := cmp.Or(report.Write(cmd.OutOrStdout(), reports.Format(f.out.format)), writeFile(f.out.html, report.WriteHTML)); err != nil {
 		return err
 	}
-	return missedLinks(result)
+	return unmetLinks(result)
 }
 
 func (f *solveFlags) load(cmd *cobra.Command, source string) (*scenarios.Scenario, error) {
@@ -197,8 +197,8 @@ func (f *solveFlags) solve(ctx context.Context, s *scenarios.Scenario) (*optimiz
 	return optimizer.Assess(ctx, s, activities, f.settings)
 }
 
-// missedLinks is the error for a schedule that misses timelinks, or nil.
-func missedLinks(result *optimizer.Result) error {
+// unmetLinks is the error for a schedule that misses timelinks, or nil.
+func unmetLinks(result *optimizer.Result) error {
 	const listed = 5
 	if len(result.Conflicts) == 0 {
 		return nil
