@@ -205,7 +205,7 @@ func lotTypeTable(unit scenarios.Unit, policies []study.PolicyResult) table.Disp
 	for _, p := range policies {
 		times = append(times, mapped(p.LotTypes, func(t study.LotType) study.Estimate { return t.CycleTime })...)
 	}
-	cycle, onTime := newMeasure(sim.CycleTime, unit, times), measure{scale: 100, decimals: 1}
+	cycle, onTime := newMeasure(sim.CycleTime, unit, times, nil), measure{scale: 100, decimals: 1}
 	columns := []table.Column{table.Figures("Completed", "lots"), table.Figures("Scrapped", "lots"), cycle.column(), table.Figures("On time", "%")}
 	return byPolicy("Lot types", "Lot type", len(policies[0].LotTypes), policies, columns, func(p study.PolicyResult, i int) []string {
 		t := p.LotTypes[i]

@@ -51,16 +51,13 @@ type measure struct {
 	decimals int
 }
 
-// newMeasure fits a metric's presentation to its estimates: three digits, and
-// up to two more where an interval would otherwise read as zero.
-func newMeasure(metric sim.Metric, own scenarios.Unit, estimates []study.Estimate) measure {
-	m := measure{wording: wordings[metric], metric: metric, scale: 1}
-	if m.noun == "" {
-		m.heading, m.noun = string(metric), string(metric)
-	}
-	largest, widest := 0.0, 0.0
+// newMeasure fits a metric's presentation to its estimates: three digits for
+// the largest, and up to two more for small figures and narrow intervals.
+func newMeasure(metric sim.Metric, own scenarios.Unit, estimates, differences []study.Estimate) measure {
+	m := measure{wording: wordings[metric], metric: metric, scale: 1, unit: "lots"}
+	largest := 0.0
 	for _, e := range estimates {
-		largest, widest = max(largest, math.Abs(e.Mean)), max(widest, e.HalfWidth())
+		largest = max(largest, math.Abs(e.Mean))
 	}
 	switch m.quantity {
 	case share:
@@ -70,23 +67,32 @@ func newMeasure(metric sim.Metric, own scenarios.Unit, estimates []study.Estimat
 		m.unit, m.scale = string(unit), perUnit(own, unit)
 	case pace:
 		m.unit = "lots/d"
-	default:
-		m.unit = "lots"
 	}
-	if largest > 0 {
-		decimalsFor := func(x float64, digits int) int { return max(0, digits-1-int(math.Floor(math.Log10(x*m.scale)))) }
-		m.decimals = min(4, decimalsFor(largest, 3))
-		if widest > largest/1e9 {
-			m.decimals = min(m.decimals+2, max(m.decimals, decimalsFor(widest, 1)))
-		} else if m.quantity == span {
-			m.decimals = min(4, decimalsFor(largest, 4)) // exact times differ in the fourth digit
+	// decimalsFor is how many it takes to show that many digits of x.
+	decimalsFor := func(x float64, digits int) int {
+		if x = math.Abs(x); x <= largest/1e9 {
+			return 0
+		}
+		return max(0, digits-1-int(math.Floor(math.Log10(x*m.scale))))
+	}
+	m.decimals = decimalsFor(largest, 3)
+	for _, e := range estimates {
+		m.decimals = max(m.decimals, decimalsFor(e.Mean, 2), decimalsFor(e.HalfWidth(), 1))
+		if m.quantity == span && e.HalfWidth() <= largest/1e9 {
+			m.decimals = max(m.decimals, decimalsFor(largest, 4)) // exact times often differ in the fourth digit
 		}
 	}
+	for _, d := range differences {
+		m.decimals = max(m.decimals, decimalsFor(max(math.Abs(d.Mean), d.HalfWidth()), 1))
+	}
+	m.decimals = min(m.decimals, decimalsFor(largest, 5), 4)
 	return m
 }
 
 func measureOf(metric sim.Metric, own scenarios.Unit, policies []study.PolicyResult) measure {
-	return newMeasure(metric, own, mapped(policies, func(p study.PolicyResult) study.Estimate { return p.Metrics[metric] }))
+	return newMeasure(metric, own,
+		mapped(policies, func(p study.PolicyResult) study.Estimate { return p.Metrics[metric] }),
+		mapped(policies, func(p study.PolicyResult) study.Estimate { return p.VsBaseline[metric].Estimate }))
 }
 
 // headlines picks the metrics that say something about these results.

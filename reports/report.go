@@ -176,10 +176,27 @@ func (r *Report) WriteHTML(w io.Writer) error {
 		Kind: r.kind, Title: r.title(), Setting: sentence(r.setting), Answer: r.answer, Tiles: r.tiles, Warnings: r.warnings,
 		Sections: r.sections(), Facts: r.provenance(), Command: r.Command,
 	}
+	if r.scenarioIsShort() {
+		text, err := r.scenario.YAML()
+		if err != nil {
+			return err
+		}
+		p.Scenario = string(text)
+	}
 	if err := p.Write(out); err != nil {
 		return err
 	}
 	return out.Flush()
+}
+
+// scenarioIsShort reports whether the page has room for the whole scenario.
+func (r *Report) scenarioIsShort() bool {
+	const mostLines = 2000
+	lines := len(r.scenario.Groups) + len(r.scenario.Lots)
+	for _, route := range r.scenario.Routes {
+		lines += len(route.Steps) + len(route.Timelinks)
+	}
+	return lines <= mostLines
 }
 
 // WriteWorkbook writes an xlsx file: the answer on the first sheet, then every

@@ -55,12 +55,12 @@ func Sweep(result *study.SweepResult) *Report {
 	base := s.across(s.policies[0])
 	r.answer, r.tiles = base.answer(), base.tiles()
 	if len(base.results) > 1 && base.hasIntervals() {
-		r.answer = "Under " + s.policies[0] + ": " + r.answer
+		r.answer = under(s.policies[0], r.answer)
 	}
 	r.summary = page.Section{Title: "Results", Tables: s.tables(), Note: s.all.note(first.Tests)}
 	for _, policy := range s.policies[1:] {
 		if e := s.across(policy); len(e.results) > 1 && e.hasIntervals() {
-			r.summary.Points = append(r.summary.Points, "Under "+policy+": "+e.answer())
+			r.summary.Points = append(r.summary.Points, under(policy, e.answer()))
 		}
 	}
 	r.details = func() []page.Section {
@@ -73,6 +73,13 @@ func Sweep(result *study.SweepResult) *Report {
 		return append([]page.Section{s.curves(), results}, closer...)
 	}
 	return r
+}
+
+func under(policy, answer string) string {
+	if rest, found := strings.CutPrefix(answer, "Nothing here"); found {
+		answer = "nothing here" + rest
+	}
+	return "Under " + policy + ", " + answer
 }
 
 // few keeps the first result, the featured one and some spread between, so
@@ -93,10 +100,17 @@ func (b breakdown) few() breakdown {
 	return kept
 }
 
+var pathEnd = regexp.MustCompile(`[^.]*\.?[^.]*$`)
+
+// label names a point by its values, and by the ends of their paths where those tell the axes apart.
 func (s sweep) label(p study.PointResult) string {
 	parts := make([]string, len(s.axes))
 	for i, axis := range s.axes {
-		parts[i] = axis.Path + "=" + p.Values[i]
+		name := pathEnd.FindString(axis.Path)
+		if strings.Contains(name, "*") || slices.ContainsFunc(s.axes, func(other study.Axis) bool { return other.Path != axis.Path && strings.HasSuffix(other.Path, name) }) {
+			name = axis.Path
+		}
+		parts[i] = name + "=" + p.Values[i]
 	}
 	return strings.Join(parts, ", ")
 }

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/fabhorizon/fabhorizon/reports/internal/page"
@@ -18,18 +19,38 @@ type entrants struct {
 
 // concerns orders the metrics by what a fab cares for most.
 var concerns = []sim.Metric{
-	sim.ScrapRate, sim.TimelinkMissRate, sim.Makespan, sim.WeightedCycleTime, sim.CycleTime, sim.WeightedTardiness, sim.Throughput,
+	sim.ScrapRate, sim.TimelinkMissRate, sim.Makespan, sim.CycleTime, sim.WeightedCycleTime, sim.WeightedTardiness, sim.Throughput,
 }
 
-// leader finds the result with the largest significant gain on the first
-// concern where there is any. It is the baseline, 0, when there is none.
+// nearly is the share of the largest gain for which a gain at no price is preferred to it.
+const nearly = 0.9
+
+// gainOf is a result's significant gain on a measure: negative for a loss, and 0 for neither.
+func gainOf(r study.PolicyResult, m measure) float64 {
+	if d := r.VsBaseline[m.metric]; d.Significant {
+		return m.gain(d.Mean)
+	}
+	return 0
+}
+
+// leader finds the result that gains most on the first concern where any
+// gains, among those that lose on no earlier one. It is the baseline, 0, when
+// there is none.
 func (e entrants) leader() (int, measure) {
+	out := make([]bool, len(e.results))
 	for _, metric := range concerns {
 		m, shown := find(e.measures, metric)
 		leader, most := 0, 0.0
 		for i, r := range e.results {
-			if d := r.VsBaseline[metric]; shown && d.Significant && m.gain(d.Mean) > most {
-				leader, most = i, m.gain(d.Mean)
+			gain := gainOf(r, m)
+			if out[i] = out[i] || gain < 0; out[i] {
+				continue
+			}
+			if slices.ContainsFunc(e.measures, func(other measure) bool { return gainOf(r, other) < 0 }) {
+				gain *= nearly
+			}
+			if shown && gain > most {
+				leader, most = i, gain
 			}
 		}
 		if leader > 0 {
@@ -61,15 +82,17 @@ func (e entrants) answer() string {
 	}
 	i, m := e.leader()
 	if i == 0 {
-		nouns := mapped(e.measures, func(m measure) string { return m.noun })
-		return fmt.Sprintf("Nothing here does significantly better than %s on %s.", base.Name, list(nouns, "or"))
+		return e.noLeader()
 	}
 	leader := e.results[i]
-	change := leader.VsBaseline[m.metric].Mean
-	answer := fmt.Sprintf("%s gives significantly %s than %s: %s against %s", leader.Name, strings.TrimPrefix(m.direction(change), "a "), base.Name,
+	direction := strings.Replace(m.direction(leader.VsBaseline[m.metric].Mean), "a ", "a significantly ", 1)
+	if !strings.HasPrefix(direction, "a ") {
+		direction = "significantly " + direction
+	}
+	answer := fmt.Sprintf("%s gives %s than %s: %s against %s", leader.Name, direction, base.Name,
 		m.amount(leader.Metrics[m.metric].Mean), m.amount(base.Metrics[m.metric].Mean))
-	if len(e.results) > 2 {
-		answer += ", the largest such gain here"
+	if m.metric != sim.ScrapRate && base.Metrics[sim.ScrapRate].Mean > 0 {
+		answer = "Nothing here cuts scrap significantly, but " + answer
 	}
 	better, worse, _ := e.sort(leader, m.metric)
 	switch {
@@ -82,6 +105,17 @@ func (e entrants) answer() string {
 	default:
 		return answer + ". Its other figures do not differ significantly."
 	}
+}
+
+func (e entrants) noLeader() string {
+	for _, r := range e.results[1:] {
+		if better, worse, _ := e.sort(r, ""); len(better) > 0 {
+			return fmt.Sprintf("Nothing here is a clear gain over %s. %s gives %s, but at the price of %s.",
+				e.results[0].Name, r.Name, list(better, "and"), list(worse, "and"))
+		}
+	}
+	nouns := mapped(e.measures, func(m measure) string { return m.noun })
+	return fmt.Sprintf("Nothing here does significantly better than %s on %s.", e.results[0].Name, list(nouns, "or"))
 }
 
 // describe states one result that has nothing to be compared with.
@@ -106,6 +140,8 @@ func (e entrants) sort(r study.PolicyResult, except sim.Metric) (better, worse, 
 		phrase := fmt.Sprintf("%s (%s)", m.direction(d.Mean), m.relative(d.Mean, e.results[0].Metrics[m.metric].Mean))
 		switch {
 		case !given || m.metric == except:
+		case m.metric == sim.WeightedCycleTime && except != sim.WeightedCycleTime && m.tone(d) == m.tone(r.VsBaseline[sim.CycleTime]):
+			// It would only repeat what is said of the cycle time.
 		case !d.Significant:
 			unclear = append(unclear, m.noun)
 		case m.gain(d.Mean) > 0:

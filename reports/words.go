@@ -18,7 +18,7 @@ func unitOf(s *scenarios.Scenario) scenarios.Unit { return cmp.Or(s.Unit, scenar
 // scenario's own. It keeps that one unless the figure would be awkward.
 func readableUnit(own scenarios.Unit, size float64) scenarios.Unit {
 	size = math.Abs(size)
-	if size == 0 || size >= 1 && size < 1000 && (own != scenarios.Hours || size < 240) {
+	if size == 0 || size >= 1 && size < 600 && (own != scenarios.Hours || size < 240) {
 		return own
 	}
 	return naturalUnit(size * float64(own.Length()))
@@ -44,6 +44,9 @@ func perUnit(from, to scenarios.Unit) float64 { return float64(from.Length()) / 
 // duration says a length of time to three digits.
 func duration(t scenarios.Time) string {
 	unit := naturalUnit(math.Abs(float64(t)))
+	if t >= scenarios.Day && t%scenarios.Day == 0 {
+		unit = scenarios.Days
+	}
 	return chart.Brief(unit.Number(t)) + " " + string(unit)
 }
 

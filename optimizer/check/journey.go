@@ -130,9 +130,9 @@ func (j *journey) checkDeadlines(now scenarios.Time) error {
 func (j *journey) due(link openLink) scenarios.Time { return max(link.deadline, j.free) }
 
 // binds reports whether missing a link is sure to stop the lot. It is not when
-// sampling or chance rework, which leave no row, may have voided the link.
+// chance rework, which leaves no row, may have voided the link.
 func (j *journey) binds(link openLink) bool {
-	return link.OnMiss != scenarios.CountMiss && j.lot.firstRequired(j.next) <= link.To && (j.redo == scenarios.NoStep || link.From < j.redo)
+	return link.OnMiss != scenarios.CountMiss && (j.redo == scenarios.NoStep || link.From < j.redo)
 }
 
 // do checks that a visit is the lot's next step and in time, and moves on.
@@ -176,9 +176,8 @@ func (j *journey) do(v *visit) error {
 	return nil
 }
 
-// closeLinks closes the links that end at a visit, or at a step it passed by.
+// closeLinks closes the links that end at a visit.
 func (j *journey) closeLinks(v *visit) error {
-	j.open = slices.DeleteFunc(j.open, func(o openLink) bool { return o.To < v.at })
 	for _, link := range j.open {
 		if link.OnMiss != scenarios.CountMiss && j.before(link.deadline, v.start) {
 			steps := j.lot.route.Steps
