@@ -23,6 +23,7 @@ type decoder struct {
 	groups, routes names
 	groupEntries   []entry
 	unknownKind    map[GroupID]bool
+	unknownCount   bool          // of some group, so the names of tools are unknown too
 	routeSources   []routeSource // beside s.Routes
 }
 

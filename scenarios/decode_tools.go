@@ -26,7 +26,7 @@ func (d *decoder) tools(top entry) {
 		group := d.group(e)
 		if total += group.Count; total > format.MaxTools {
 			e.fail("count", "this makes %d tools in all, more than the limit of %d", total, format.MaxTools)
-			total, group.Count = 0, 1
+			total, group.Count, d.unknownCount = 0, 1, true
 		}
 		d.s.Groups = append(d.s.Groups, group)
 	}
@@ -54,8 +54,11 @@ func (d *decoder) numberedTool(name string) (group GroupID, number int, ok bool)
 }
 
 func (d *decoder) group(e entry) ToolGroup {
-	g := ToolGroup{Name: d.groups.add(e, "name"), Area: e.text("area"), Count: e.whole("count")}
+	g := ToolGroup{Name: d.groups.add(e, "name"), Area: e.text("area")}
 	before := len(d.problems)
+	g.Count = e.whole("count")
+	d.unknownCount = d.unknownCount || len(d.problems) > before
+	before = len(d.problems)
 	g.Kind = Kind(e.choice("kind"))
 	if len(d.problems) > before && spelling.Closest(e.node.Get("kind").String(), format.Tool.Key("kind").Choices) == "" {
 		d.unknownKind[GroupID(len(d.s.Groups))] = true
@@ -185,14 +188,11 @@ func readMaintenance(e entry) Maintenance {
 
 func (d *decoder) outages(top entry) {
 	entries := top.list("outages")
-	if len(entries) == 0 || len(d.s.Groups) == 0 {
+	if len(entries) == 0 || len(d.s.Groups) == 0 || d.unknownCount {
 		return
 	}
 	tools := names{index: map[string]int{}}
 	for id, tool := range d.s.Tools() {
-		if id == format.MaxTools {
-			return // reported already
-		}
 		tools.list = append(tools.list, tool.Name)
 		tools.index[tool.Name] = id
 	}

@@ -10,15 +10,18 @@ import (
 // The YAML parser needs far more memory than the text that it reads, so its
 // limits are tighter than JSON's and are checked before it runs.
 const (
-	MaxBytes   = 16 << 20
-	MaxMarks   = 1_000_000 // punctuation marks that may each begin a value
-	MaxAliased = 1_000_000 // values that aliases add
+	maxBytes   = 16 << 20
+	maxMarks   = 1_000_000 // punctuation marks that may each begin a value
+	maxAliased = 1_000_000 // values that aliases add
+	maxKeys    = 1000      // in one map
+	maxScalar  = 4096      // bytes
+	maxPaths   = 100 << 20 // the parser keeps the path of keys to every value
 )
 
 func checkText(name, text string) error {
 	at := document.Position{File: name}
-	if len(text) > MaxBytes {
-		return document.Errorf(at, "the file is larger than the limit of %d MiB for YAML; use JSON, or keep the lots in a CSV file", MaxBytes>>20)
+	if len(text) > maxBytes {
+		return document.Errorf(at, "the file is larger than the limit of %d MiB for YAML; use JSON, or keep the lots in a CSV file", maxBytes>>20)
 	}
 	marks := 0
 	for i := range len(text) {
@@ -31,41 +34,93 @@ func checkText(name, text string) error {
 			}
 		}
 	}
-	if marks > MaxMarks {
-		return document.Errorf(at, "the file holds more than the limit of %d punctuation marks for YAML; use JSON, or keep the lots in a CSV file", MaxMarks)
+	if marks > maxMarks {
+		return document.Errorf(at, "the file holds more than the limit of %d punctuation marks for YAML; use JSON, or keep the lots in a CSV file", maxMarks)
 	}
 	return nil
 }
 
-// checkTokens refuses deep nesting, on which the parser's memory is quadratic.
+// level is a map or a list that is open.
+type level struct {
+	column int // 0 inside brackets
+	keys   int
+	path   int // the length of the keys that lead to its present value
+}
+
+// shape follows the nesting of tokens, without building anything.
+type shape struct {
+	levels     []level
+	properties int // anchors and tags in a row
+	paths      int
+}
+
+// checkTokens refuses the shapes on which the parser's time or memory grows
+// faster than the text: deep nesting, long keys and maps with very many keys.
 func checkTokens(name string, tokens token.Tokens) error {
-	brackets := 0
-	var indents []int // the columns of the open block maps and lists
+	s := shape{levels: []level{{column: -1}}}
 	for _, t := range tokens {
-		column := 0
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			brackets++
-		case token.SequenceEndType, token.MappingEndType:
-			brackets = max(0, brackets-1)
-		case token.SequenceEntryType, token.MappingKeyType:
-			column = t.Position.Column
-		case token.MappingValueType:
-			if t.Prev != nil && brackets == 0 {
-				column = t.Prev.Position.Column
-			}
-		}
-		if column > 0 {
-			for len(indents) > 0 && indents[len(indents)-1] >= column {
-				indents = indents[:len(indents)-1]
-			}
-			indents = append(indents, column)
-		}
-		if brackets+len(indents) > format.MaxDepth {
-			return tooDeep(document.Position{File: name, Line: t.Position.Line})
+		s.follow(t)
+		top, at := s.levels[len(s.levels)-1], document.Position{File: name, Line: t.Position.Line}
+		switch s.paths += top.path; {
+		case len(s.levels)+s.properties > format.MaxDepth+1:
+			return tooDeep(at)
+		case len(t.Value) > maxScalar && t.Type != token.CommentType:
+			return document.Errorf(at, "a value here is longer than the limit of %d bytes; check for a missing quote", maxScalar)
+		case top.keys > maxKeys:
+			return document.Errorf(at, "a map here has more than the limit of %d keys; start each item of a list with a dash", maxKeys)
+		case s.paths > maxPaths:
+			return document.Errorf(at, "the keys are too long for a file of this size; use JSON")
 		}
 	}
 	return nil
+}
+
+func (s *shape) follow(t *token.Token) {
+	inBrackets := s.levels[len(s.levels)-1].column == 0
+	switch t.Type {
+	case token.AnchorType, token.TagType:
+		s.properties++
+		return
+	case token.SequenceStartType, token.MappingStartType:
+		s.open(0)
+	case token.SequenceEndType, token.MappingEndType:
+		if inBrackets {
+			s.levels = s.levels[:len(s.levels)-1]
+		}
+	case token.SequenceEntryType, token.MappingKeyType:
+		if !inBrackets {
+			s.indent(t.Position.Column)
+		}
+	case token.MappingValueType:
+		if t.Prev == nil {
+			break
+		}
+		if !inBrackets {
+			s.indent(t.Prev.Position.Column)
+		}
+		top := &s.levels[len(s.levels)-1]
+		top.keys++
+		top.path = s.levels[len(s.levels)-2].path + len(t.Prev.Value)
+	case token.CollectEntryType:
+	default:
+		return
+	}
+	s.properties = 0
+}
+
+func (s *shape) open(column int) {
+	s.levels = append(s.levels, level{column: column, path: s.levels[len(s.levels)-1].path})
+}
+
+// indent closes the levels to the right of a column, and opens one there if need be.
+func (s *shape) indent(column int) {
+	column = max(1, column)
+	for s.levels[len(s.levels)-1].column > column {
+		s.levels = s.levels[:len(s.levels)-1]
+	}
+	if s.levels[len(s.levels)-1].column < column {
+		s.open(column)
+	}
 }
 
 func tooDeep(at document.Position) error {

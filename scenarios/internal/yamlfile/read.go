@@ -148,8 +148,8 @@ func (r *reader) alias(at document.Position, name string, depth int) (*document.
 	r.aliased += target.values
 	r.deepest = max(r.deepest, depth+target.height)
 	switch {
-	case r.aliased > MaxAliased:
-		return nil, document.Errorf(at, "aliases expand to more than the limit of %d values", MaxAliased)
+	case r.aliased > maxAliased:
+		return nil, document.Errorf(at, "aliases expand to more than the limit of %d values", maxAliased)
 	case r.deepest > format.MaxDepth:
 		return nil, tooDeep(at)
 	}

@@ -1,0 +1,97 @@
+package scenarios_test
+
+import (
+	"archive/zip"
+	"bytes"
+	"io"
+	"maps"
+	"os"
+	"strings"
+	"testing"
+	"unicode"
+
+	"github.com/fabhorizon/fabhorizon/scenarios"
+)
+
+// checkOutcome holds for any input: it is refused in printable words, or it
+// gives a scenario that can be written and read back unchanged.
+func checkOutcome(t *testing.T, s *scenarios.Scenario, err error) {
+	if err != nil {
+		if text := strings.Join(problems(t, err), ""); text == "" || strings.ContainsFunc(text, unicode.IsControl) {
+			t.Fatalf("the message is %q", text)
+		}
+		return
+	}
+	s.Loads()
+	roundTripText(t, s)
+}
+
+func FuzzYAML(f *testing.F) {
+	f.Add(must(os.ReadFile(fixture)))
+	f.Add([]byte(closed))
+	f.Add([]byte("%YAML 1.2\n---\nname: !!str |\n  a\ntools:\n  - &a {name: 'a', count: 2}\n  - ? name\n    : \"b\"\n    <<: [*a]\n"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		s, err := scenarios.Parse("fab.yaml", data)
+		checkOutcome(t, s, err)
+	})
+}
+
+func FuzzJSON(f *testing.F) {
+	f.Add(must(os.ReadFile("testdata/format1.json")))
+	f.Add(must(parse(f, closed).JSON()))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		s, err := scenarios.Parse("fab.json", data)
+		checkOutcome(t, s, err)
+	})
+}
+
+func FuzzSet(f *testing.F) {
+	data := must(os.ReadFile("testdata/format1.json"))
+	f.Add("tools.*.failures.mttr.mean=x0.5", "routes.logic.steps.e*.time.gamma={mean: 1, cv: 2}")
+	f.Add("lots.2.finished.*=null", "routes.*.steps.*.tools=[etch, 1]")
+	f.Add("tools.bench.baths.1=water", "arrivals.*.every.mean=3h")
+	f.Fuzz(func(t *testing.T, first, second string) {
+		s, err := scenarios.Parse("fab.json", data, first, second)
+		checkOutcome(t, s, err)
+	})
+}
+
+func FuzzCSV(f *testing.F) {
+	files := must(load(f, fixture).CSV())
+	names := []string{"settings.csv", "tools.csv", "steps.csv", "timelinks.csv", "lots.csv", "arrivals.csv"}
+	for i, name := range names {
+		f.Add(uint8(i), files[name])
+	}
+	f.Add(uint8(4), []byte("title\nLot;Route;Release date;due (dd/mm/yy);weight\nL3;;14 Mar 2026 2:00 PM;03/04/27;1.234,5\n"))
+	f.Fuzz(func(t *testing.T, table uint8, data []byte) {
+		changed := maps.Clone(files)
+		changed[names[int(table)%len(names)]] = data
+		s, err := scenarios.Load(folderOf(t, changed))
+		checkOutcome(t, s, err)
+	})
+}
+
+// FuzzWorkbook changes one unpacked part, since a changed zip only fails its checksum.
+func FuzzWorkbook(f *testing.F) {
+	book := must(parse(f, closed).Workbook())
+	parts := must(zip.NewReader(bytes.NewReader(book), int64(len(book)))).File
+	for i, part := range parts {
+		if strings.HasPrefix(part.Name, "xl/") && !strings.Contains(part.Name, "theme") {
+			f.Add(uint8(i), must(io.ReadAll(must(part.Open()))))
+		}
+	}
+	f.Fuzz(func(t *testing.T, which uint8, content []byte) {
+		var changed bytes.Buffer
+		archive := zip.NewWriter(&changed)
+		for i, part := range parts {
+			if i == int(which)%len(parts) {
+				must(must(archive.CreateHeader(&zip.FileHeader{Name: part.Name})).Write(content))
+			} else {
+				must(0, archive.Copy(part))
+			}
+		}
+		must(0, archive.Close())
+		s, err := scenarios.Load(fileOf(t, "fab.xlsx", changed.Bytes()))
+		checkOutcome(t, s, err)
+	})
+}
