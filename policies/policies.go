@@ -34,7 +34,7 @@ type builtin struct {
 }
 
 func builtins() []builtin {
-	return []builtin{fifo, mbs, atcBATC, criticalRatio, edd, spt, gate}
+	return []builtin{fifo, mbs, atcBATC, criticalRatio, edd, spt, gate, ranked, qtcr, qts}
 }
 
 // Catalog lists the built-in policies.

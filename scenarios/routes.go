@@ -30,7 +30,8 @@ type Step struct {
 	SetupAlways bool // set up even when the tool is in that state
 
 	// Cascade is the time that a wafer (PerWafer) or the lot spends in the
-	// tool's first chamber, after which the next may follow; 0 for none.
+	// tool's first chamber, after which the next may follow; 0 for none. A
+	// lot's setup counts towards that interval.
 	Cascade              Time
 	MinWafers, MaxWafers int     // limits on a batch; 0 for none
 	Skip                 float64 // the chance that a lot passes this step by

@@ -29,6 +29,7 @@ type job struct {
 	expected Time
 	opens    Time // when the next lot may follow; 0 once it may, or if it never may
 	lead     Time // from the process's start to opens
+	credit   Time // the part of a cascading lot's interval that passes during its setup
 }
 
 func (p *plain) status() (phase, bool) {
@@ -58,7 +59,7 @@ func (p *plain) take(f *Fab, t *tool, st *step, o *option, lots []Lot) {
 		f.dequeue(l)
 		l.place, l.since, l.tool, l.expected = InSetup, f.now, t, f.now+setup+qual+j.expected
 	}
-	j.phase = phaseSetup
+	j.phase, j.credit = phaseSetup, setup
 	if setup > 0 {
 		p.enter(f, t, p.front, phaseSetup, setup)
 	} else {
@@ -99,9 +100,11 @@ func (p *plain) process(f *Fab, t *tool, place int) {
 			j.lead *= Time(first.wafers)
 		}
 	}
+	j.credit = min(j.credit, max(j.lead-1, 0))
+	j.lead -= j.credit
 	// The lot ahead has the second chamber until its own process ends.
 	if ahead := &p.jobs[1-place]; ahead.phase == phaseProcess {
-		blocked := max(0, ahead.until-g.Unload-(f.now+g.Load+first.step.cascade))
+		blocked := max(0, ahead.until-ahead.credit-g.Unload-(f.now+g.Load+first.step.cascade))
 		j.length += blocked
 		if j.lead > 0 {
 			j.lead += blocked

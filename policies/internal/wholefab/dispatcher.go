@@ -1,0 +1,158 @@
+package wholefab
+
+import (
+	"math"
+
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/sim"
+)
+
+// Dispatcher is a sim.Policy for the scenarios that [Fits] accepts.
+type Dispatcher struct {
+	rule   Urgency
+	groups []group
+	supply supply
+
+	loads   []load // by recipe
+	entries []entry
+	batch   []sim.Lot
+}
+
+type group struct {
+	ranking
+	capacity   int
+	batches    bool
+	changes    bool // a tool may need a setup or a qual-run
+	cascades   bool
+	minRuns    bool
+	leastSetup bool // a lot takes the idle tool with the least setup, not the one longest idle
+}
+
+// NewDispatcher makes a dispatcher for one run. The rule may be nil.
+func NewDispatcher(s *scenarios.Scenario, rule Urgency) *Dispatcher {
+	d := &Dispatcher{rule: rule, supply: newSupply(s)}
+	for i := range s.Groups {
+		g := &s.Groups[i]
+		d.groups = append(d.groups, group{
+			ranking: newRanking(g, rule != nil), capacity: g.Capacity, batches: g.Kind == scenarios.Batch,
+			changes: len(g.Setups) > 0 || g.QualRun.After > 0, minRuns: len(g.MinRuns) > 0, leastSetup: g.WakeLeastSetup,
+		})
+	}
+	for r := range s.Routes {
+		for _, step := range s.Routes[r].Steps {
+			g := &d.groups[step.Options[0].Group]
+			g.changes, g.cascades = g.changes || step.SetupTime > 0, g.cascades || step.Cascade > 0
+		}
+	}
+	return d
+}
+
+// Decide gives work to the idle tools of every group that has changed.
+func (d *Dispatcher) Decide(f *sim.Fab) error {
+	for _, g := range f.Changed() {
+		if err := d.serve(f, g, true); err != nil {
+			return err
+		}
+	}
+	// With the fab at a standstill, the lots that tools wait for will never come.
+	for g := 0; f.Quiet() && g < len(d.groups) && !d.supply.releasing(f); g++ {
+		if err := d.serve(f, sim.GroupID(g), false); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// serve starts all it can in a group. Patient tools wait to fill a minimum batch or run.
+func (d *Dispatcher) serve(f *sim.Fab, g sim.GroupID, patient bool) error {
+	for len(f.Queue(g)) > 0 && len(f.Idle(g)) > 0 {
+		var tool sim.Tool
+		if d.batch = d.batch[:0]; d.groups[g].batches {
+			tool = d.pickBatch(f, g, patient)
+		} else {
+			tool = d.pickLot(f, g, patient)
+		}
+		if len(d.batch) == 0 {
+			return nil
+		}
+		if d.rule != nil {
+			for _, l := range d.batch {
+				d.rule.Starting(f, g, l)
+			}
+		}
+		if err := tool.Start(d.batch...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// pickLot leaves the best lot that can start in d.batch, and returns its tool.
+func (d *Dispatcher) pickLot(f *sim.Fab, id sim.GroupID, patient bool) sim.Tool {
+	g, queue := &d.groups[id], f.Queue(id)
+	// Only then can the choice of tool bear on the choice of lot.
+	byTool := g.minRuns || g.changes && g.setup != unused
+	byPriority, byLinks, byMore := g.priority == 0, g.urgency != unused, g.ratio != unused || byTool
+	var best, k key
+	first, priority := -1, math.MinInt
+	for i, l := range queue {
+		// Most lots can be passed over without a key.
+		if p := l.Priority(); byPriority && (p < priority || p == priority && !byMore && !(byLinks && len(l.Links()) > 0)) {
+			continue
+		}
+		if bound, dedicated := l.Dedicated(); dedicated && !bound.Idle() {
+			continue
+		}
+		var setup sim.Time
+		if byTool {
+			if _, setup = d.toolFor(f, id, l, patient); setup == scenarios.Never {
+				continue
+			}
+		}
+		if len(queue) > 1 {
+			g.fill(&k, f, l, setup, d.rule)
+		}
+		if first < 0 || k.before(&best) {
+			first, best, priority = i, k, l.Priority()
+		}
+	}
+	if first < 0 {
+		return sim.Tool{}
+	}
+	l := queue[first]
+	d.batch = append(d.batch, l)
+	if bound, dedicated := l.Dedicated(); dedicated {
+		return bound
+	}
+	if g.minRuns || g.changes && g.leastSetup {
+		tool, _ := d.toolFor(f, id, l, patient)
+		return tool
+	}
+	idle := f.Idle(id)
+	if len(idle) > 1 && g.cascades {
+		// AutoSched's reports show no preference between an empty tool and one
+		// that is still finishing a lot, which the longest idle would have.
+		const scatter = 0x9e3779b1
+		return idle[uint64(uint32(l.Serial()+int(l.At())<<16)*scatter)*uint64(len(idle))>>32]
+	}
+	return idle[0]
+}
+
+// toolFor picks an idle tool for a lot, and gives its setup time, or scenarios.Never if there is none.
+func (d *Dispatcher) toolFor(f *sim.Fab, id sim.GroupID, l sim.Lot, patient bool) (chosen sim.Tool, least sim.Time) {
+	g := &d.groups[id]
+	least = scenarios.Never
+	bound, dedicated := l.Dedicated()
+	for _, t := range f.Idle(id) {
+		if dedicated && t != bound || g.minRuns && t.BreaksRun(l) && (patient || !t.Takes(l)) {
+			continue
+		}
+		if setup := t.Changeover(l); setup < least {
+			chosen, least = t, setup
+		}
+		if least == 0 || !g.leastSetup {
+			break
+		}
+	}
+	return chosen, least
+}
