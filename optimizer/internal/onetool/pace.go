@@ -93,7 +93,10 @@ func (r Rounds) Run() {
 				working, spent = append(working, lane), spent-meter.Spent()
 			}
 		}
-		r.round(working, quota)
+		Together(r.Workers, working, func(lane int) {
+			// A task that the budget cuts off is lost, so the last ones are smaller.
+			r.Work(lane, min(quota, max(firstQuota, r.Meters[lane].Left()/10*9)))
+		})
 		for _, lane := range working {
 			r.Pool(lane)
 			spent += r.Meters[lane].Spent()
@@ -105,15 +108,15 @@ func (r Rounds) Run() {
 	}
 }
 
-func (r Rounds) round(lanes []int, quota int64) {
+// Together runs a task for each of the lanes: side by side if there are
+// workers for that, else in turn.
+func Together(workers int, lanes []int, task func(lane int)) {
 	var group sync.WaitGroup
 	for _, lane := range lanes {
-		// A task that the budget cuts off is lost, so the last ones are smaller.
-		share := min(quota, max(firstQuota, r.Meters[lane].Left()/10*9))
-		if r.Workers < Lanes {
-			r.Work(lane, share)
+		if workers < Lanes {
+			task(lane)
 		} else {
-			group.Go(func() { r.Work(lane, share) })
+			group.Go(func() { task(lane) })
 		}
 	}
 	group.Wait()

@@ -35,7 +35,6 @@ type beamTask struct {
 	ahead   *table  // for the mirror of the problem; may be nil
 	beat    onetool.Cost
 	width   int
-	whole   bool // give up rather than drop a state
 	// idle is how much a state's rank suffers for the robot's idle time so far.
 	// The relaxation does not see that a robot that lags will meet conflicts.
 	idle float64
@@ -98,10 +97,7 @@ func (b *beam) run(r, mirror *relaxation, task beamTask, meter *onetool.Meter) (
 			}
 		}
 		bound = min(bound, b.selectLayer(meter))
-		if len(b.now.tallies) == 0 || b.cut && task.whole {
-			if len(b.now.tallies) > 0 {
-				bound = math.Inf(-1)
-			}
+		if len(b.now.tallies) == 0 {
 			return nil, bound
 		}
 	}

@@ -2,6 +2,7 @@ package wetbench
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
 )
@@ -94,7 +95,26 @@ func (l *loadBound) smith(bath int, t Time, placed []bool) float64 {
 // whole bounds the value of any plan that misses no deadline.
 func (l *loadBound) whole() (sum float64, peak Time) {
 	sum, peak = l.after(l.empty(), make([]bool, len(l.jobs)))
+	for b := 1; b < l.baths; b++ {
+		peak = max(peak, l.handoverBound(b))
+	}
 	return sum, max(peak, l.robotBound())
+}
+
+// handoverBound follows the transfers into one bath. From one lot's to the
+// next one's, the first holds this bath and the second the bath before, so the
+// longer of the two counts. Pairing short with short makes the sum least.
+func (l *loadBound) handoverBound(bath int) Time {
+	first, last := never, never
+	for j, job := range l.jobs {
+		after := l.tail[bath-1][j] + l.leave[bath-1]
+		first, last = min(first, job.Release+l.total[j]-after), min(last, after-job.PeakFrom)
+	}
+	before, here := slices.Sorted(slices.Values(l.hold[bath-1])), slices.Sorted(slices.Values(l.hold[bath]))
+	for i := range len(l.jobs) - 1 {
+		first += max(before[i], here[i])
+	}
+	return first + last
 }
 
 // robotBound is the peak if the robots share all transfers evenly and never rest.
@@ -121,4 +141,14 @@ func (m *model) peakLimit(limit, sum float64) Time {
 		return never
 	}
 	return onetool.Ceiling(limit - sum)
+}
+
+// aloneBound is the value if every lot had the bench to itself.
+func (m *model) aloneBound() float64 {
+	sum, peak := 0.0, ago
+	for j, job := range m.jobs {
+		end := job.Release + m.total[j]
+		sum, peak = sum+job.Sum(job.Release, end), max(peak, end-job.PeakFrom)
+	}
+	return m.value(sum, peak)
 }

@@ -16,13 +16,25 @@ import (
 type conflicts struct {
 	length []Time  // by node
 	byTime []int32 // the nodes, by earliest start and then end
-	tick   Time    // the grid of the model
 	active []int32
 	group  []int32
 	pairs  []pair // a stack: the branches of each level of the search
 	robot  []int  // by node
 	free   []Time // by robot
+	// witness has, by length of the order, times that served it. Choices that
+	// agree with them are tried first when one more lot is added.
+	witness [][]Time
+	// blame counts, by node, the recent dead ends in which it had a part.
+	// Turning to those transfers first keeps a search from failing over and
+	// over for one reason, beneath choices that have nothing to do with it.
+	blame []float64
+	fresh float64 // the blame for the next dead end; it grows, so that old ones fade
 }
+
+const (
+	blameGrowth = 1.02 // blame halves in about 35 dead ends
+	innocence   = 5    // so many fresh dead ends count as much as half the room
+)
 
 // pair says that the first transfer ends before the second starts.
 type pair struct {
@@ -42,19 +54,22 @@ func (t *tree) resolve() bool {
 		t.rollback(before)
 		t.pairs = t.pairs[:base]
 	}()
-	if !t.viable() {
+	if !t.viable() || t.single && !t.forceOrders() {
 		return false
 	}
 	if !t.pickConflict() {
 		if len(t.order) < len(t.jobs) {
+			t.witness[len(t.order)] = append(t.witness[len(t.order)][:0], t.early[:len(t.byTime)]...)
 			return true
 		}
 		t.record()
 		return false
 	}
-	for i, end := base, len(t.pairs); i < end && !t.meter.Done(); i++ {
+	for i, end := base, len(t.pairs); i < end && t.proceed(); i++ {
 		p, level := t.pairs[i], t.mark()
-		if t.require(p.first, p.second, t.length[p.first]) && t.resolve() {
+		if !t.require(p.first, p.second, t.length[p.first]) {
+			t.accuse(p.first, p.second)
+		} else if t.resolve() {
 			return true
 		}
 		t.rollback(level)
@@ -63,8 +78,49 @@ func (t *tree) resolve() bool {
 			break
 		}
 	}
-	t.gaveUp = t.gaveUp || t.meter.Done()
 	return false
+}
+
+// forceOrders orders every two transfers of a single robot that fit their
+// windows only one way round, until no window shrinks any more.
+func (t *tree) forceOrders() bool {
+	for changes := -1; changes != len(t.windows); {
+		changes = len(t.windows)
+		t.sortByTime()
+		for i, a := range t.byTime {
+			t.network.steps += 8
+			for _, b := range t.byTime[i+1:] {
+				if t.late[a] == never || t.early[b] >= t.late[a]+t.length[a] {
+					break
+				}
+				t.network.steps += 4
+				first, second := a, b
+				if t.end(a) > t.late[b] {
+					first, second = b, a
+				} else if t.end(b) <= t.late[a] {
+					continue
+				}
+				length := t.length[first]
+				if (t.end(first) > t.early[second] || t.late[first]+length > t.late[second]) && !t.require(first, second, length) {
+					t.accuse(a, b)
+					return false
+				}
+			}
+		}
+	}
+	return t.viable()
+}
+
+func (t *tree) accuse(nodes ...int32) {
+	for _, node := range nodes {
+		t.blame[node] += t.fresh
+	}
+	if t.fresh *= blameGrowth; t.fresh > 1e50 {
+		for node := range t.blame {
+			t.blame[node] /= t.fresh
+		}
+		t.fresh = 1
+	}
 }
 
 func (t *tree) end(node int32) Time { return t.early[node] + t.length[node] }
@@ -94,8 +150,8 @@ func (t *tree) follower(node int32) int32 {
 	return next
 }
 
-// pickConflict stacks the branches of the group with the least room to move,
-// or of the first where there are no windows. It reports whether there is any.
+// pickConflict stacks the branches of the group with the least room to move
+// for its blame, best branch first. It reports whether there is any group.
 func (t *tree) pickConflict() bool {
 	t.sortByTime()
 	t.network.steps += 100 + 14*len(t.byTime)
@@ -112,17 +168,32 @@ func (t *tree) pickConflict() bool {
 		if len(kept) >= t.robots-1 && t.gather(node) {
 			top := len(t.pairs)
 			room := t.stackPairs()
-			if room < least {
+			if room == 0 {
+				t.accuse(t.group...)
+			}
+			blame := 0.0
+			for _, member := range t.group {
+				blame += t.blame[member]
+			}
+			if room /= innocence*t.fresh + blame; room < least {
 				least, top = room, base+copy(t.pairs[base:], t.pairs[top:])
 			}
 			t.pairs = t.pairs[:top]
-			if least == 0 || least >= float64(never) {
+			if least == 0 {
 				break
 			}
 		}
 		t.active = append(t.active, node)
 	}
 	slices.SortStableFunc(t.pairs[base:], func(a, b pair) int { return cmp.Compare(b.slack, a.slack) })
+	if pairs, times := t.pairs[base:], t.witness[len(t.order)-1]; len(pairs) > 1 {
+		for i, p := range pairs {
+			if int(max(p.first, p.second)) < len(times) && times[p.first]+t.length[p.first] <= times[p.second] {
+				pairs[0], pairs[i] = p, pairs[0]
+				break
+			}
+		}
+	}
 	return !math.IsInf(least, 1)
 }
 

@@ -11,11 +11,13 @@ import (
 type lane struct {
 	findings
 	*model
-	sides  [2]*relaxation // of the model and its mirror
-	load   *loadBound
-	pair   *tablePair
-	meter  *onetool.Meter
-	random *rand.Rand
+	sides    [2]*relaxation // of the model and its mirror
+	load     *loadBound
+	pair     *tablePair
+	meter    *onetool.Meter
+	random   *rand.Rand
+	searched searchedOrders
+	through  []searchedOrders // to add to those after this round
 
 	placer placer
 	beam   beam
@@ -33,7 +35,7 @@ const tableLane = 1
 const guideWindow = 6
 
 func (l *lane) reset(s *search, meter *onetool.Meter, random *rand.Rand) {
-	l.model, l.meter, l.random = s.model, meter, random
+	l.model, l.meter, l.random, l.searched = s.model, meter, random, s.searched
 	l.pair = newTablePair(s.model, s.mirror, l.robots == 1)
 	l.sides, l.load = l.pair.sides, newLoadBound(l.pair.sides[forward])
 	l.perWidth, l.reach, l.guide = int64(l.depth()*(500+60*l.baths)), 0.5, nil
@@ -41,19 +43,20 @@ func (l *lane) reset(s *search, meter *onetool.Meter, random *rand.Rand) {
 
 // round does about so much work. The mix depends on which methods suit the problem.
 func (l *lane) round(index int, quota int64) {
+	l.through = l.through[:0]
 	began := l.meter.Spent()
 	left := func() int64 { return quota - (l.meter.Spent() - began) }
 	small := len(l.jobs) <= maxTableLots
-	if index == tableLane && l.peak && small {
-		l.refineTables(quota / 2)
+	if index == tableLane && l.peak && small && !l.proven() {
+		l.refineTables(quota)
 	}
 	reversible := l.peakOnly() && !l.deadlines && !l.busy
 	switch {
 	case l.proven() && l.best.cost.Missed == 0:
 	case l.robots == 1 && l.peakOnly() && small && (index != tableLane || reversible):
-		l.raiseBound(index, left()/4)
-		l.sweep(index, l.best.order, left()/2)
-		l.rework(index, left())
+		l.sweep(index, l.best.order, left()*2/5)
+		l.rework(index, left()/3)
+		l.prove(index, left())
 	case l.robots == 1 && reversible:
 		l.sweep(index, l.reorder(left()/4), left()/2)
 		l.rework(index, left())
@@ -61,15 +64,15 @@ func (l *lane) round(index int, quota int64) {
 		l.sweep(forward, l.best.order, left())
 	case small && !l.busy && (index == 0 || l.robots == 1):
 		l.anneal(left() / 4)
-		l.raiseBound(index, left()/3)
-		l.branch(l.best.cost.Limit(), left())
+		l.prove(index, left())
 	default:
 		if reversible {
 			l.retime(l.reorder(left()/2), left()/2)
 		}
-		l.anneal(left() * 3 / 4)
+		l.anneal(left() / 2)
 		if !l.busy {
-			l.retime(l.best.order, left())
+			l.retime(l.best.order, left()/2)
+			l.prove(index, left())
 		}
 	}
 }
@@ -111,19 +114,37 @@ func (l *lane) refineTables(steps int64) {
 	}
 }
 
-// branch searches the whole tree for plans below a limit, and reports whether it got through.
-func (l *lane) branch(limit float64, steps int64) bool {
-	if l.proven() {
-		return true
+// prove works on the tree, which the two lanes go through from opposite ends.
+// Before that, one of them tries to raise the bound.
+func (l *lane) prove(index int, steps int64) {
+	if l.busy || len(l.jobs) > maxTableLots || l.peak && l.tables[backward] == nil && len(l.jobs) > fewLots {
+		l.anneal(steps)
+		return
+	}
+	end := l.meter.Spent() + steps
+	if index == 0 {
+		l.raiseBound(steps / 2)
+	}
+	l.branch(l.best.cost.Limit(), index == 1, end-l.meter.Spent())
+}
+
+// fewLots is so few that the tree does not need a table.
+const fewLots = 6
+
+// branch searches the whole tree for plans below a limit.
+func (l *lane) branch(limit float64, reverse bool, steps int64) {
+	if l.proven() || steps <= 0 {
+		return
 	}
 	l.meter.Allow(steps)
 	l.tree.reset(l.load, l.tables[backward], limit, l.meter)
-	l.tree.extend()
+	l.tree.searched, l.tree.reverse = l.searched, reverse
+	l.tree.extend(0)
 	l.offer(l.tree.best)
+	l.through = append(l.through, l.tree.through)
 	if !l.tree.gaveUp {
 		l.bound = max(l.bound, l.tree.limit)
 	}
-	return !l.tree.gaveUp
 }
 
 // retime looks for the best timing of one order.
@@ -137,22 +158,16 @@ func (l *lane) retime(order []int, steps int64) {
 
 // raiseBound tries to show that no plan is below a target between the bound
 // and the best value. That is far less work than for the best value itself.
-func (l *lane) raiseBound(side int, steps int64) {
-	for end := l.meter.Spent() + steps; !l.proven() && l.best.cost.Missed == 0 && !l.busy; {
-		steps = end - l.meter.Spent()
+func (l *lane) raiseBound(steps int64) {
+	for end := l.meter.Spent() + steps; !l.proven() && l.best.cost.Missed == 0; {
 		target := l.roundUp(l.bound + max(1, l.reach*(l.best.cost.Value-l.bound)))
 		target = min(target, l.best.cost.Value)
-		if l.robots == 1 && l.peakOnly() && (side == forward || !l.deadlines) {
-			l.meter.Allow(steps)
-			l.runBeam(side, beamTask{guide: l.best.order, beat: onetool.Cost{Value: target}, width: l.maxWidth(), whole: true})
-		} else {
-			l.branch(target, steps)
-		}
+		l.branch(target, false, end-l.meter.Spent())
 		if onetool.Below(l.bound, min(target, l.best.cost.Value)) {
-			l.reach *= 0.75
+			l.reach = max(0.1, l.reach*0.7)
 			return
 		}
-		l.reach = min(1, l.reach*1.5)
+		l.reach = min(1, l.reach*1.2)
 	}
 }
 
@@ -218,5 +233,5 @@ func (l *lane) runBeam(side int, task beamTask) {
 	if l.peakOnly() {
 		l.bound = max(l.bound, bound)
 	}
-	l.settled = l.settled || !l.beam.cut && !task.whole
+	l.settled = l.settled || !l.beam.cut
 }

@@ -21,6 +21,7 @@ type model struct {
 	baths, robots int
 	chemical      []bool // by bath
 	move          []Time // by transfer: its length
+	tick          Time   // the grid
 	round         Time   // the robot time that one lot needs
 
 	jobs  []onetool.Job
@@ -85,7 +86,7 @@ func compareSpans(a, b span) int {
 
 // summarize derives the totals, the kinds of lot and the form of the objective.
 func (m *model) summarize() {
-	m.round, m.onePeak = 0, true
+	m.tick, m.round, m.onePeak = m.grid(), 0, true
 	for _, t := range m.move {
 		m.round += t
 	}

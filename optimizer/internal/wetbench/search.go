@@ -15,6 +15,8 @@ type search struct {
 	mirror  *model
 	lanes   *[onetool.Lanes]lane
 	workers int
+	// searched is read by both lanes, and written only between rounds.
+	searched searchedOrders
 	findings
 }
 
@@ -28,7 +30,7 @@ type findings struct {
 }
 
 func newSearch(ctx context.Context, m *model, lanes *[onetool.Lanes]lane, o onetool.Options) *search {
-	s := &search{model: m, mirror: m.mirror(), lanes: lanes, workers: o.Workers}
+	s := &search{model: m, mirror: m.mirror(), lanes: lanes, workers: o.Workers, searched: searchedOrders{}}
 	for i := range lanes {
 		lanes[i].reset(s, onetool.NewMeter(ctx, o.Effort, onetool.Lanes), rand.New(rand.NewPCG(o.Seed, uint64(i))))
 	}
@@ -42,11 +44,7 @@ func (s *search) begin(last Plan) {
 	l.placer.reset(m)
 	l.placer.resume(last, arrival)
 	s.best = l.placer.timing()
-	s.bound = m.value(l.load.whole())
-	if len(m.jobs) == 1 && len(last) == 0 {
-		s.bound = s.best.cost.Limit() // a lone lot is placed as early as can be
-		return
-	}
+	s.bound = m.roundUp(m.value(l.load.whole()))
 	orders := [][]int{s.best.order, arrival}
 	if m.deadlines {
 		orders = append(orders, m.lotsBy(func(j int) float64 { return float64(m.jobs[j].Deadline) }))
@@ -60,7 +58,7 @@ func (s *search) begin(last Plan) {
 		s.best = better(s.best, l.place(order))
 	}
 	if len(m.jobs) == 1 {
-		s.bound = s.best.cost.Limit()
+		s.bound = s.best.cost.Limit() // a lone lot is placed as early as can be
 	}
 }
 
@@ -83,6 +81,13 @@ func (s *search) run() {
 		Pool: func(i int) {
 			found := &s.lanes[i].findings
 			s.best, s.bound, s.settled = better(s.best, found.best), max(s.bound, found.bound), s.settled || found.settled
+			for _, through := range s.lanes[i].through {
+				for key, least := range through {
+					if old, known := s.searched[key]; !known || least > old {
+						s.searched[key] = least
+					}
+				}
+			}
 			if i == tableLane {
 				s.tables = found.tables
 			}
@@ -105,6 +110,5 @@ func (m *model) roundUp(bound float64) float64 {
 	if !m.peakOnly() || m.busy {
 		return bound
 	}
-	grid := float64(m.grid())
-	return math.Ceil(bound/grid) * grid
+	return math.Ceil(bound/float64(m.tick)) * float64(m.tick)
 }

@@ -210,12 +210,13 @@ func (p *tablePair) exact(limit Time) bool {
 func (p *tablePair) refine(limit Time, steps int64, meter *onetool.Meter) {
 	for end := meter.Spent() + steps; !p.full && !p.exact(limit) && p.least() < limit; {
 		began := meter.Spent()
-		if 2*p.cost > end-began {
-			return
-		}
 		size := 1
 		if t := p.tables[p.turn]; t != nil {
 			size = min(t.size*4, maxTableCells)
+		}
+		// Short lists prune most of all; longer ones can wait for larger budgets.
+		if caution := int64(1 + size/32); p.cost*min(caution, 8) > end-began {
+			return
 		}
 		meter.Allow(3 * (end - began))
 		t := p.sides[p.turn].tabulate(p.tables[1-p.turn], limit, size, meter)

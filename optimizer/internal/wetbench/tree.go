@@ -22,6 +22,11 @@ type tree struct {
 	best  *timing
 	// gaveUp is set when some part of the tree was left unsearched.
 	gaveUp bool
+	// A search that runs out of work notes the partial orders that it is through
+	// with, and a later one passes over those it is given. Two searches can
+	// share the work if one takes the branches in reverse.
+	searched, through searchedOrders
+	reverse           bool
 	// visit, when set, takes each whole order with its relaxed value, and robots are ignored.
 	visit func(order []int, value float64)
 
@@ -33,16 +38,22 @@ type tree struct {
 	conflicts
 }
 
+// searchedOrders gives, by the key of a partial order, a value that no plan
+// that starts with it is below.
+type searchedOrders map[uint64]float64
+
 func (t *tree) reset(l *loadBound, ahead *table, limit float64, meter *onetool.Meter) {
 	nodes := len(l.jobs) * (l.baths + 1)
 	t.network.reset(nodes)
-	if t.loadBound != l {
-		t.tick = l.grid()
-	}
 	t.loadBound, t.ahead, t.limit, t.meter = l, ahead, limit, meter
-	t.best, t.gaveUp, t.visit = nil, false, nil
+	t.best, t.gaveUp, t.visit, t.searched, t.through, t.reverse = nil, false, nil, nil, nil, false
 	t.order, t.byTime, t.restSum = t.order[:0], t.byTime[:0], 0
 	t.placed, t.rest = append(t.placed[:0], make([]bool, len(l.jobs))...), lotSet(1)<<min(len(l.jobs), maxTableLots)-1
+	t.blame, t.fresh = append(t.blame[:0], make([]float64, nodes)...), 1
+	t.witness = onetool.Resize(t.witness, len(l.jobs))
+	for i := range t.witness {
+		t.witness[i] = t.witness[i][:0]
+	}
 	t.front, t.length = l.empty(), t.length[:0]
 	for range l.jobs {
 		t.length = append(t.length, l.move...)
@@ -53,11 +64,8 @@ func (t *tree) node(position, k int) int32 { return int32(position*(t.baths+1) +
 
 // proceed charges the work so far, and reports whether the search may go on.
 func (t *tree) proceed() bool {
-	if t.charge(t.meter) {
-		return true
-	}
-	t.gaveUp = true
-	return false
+	t.gaveUp = !t.charge(t.meter) || t.gaveUp
+	return !t.gaveUp
 }
 
 // push appends a lot to the order. Whatever it reports, pop undoes it.
@@ -111,26 +119,44 @@ type branch struct {
 	bound, restSum float64
 }
 
-// extend searches every way to finish the order.
-func (t *tree) extend() {
-	for _, b := range t.branches() {
-		if !onetool.Below(b.bound, t.limit) {
-			break
+// extend searches every way to finish the order, whose key it is given; that
+// of the empty order is 0.
+func (t *tree) extend(key uint64) {
+	branches := t.branches()
+	if t.reverse {
+		slices.Reverse(branches)
+	}
+	keyOf := func(b branch) uint64 { return onetool.Mix(key + uint64(b.lot) + 1) }
+	for i, b := range branches {
+		least, known := t.searched[keyOf(b)]
+		if !onetool.Below(b.bound, t.limit) || known && least >= t.limit {
+			continue
 		}
-		if !t.proceed() {
-			return
+		if t.proceed() {
+			t.descend(b, keyOf(b))
 		}
-		before := t.mark()
-		t.restSum = b.restSum
-		whole := len(t.order)+1 == len(t.jobs)
-		switch {
-		case !t.push(b.lot):
-		case t.visit != nil && whole:
-			t.visit(t.order, b.bound)
-		case t.visit != nil || t.leaveTimeForRest() && t.resolve():
-			t.extend()
+		if !t.gaveUp {
+			continue
 		}
-		t.pop(before)
+		if t.through == nil {
+			t.through = searchedOrders{}
+		}
+		for _, done := range branches[:i] {
+			t.through[keyOf(done)] = t.limit
+		}
+		return
+	}
+}
+
+func (t *tree) descend(b branch, key uint64) {
+	defer t.pop(t.mark())
+	t.restSum = b.restSum
+	switch {
+	case !t.push(b.lot):
+	case t.visit != nil && len(t.order) == len(t.jobs):
+		t.visit(t.order, b.bound)
+	case t.visit != nil || t.leaveTimeForRest() && t.resolve():
+		t.extend(key)
 	}
 }
 
