@@ -13,6 +13,7 @@ import (
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/mip"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/search"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/wetbench"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
@@ -42,7 +43,7 @@ type model struct {
 // Methods lists every method of [Solve]. Each but "auto" applies to some
 // scenarios only.
 func Methods() []string {
-	return []string{auto, annealing, aco.ColonySystem, aco.AntSystem, linear}
+	return []string{auto, annealing, aco.ColonySystem, aco.AntSystem, "cp", "two-stage", linear}
 }
 
 func pickModel(s *scenarios.Scenario) model {
@@ -51,6 +52,8 @@ func pickModel(s *scenarios.Scenario) model {
 		return emptyModel()
 	case shop.Fits(s):
 		return shopModel(s)
+	case wetbench.Fits(s):
+		return benchModel()
 	case furnace.Fits(s):
 		return model{what: "one furnace", methods: []method{{name: auto, solve: furnace.Solve}}}
 	default:
@@ -64,6 +67,14 @@ func emptyModel() model {
 		m.methods = append(m.methods, method{name: name, solve: func(context.Context, solver.Request) (solver.Outcome, error) {
 			return solver.Outcome{}, nil
 		}})
+	}
+	return m
+}
+
+func benchModel() model {
+	m := model{what: "one wet bench", methods: []method{{name: auto, solve: wetbench.Solve}}, export: wetbench.Export}
+	for _, name := range wetbench.Methods() {
+		m.methods = append(m.methods, method{name: name, request: name, solve: wetbench.Solve})
 	}
 	return m
 }
