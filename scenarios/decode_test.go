@@ -51,7 +51,7 @@ func TestEachMistakeGetsOneMessage(t *testing.T) {
 		{"limit: 4h", "limit: {exponential: 4h}", "cannot be a distribution"},
 		{"release: -5h, due: -10, at_step: deposit, finished: {etch: -2h, clean: -20}", "release: -5h", "-5h is negative"},
 		{"07:30", "07:30:00Z", "names a time zone"},
-		{"gamma: {mean: 2h, cv: 0.7}}}\n", "gamma: {mean: 2h, cv: 0.7}}\n", "not valid YAML"},
+		{"gamma: {mean: 2h, cv: 0.7}}}\n", "gamma: {mean: 2h, cv: 0.7}}\n", "fab.yaml:19: this is not valid YAML: a { on this line is never closed"},
 		{"lognormal:", "lognromal:", `did you mean "lognormal"?`},
 		{"min: 2, max: 4", "min: 5, max: 4", "5 min is above the max of 4 min"},
 		{"mode: 2h", "mode: 5h", "give a time from 60 min to 240 min"},

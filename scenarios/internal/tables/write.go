@@ -105,10 +105,7 @@ func (l *layout) sheet(records []*document.Node) sheet {
 	return s
 }
 
-var (
-	simpleName = regexp.MustCompile(`^\w[\w .-]*\w$|^\w$`)
-	xmlEscape  = regexp.MustCompile(`_x[[:xdigit:]]{4}`) // how a workbook spells odd characters
-)
+var simpleName = regexp.MustCompile(`^\w[\w .-]*\w$|^\w$`)
 
 // output spells a value as site.parse reads it.
 func (c column) output(value *document.Node) output {
@@ -145,9 +142,9 @@ func joined(value *document.Node) string {
 // that means something to a spreadsheet or to the reader.
 func escape(name string) string {
 	odd := name == "" || name != trim(name) || strings.ContainsAny(name[:1], `"'#`) || strings.HasPrefix(name, `="`) ||
-		xmlEscape.MatchString(name) || strings.ContainsFunc(name, func(r rune) bool { return !strconv.IsPrint(r) })
+		strings.ContainsFunc(name, func(r rune) bool { return !strconv.IsPrint(r) })
 	if odd {
-		return strings.ReplaceAll(strconv.Quote(name), "_x", `_\x78`)
+		return strconv.Quote(name)
 	}
 	return name
 }

@@ -2,11 +2,8 @@ package tables
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,7 +12,6 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
-	"github.com/fabhorizon/fabhorizon/scenarios/internal/timeunit"
 )
 
 // IsWorkbook reports whether data is an xlsx workbook, or claims to be. The old
@@ -159,20 +155,20 @@ func (w *workbook) fillMerged(sheet string, cells [][]cell) error {
 }
 
 func (w *workbook) cell(sheet, place, text string) (cell, error) {
+	if text == "" {
+		formula, err := w.GetCellFormula(sheet, place)
+		if formula != "" && !strings.Contains(formula, `""`) { // which may be meant to give nothing
+			return cell{fault: "the cell has a formula but no result; open the workbook in a spreadsheet and save it again"}, err
+		}
+		return cell{}, err
+	}
 	number, notNumber := strconv.ParseFloat(text, 64)
-	if text != "" && notNumber != nil {
-		return cell{text: text}, nil
+	if notNumber != nil {
+		return cell{text: text}, nil //nolint:nilerr // it is text
 	}
 	kind, err := w.GetCellType(sheet, place)
 	if err != nil || kind != excelize.CellTypeUnset && kind != excelize.CellTypeNumber {
 		return cell{text: text}, err
-	}
-	if text == "" {
-		formula, err := w.GetCellFormula(sheet, place)
-		if formula != "" {
-			return cell{fault: "the cell has a formula but no result; open the workbook in a spreadsheet and save it again"}, err
-		}
-		return cell{}, err
 	}
 	style, err := w.GetCellStyle(sheet, place)
 	if err != nil {
@@ -183,132 +179,4 @@ func (w *workbook) cell(sheet, place, text string) (cell, error) {
 		c.shown, err = w.GetCellValue(sheet, place)
 	}
 	return c, err
-}
-
-// numberFormat is what a cell's format says of its number's meaning.
-type numberFormat struct {
-	date, clock bool
-	padded      bool   // it shows 7 as 007
-	unit        string // it shows 1.5 as 1.5 h, or 0.1 as 10%
-}
-
-var (
-	literals   = regexp.MustCompile(`"[^"]*"|(\\.)+`)
-	directives = regexp.MustCompile(`\[[^\]hms][^\]]*\]|\[magenta\]|[_*].|general|am/pm`)
-)
-
-func (w *workbook) numberFormat(id int) numberFormat {
-	f, known := w.formats[id]
-	if known {
-		return f
-	}
-	style, err := w.GetStyle(id)
-	switch {
-	case err != nil: // no style, so a plain number
-	case style.CustomNumFmt != nil:
-		code := strings.ToLower(*style.CustomNumFmt)
-		if word := trim(strings.NewReplacer(`"`, "", `\`, "").Replace(literals.FindString(code))); word != "" {
-			if _, isUnit := timeunit.Length(word); isUnit {
-				f.unit = word
-			}
-		}
-		code = directives.ReplaceAllString(literals.ReplaceAllString(code, ""), "")
-		f.date, f.clock, f.padded = strings.ContainsAny(code, "yd"), strings.ContainsAny(code, "hms"), strings.HasPrefix(code, "00")
-		if strings.Contains(code, "%") {
-			f.unit = "%"
-		}
-	default:
-		n := style.NumFmt // the built-in formats of ECMA-376, with the East Asian ones
-		f.clock = n >= 18 && n <= 21 || n >= 45 && n <= 47 || n >= 32 && n <= 35
-		f.date = !f.clock && (n >= 14 && n <= 22 || n >= 27 && n <= 36 || n >= 50 && n <= 58)
-		if n == 9 || n == 10 {
-			f.unit = "%"
-		}
-	}
-	w.formats[id] = f
-	return f
-}
-
-// spell writes a number as the format makes it read. Dates and clock times are
-// stored in days.
-func (f numberFormat) spell(number float64, epoch time.Time) string {
-	const msPerDay, lastDay = 86_400_000, 2_958_465 // the end of the year 9999
-	switch {
-	case f.date && math.Abs(number) <= lastDay:
-		return time.UnixMilli(epoch.UnixMilli() + int64(math.Round(number*msPerDay))).UTC().Format(timeunit.DateLayout)
-	case f.clock:
-		return strconv.FormatFloat(math.Round(number*msPerDay)/1000, 'f', -1, 64) + "s"
-	case f.unit == "%":
-		number *= 100
-	}
-	// A spreadsheet keeps 15 digits, and shows 0.1+0.2 as 0.3.
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(number, 'e', 14, 64), 64)
-	return strconv.FormatFloat(rounded, 'f', -1, 64) + f.unit
-}
-
-// WriteWorkbook lays a tree out as a workbook.
-func WriteWorkbook(root *document.Node) ([]byte, error) {
-	file := excelize.NewFile()
-	defer file.Close()
-	bold, err := file.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
-	if err != nil {
-		return nil, err
-	}
-	if err := file.SetSheetName(file.GetSheetName(0), settings.name); err != nil {
-		return nil, err
-	}
-	for _, sheet := range sheets(root) {
-		if err := writeSheet(file, sheet, bold); err != nil {
-			return nil, fmt.Errorf("sheet %s: %w", sheet.name, err)
-		}
-	}
-	out, err := file.WriteToBuffer()
-	if err != nil {
-		return nil, err
-	}
-	if err := checkWorkbook(out.Bytes()); err != nil {
-		return nil, err // it could not be read back
-	}
-	return out.Bytes(), nil
-}
-
-func writeSheet(file *excelize.File, sheet sheet, headerStyle int) error {
-	if _, err := file.NewSheet(sheet.name); err != nil {
-		return err
-	}
-	widths := make([]int, len(sheet.rows[0]))
-	for down, row := range sheet.rows {
-		for across, c := range row {
-			if err := writeCell(file, sheet.name, columnLetter(across)+strconv.Itoa(down+1), c); err != nil {
-				return err
-			}
-			widths[across] = max(widths[across], len(c.text))
-		}
-	}
-	for across, width := range widths {
-		letter := columnLetter(across)
-		if err := file.SetColWidth(sheet.name, letter, letter, float64(min(max(width+3, 9), 60))); err != nil {
-			return err
-		}
-	}
-	return cmp.Or(
-		file.SetCellStyle(sheet.name, "A1", columnLetter(len(widths)-1)+"1", headerStyle),
-		file.SetPanes(sheet.name, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}),
-	)
-}
-
-// writeCell stores a number as one only if a spreadsheet keeps all its digits.
-// Text is stored as text, which no spreadsheet takes for a formula.
-func writeCell(file *excelize.File, sheet, place string, c output) error {
-	number, err := strconv.ParseFloat(c.text, 64)
-	switch {
-	case c.text == "":
-		return nil
-	case len(c.text) > excelize.TotalCellChars:
-		return fmt.Errorf("cell %s would be longer than a workbook allows; write YAML instead", place)
-	case err == nil && !c.isName && len(c.text) <= 15:
-		return file.SetCellFloat(sheet, place, number, -1, 64)
-	default:
-		return file.SetCellStr(sheet, place, c.text)
-	}
 }

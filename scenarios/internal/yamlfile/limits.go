@@ -10,12 +10,13 @@ import (
 // The YAML parser needs far more memory than the text that it reads, so its
 // limits are tighter than JSON's and are checked before it runs.
 const (
-	maxBytes   = 16 << 20
-	maxMarks   = 1_000_000 // punctuation marks that may each begin a value
-	maxAliased = 1_000_000 // values that aliases add
-	maxKeys    = 1000      // in one map
-	maxScalar  = 4096      // bytes
-	maxPaths   = 100 << 20 // the parser keeps the path of keys to every value
+	maxBytes    = 16 << 20
+	maxMarks    = 1_000_000 // punctuation marks that may each begin a value
+	maxAliased  = 1_000_000 // values that aliases add
+	maxKeys     = 1000      // in one map
+	maxOddities = 1000
+	maxScalar   = 4096      // bytes
+	maxPaths    = 100 << 20 // the parser keeps the path of keys to every value
 )
 
 func checkText(name, text string) error {
@@ -42,9 +43,10 @@ func checkText(name, text string) error {
 
 // level is a map or a list that is open.
 type level struct {
-	column int // 0 inside brackets
-	keys   int
-	path   int // the length of the keys that lead to its present value
+	column  int          // 0 inside brackets
+	bracket *token.Token // that opened it, if any
+	keys    int
+	path    int // the length of the keys that lead to its present value
 }
 
 // shape follows the nesting of tokens, without building anything.
@@ -52,22 +54,32 @@ type shape struct {
 	levels     []level
 	properties int // anchors and tags in a row
 	paths      int
+	oddities   int // keys with no value, explicit keys and document markers
 }
 
 // checkTokens refuses the shapes on which the parser's time or memory grows
-// faster than the text: deep nesting, long keys and maps with very many keys.
+// faster than the text: deep nesting, long keys, maps with very many keys, and
+// very many empty values.
 func checkTokens(name string, tokens token.Tokens) error {
 	s := shape{levels: []level{{column: -1}}}
 	for _, t := range tokens {
-		s.follow(t)
+		if s.follow(t); s.isOdd(t) {
+			s.oddities++
+		}
 		top, at := s.levels[len(s.levels)-1], document.Position{File: name, Line: t.Position.Line}
 		switch s.paths += top.path; {
+		case top.bracket != nil && (t.Type == token.SequenceEntryType || t.Next == nil):
+			// The parser would notice this only lines later.
+			at.Line = top.bracket.Position.Line
+			return document.Errorf(at, "this is not valid YAML: a %s on this line is never closed; check its brackets and quotes", top.bracket.Value)
 		case len(s.levels)+s.properties > format.MaxDepth+1:
 			return tooDeep(at)
 		case len(t.Value) > maxScalar && t.Type != token.CommentType:
 			return document.Errorf(at, "a value here is longer than the limit of %d bytes; check for a missing quote", maxScalar)
 		case top.keys > maxKeys:
 			return document.Errorf(at, "a map here has more than the limit of %d keys; start each item of a list with a dash", maxKeys)
+		case s.oddities > maxOddities:
+			return document.Errorf(at, "the file has more than the limit of %d empty values, ? keys and --- lines", maxOddities)
 		case s.paths > maxPaths:
 			return document.Errorf(at, "the keys are too long for a file of this size; use JSON")
 		}
@@ -83,6 +95,7 @@ func (s *shape) follow(t *token.Token) {
 		return
 	case token.SequenceStartType, token.MappingStartType:
 		s.open(0)
+		s.levels[len(s.levels)-1].bracket = t
 	case token.SequenceEndType, token.MappingEndType:
 		if inBrackets {
 			s.levels = s.levels[:len(s.levels)-1]
@@ -106,6 +119,31 @@ func (s *shape) follow(t *token.Token) {
 		return
 	}
 	s.properties = 0
+}
+
+// isOdd reports a token for which the parser shifts all those after it.
+func (s *shape) isOdd(t *token.Token) bool {
+	top, next := s.levels[len(s.levels)-1], t.Next
+	switch t.Type {
+	case token.MappingKeyType, token.DocumentHeaderType, token.DocumentEndType:
+		return true
+	case token.MappingStartType, token.CollectEntryType:
+		return top.bracket != nil && top.bracket.Type == token.MappingStartType && next != nil && next.Next != nil && endsEntry(next.Next)
+	case token.MappingValueType, token.SequenceEntryType:
+		for next != nil && next.Type == token.CommentType {
+			next = next.Next
+		}
+		if next == nil || endsEntry(next) {
+			return true
+		}
+		startsList := t.Type == token.MappingValueType && next.Type == token.SequenceEntryType && next.Position.Column == top.column
+		return next.Position.Line > t.Position.Line && next.Position.Column <= top.column && !startsList
+	}
+	return false
+}
+
+func endsEntry(t *token.Token) bool {
+	return t.Type == token.CollectEntryType || t.Type == token.MappingEndType || t.Type == token.SequenceEndType
 }
 
 func (s *shape) open(column int) {
