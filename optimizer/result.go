@@ -9,7 +9,8 @@ import (
 type Status string
 
 // The statuses of a result. Under the last two, the activities are the
-// schedule found that misses the fewest timelinks.
+// schedule found that misses the fewest timelinks. They are empty, and the
+// value and the bound are 0, if the method was stopped before it had a schedule.
 const (
 	Optimal    Status = "optimal"    // meets every timelink, and is proven best
 	Feasible   Status = "feasible"   // meets every timelink

@@ -50,6 +50,9 @@ func Solve(ctx context.Context, s *scenarios.Scenario, settings Settings) (*Resu
 		return nil, err
 	}
 	best := start
+	if outcome.Activities == nil && start == nil && len(s.Lots) > 0 {
+		return &Result{Unit: s.Unit, Objective: objective(s), Method: method.name, Status: Unknown, Activities: []schedule.Activity{}}, nil
+	}
 	if outcome.Activities != nil || start == nil {
 		found, err := newCandidate(s, outcome.Activities)
 		if err != nil {

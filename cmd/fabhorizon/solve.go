@@ -197,11 +197,14 @@ func (f *solveFlags) solve(ctx context.Context, s *scenarios.Scenario) (*optimiz
 	return optimizer.Assess(ctx, s, activities, f.settings)
 }
 
-// unmetLinks is the error for a schedule that misses timelinks, or nil.
+// unmetLinks is the error for a schedule that misses timelinks or for none at all.
 func unmetLinks(result *optimizer.Result) error {
 	const listed = 5
-	if len(result.Conflicts) == 0 {
+	if result.Status == optimizer.Optimal || result.Status == optimizer.Feasible {
 		return nil
+	}
+	if len(result.Activities) == 0 {
+		return fmt.Errorf("method %s found no schedule before it was stopped; give it more time, or use --method auto", result.Method)
 	}
 	verdict := fmt.Sprintf("method %s found no schedule that meets every timelink, though one may exist", result.Method)
 	if result.Status == optimizer.Infeasible {

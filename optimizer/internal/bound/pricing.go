@@ -10,7 +10,8 @@ import (
 const StepsPerUnit = 700_000
 
 const (
-	memory = 0.02 // the newest slope's share in the direction
+	blurDecay = 0.992
+	memory    = 0.02 // the newest slope's share in the direction
 	// The step grows after a round that raises the bound, and else shrinks.
 	growth, shrinkage = 1.1, 0.968
 )
@@ -33,6 +34,7 @@ type pricing struct {
 	best   float64     // the bound at those prices
 	step   float64
 	rounds int
+	blur   float64 // as a share of all periods
 	// slope is the places wanted beyond those there are, at the trial prices. Its
 	// running mean is the direction of search, which damps the zigzag.
 	trial, slope, mean [][]float64
@@ -50,13 +52,13 @@ func newPricing(r *Relaxation, terms []solver.Term, span, period tick, coarse *p
 		longest = max(longest, len(l.steps))
 	}
 	p := &pricing{
-		Relaxation: r, terms: terms, period: period, periods: periods, step: 0.1,
+		Relaxation: r, terms: terms, period: period, periods: periods, step: 0.1, blur: 0.04,
 		linear: slices.ContainsFunc(terms, func(t solver.Term) bool { return t.LinkWeight > 0 }),
 		prices: table(groups, periods), trial: table(groups, periods), slope: table(groups, periods+1), mean: table(groups, periods),
 		paid: table(groups, periods+1), value: table(longest+1, periods+1), stages: make([]stage, longest+1),
 	}
 	if coarse != nil {
-		p.step = min(p.step, 4*coarse.step)
+		p.step, p.blur = min(p.step, 4*coarse.step), coarse.blur
 		for g := range p.prices {
 			for t := range p.prices[g] {
 				from := min(int(tick(t)*period/coarse.period), coarse.periods-1)
@@ -83,24 +85,22 @@ func (p *pricing) reprice() { p.best = p.evaluate(p.prices) }
 // whether more rounds can help and are paid for.
 func (p *pricing) round(gap float64, budget *solver.Budget) bool {
 	p.rounds++
+	// While the prices are far off, all lots crowd into the same few periods.
+	// Blurring the direction over time lets whole stretches rise together.
+	p.blur *= blurDecay
+	blur := p.blur * float64(p.periods)
 	blend, norm := max(memory, 1/float64(p.rounds)), 0.0
-	for g, mean := range p.mean {
-		sum := 0.0
-		for t := range mean {
-			if mean[t] += blend * (p.slope[g][t] - mean[t]); mean[t] > 0 || p.prices[g][t] > 0 {
-				sum += mean[t] * mean[t]
-			}
-		}
-		norm += sum / float64(p.capacity[g])
+	for g := range p.mean {
+		norm += p.aim(g, blend, blur/(blur+1)) / float64(p.capacity[g])
 	}
-	work := p.work + 8*int64(len(p.mean)*p.periods)
+	work := p.work + 10*int64(len(p.mean)*p.periods)
 	if p.work = 0; !budget.Spend(work) || norm < 1e-9 || gap <= 0 || p.step < 1e-5 {
 		return false
 	}
-	for g, mean := range p.mean {
+	for g, trial := range p.trial {
 		length := p.step * gap / norm / float64(p.capacity[g])
-		for t := range mean {
-			p.trial[g][t] = max(0, p.prices[g][t]+length*mean[t])
+		for t, direction := range trial {
+			trial[t] = max(0, p.prices[g][t]+length*direction)
 		}
 	}
 	if bound := p.evaluate(p.trial); bound > p.best {
@@ -110,6 +110,26 @@ func (p *pricing) round(gap float64, budget *solver.Budget) bool {
 		p.step *= shrinkage
 	}
 	return true
+}
+
+// aim leaves a group's direction in its trial prices, and returns the slope along it.
+func (p *pricing) aim(g int, blend, keep float64) float64 {
+	mean, direction := p.mean[g], p.trial[g]
+	running, slope := 0.0, 0.0
+	for t := range mean {
+		running *= keep
+		if mean[t] += blend * (p.slope[g][t] - mean[t]); mean[t] > 0 || p.prices[g][t] > 0 {
+			running += (1 - keep) * mean[t]
+		}
+		direction[t] = running
+		slope += running * running
+	}
+	running = 0
+	for t := len(direction) - 1; t >= 0; t-- {
+		running = keep*running + (1-keep)*direction[t]
+		direction[t] = running
+	}
+	return slope
 }
 
 // evaluate is the bound at some prices, less a margin for float error.

@@ -62,7 +62,7 @@ func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) 
 	}
 	round(1, bestWidth)
 	if best.plan == nil { // no ant had the time to finish
-		return solver.Outcome{Activities: p.Activities(anneal.Construct(p)), Bound: lower}, nil
+		return solver.Outcome{Activities: p.Activities(anneal.Construct(ctx, p)), Bound: lower}, nil
 	}
 	return solver.Outcome{Activities: p.Activities(best.plan), Bound: lower, Figures: []solver.Figure{{Name: "window_dt", Value: bestWidth}}}, nil
 }

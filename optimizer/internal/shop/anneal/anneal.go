@@ -22,14 +22,15 @@ const StepsPerUnit = 30_000
 
 var (
 	// Temperatures, in units of the cost of delaying one lot by one mean step.
-	hot, cold = 0.6, 0.02
+	hot, cold  = 1.5, 0.05
+	quenchFrom = 0.78
 	// A cooling of more than this many visits for each pair of operations gains
 	// less than a new start does.
 	coolingPerPair = 8000.0
 	// The guide starts this share of a mean step below the best peak.
 	guideDepth  = 2.0
-	guideWeight = 0.3
-	peakScale   = 0.3
+	guideWeight = 0.04
+	peakScale   = 0.1
 )
 
 type annealer struct {
@@ -63,7 +64,7 @@ func Improve(p *shop.Problem, start shop.Plan, bound, heat float64, rng *rand.Ra
 			if progress >= 1 {
 				break
 			}
-			a.temperature = a.scale * cold * math.Pow(hot/cold, heat*(1-progress))
+			a.temperature = a.scale * temperature(progress, heat)
 			if round%64 == 0 {
 				a.refresh()
 			}
@@ -73,15 +74,18 @@ func Improve(p *shop.Problem, start shop.Plan, bound, heat float64, rng *rand.Ra
 	return a.best
 }
 
+// temperature falls geometrically to cold, and then quickly to a tenth of that.
+func temperature(progress, heat float64) float64 {
+	if progress > quenchFrom {
+		return cold * math.Pow(0.1, (progress-quenchFrom)/(1-quenchFrom))
+	}
+	return cold * math.Pow(hot/cold, heat*(1-progress/quenchFrom))
+}
+
 func newAnnealer(p *shop.Problem, start shop.Plan, rng *rand.Rand, budget *solver.Budget) *annealer {
 	a := &annealer{builder: newBuilder(graph.New(p), rng), budget: budget, best: slices.Clone(start), bestScore: p.Score(start)}
 	a.g.Load(start)
-	mark := a.g.Mark()
-	if !a.g.Settle(math.Inf(1)) {
-		a.g.Undo(&mark)
-	}
 	a.bestPeak = a.g.Peak()
-	a.record(a.g.LinkCost())
 	weight := p.MeanWeight
 	if p.Goal.Peak || weight == 0 {
 		weight += peakScale
@@ -98,7 +102,13 @@ func (a *annealer) spend() bool {
 	return a.budget.Spend(work)
 }
 
+// refresh takes up any slack, and moves the guide to the best peak so far.
 func (a *annealer) refresh() {
+	mark := a.g.Mark()
+	if !a.g.SettleAll(math.Inf(1)) {
+		a.g.Undo(&mark)
+	}
+	a.record(a.g.LinkCost())
 	a.g.Guide(a.bestPeak-shop.Time(guideDepth*a.meanTime), a.guideWeight())
 	a.cost = a.g.Cost() + a.g.LinkCost()
 }

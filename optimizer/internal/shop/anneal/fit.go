@@ -1,10 +1,7 @@
 package anneal
 
 import (
-	"cmp"
-	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/graph"
@@ -33,39 +30,6 @@ type builder struct {
 func newBuilder(g *graph.Graph, rng *rand.Rand) *builder {
 	n := len(g.Ops)
 	return &builder{g: g, rng: rng, meanTime: g.MeanTime(), places: make([]place, n), floors: make([]shop.Time, n), inserter: inserter{path: make([]place, n)}}
-}
-
-// Construct builds a first plan lot by lot, each in the first gaps where its
-// links are met. Lots that are inside a link go first, the most urgent ahead.
-func Construct(p *shop.Problem) shop.Plan {
-	b := newBuilder(graph.New(p), nil)
-	order := make([]shop.LotID, len(p.Lots))
-	slack, rank := make([]shop.Time, len(p.Lots)), make([]float64, len(p.Lots))
-	for i, lot := range p.Lots {
-		order[i], slack[i] = shop.LotID(i), scenarios.Never
-		for _, id := range lot.Links {
-			if link := &p.Links[id]; link.From == shop.NoOp && !link.Hopeless {
-				slack[i] = min(slack[i], link.Limit-link.Least)
-			}
-		}
-		rank[i] = float64(lot.Ready)
-		if term := p.Goal.Terms[i]; term.Weight > 0 {
-			rank[i] = float64(max(lot.Ready, term.From-lot.Work)) + float64(lot.Work)*p.MeanWeight/term.Weight
-		}
-	}
-	slices.SortStableFunc(order, func(i, j shop.LotID) int {
-		return cmp.Or(cmp.Compare(slack[i], slack[j]), cmp.Compare(rank[i], rank[j]))
-	})
-	for i, lot := range order {
-		b.fitOrWaive(lot, math.Inf(1))
-		b.g.Commit()
-		if i%(1+len(order)/32) == 0 {
-			b.g.Refresh()
-		}
-	}
-	plan := make(shop.Plan, len(p.Ops))
-	b.g.Plan(plan)
-	return plan
 }
 
 // fitOrWaive adds a lot, giving up as few of its links as it can: none, one,
@@ -101,6 +65,7 @@ func (b *builder) fitOrWaive(id shop.LotID, limit float64) bool {
 // fit adds a lot in idle time and free places, or with last set behind all
 // other work. On failure it leaves the schedule as it was.
 func (b *builder) fit(lot *shop.Lot, last bool, limit float64) bool {
+	clear(b.floors[lot.First : lot.Last+1])
 	if !b.findGaps(lot, last) {
 		return false
 	}
@@ -136,11 +101,10 @@ func (b *builder) occupy(op shop.OpID, at *place, limit float64) bool {
 	return b.g.Raise(limit)
 }
 
-// findGaps fills in a lot's places. When a step comes too late for a link, it
+// findGaps fills in a lot's places, from its floors on. When a step comes too late for a link, it
 // goes back to the link's first step and looks on from a later time.
 func (b *builder) findGaps(lot *shop.Lot, last bool) bool {
 	g := b.g
-	clear(b.floors[lot.First : lot.Last+1])
 	retries := 4*len(g.Ops) + 64
 	for op := lot.First; op <= lot.Last; op++ {
 		arrival := lot.Ready

@@ -74,12 +74,14 @@ type Graph struct {
 	prices
 	queue  queue
 	edited []BatchID // since the last timing
+	near   zones     // of the last edits
+	reach  Time
 	shift  shifter
 }
 
 // New returns an empty schedule.
 func New(p *shop.Problem) *Graph {
-	g := &Graph{Problem: p}
+	g := &Graph{Problem: p, reach: Time(holdReach * p.MeanTime())}
 	size := len(p.Tools) + len(p.Ops)
 	g.batches.items = make([]Batch, size)
 	g.ops.items = make([]opState, len(p.Ops))

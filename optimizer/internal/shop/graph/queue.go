@@ -98,3 +98,16 @@ func (q *queue) abandon() bool {
 	}
 	return false
 }
+
+// zones is a set of stretches of the schedule, of 64 turns each.
+type zones uint64
+
+const allZones = ^zones(0)
+
+func (z zones) has(turn uint16) bool { return z>>(turn/64)&1 != 0 }
+
+func (q *queue) zonesAround(turn uint16, reach Time) zones {
+	width := reach >> q.shift
+	from, to := max(0, Time(turn)-width)/64, min(turns-1, Time(turn)+width)/64
+	return allZones << from & (allZones >> (63 - to))
+}

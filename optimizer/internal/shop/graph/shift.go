@@ -9,10 +9,10 @@ import (
 // linear in the starts, so each batch whose delay costs nothing or less starts
 // as late as its successors allow. No lot ends later for it.
 type shifter struct {
-	active bool
-	slope  []float64 // by operation: the cost of starting a tick later
-	latest []Time    // by batch
-	plan   shop.Plan
+	active       bool
+	slope        []float64 // by operation: the cost of starting a tick later
+	latest, caps []Time    // by batch
+	plan         shop.Plan
 }
 
 const unvisited = -scenarios.Never
@@ -22,6 +22,7 @@ func (s *shifter) init(p *shop.Problem, batches int) {
 		return
 	}
 	s.slope, s.latest, s.plan = make([]float64, len(p.Ops)), make([]Time, batches), make(shop.Plan, len(p.Ops))
+	s.caps = make([]Time, batches)
 	for i, lot := range p.Lots {
 		for _, id := range lot.Links {
 			s.slope[p.Links[id].To]++
@@ -54,27 +55,38 @@ func (g *Graph) LinkCost() float64 {
 	return cost
 }
 
+// shiftRight leaves the shifted schedule in g.shift.plan. A step that the shift
+// takes past a limit is capped, and the shift done again. If a few passes do not
+// settle that, the earliest times stand.
 func (g *Graph) shiftRight() {
+	const passes = 6
 	s := &g.shift
-	for i := range s.latest {
-		s.latest[i] = unvisited
+	for i := range s.caps {
+		s.caps[i] = scenarios.Never
 	}
-	for op := len(s.plan) - 1; op >= 0; op-- {
-		id := g.BatchOf(shop.OpID(op))
-		b, start := g.Batch(id), g.latest(id)
-		s.plan[op] = shop.Slot{Tool: b.Tool, Start: start, End: start + b.Time}
-	}
-	g.Visits += int64(len(s.plan))
-	if !g.Dynamic {
-		return
-	}
-	// Later ends shrink dynamic limits, which the shift does not foresee.
-	for i := range g.Links {
-		if wait, limit := g.Wait(s.plan, &g.Links[i]); wait > limit && g.links.items[i] == (linkState{}) {
-			g.earliest(s.plan)
+	for range passes {
+		for i := range s.latest {
+			s.latest[i] = unvisited
+		}
+		for op := len(s.plan) - 1; op >= 0; op-- {
+			id := g.BatchOf(shop.OpID(op))
+			b, start := g.Batch(id), g.latest(id)
+			s.plan[op] = shop.Slot{Tool: b.Tool, Start: start, End: start + b.Time}
+		}
+		g.Visits += int64(len(s.plan)) / 2
+		met := true
+		for i := range g.Links {
+			link := &g.Links[i]
+			if wait, limit := g.Wait(s.plan, link); wait > limit && g.links.items[i] == (linkState{}) {
+				to := g.BatchOf(link.To)
+				s.caps[to], met = min(s.caps[to], s.latest[to]-(wait-limit)), false
+			}
+		}
+		if met {
 			return
 		}
 	}
+	g.earliest(s.plan)
 }
 
 func (g *Graph) latest(id BatchID) Time {
@@ -93,21 +105,12 @@ func (g *Graph) latest(id BatchID) Time {
 	if slope > 0 {
 		return b.Start
 	}
-	start := scenarios.Never
+	start := s.caps[id]
 	if next := g.Batch(b.Next); next.Size > 0 {
-		start = g.latest(b.Next) - next.Gap - b.Time
+		start = min(start, g.latest(b.Next)-next.Gap-b.Time)
 	}
 	for op := b.First; op != shop.NoOp; op = g.Mate(op) {
 		start = min(start, g.latest(g.BatchOf(op+1))-g.Transport-b.Time)
-		for _, l := range g.Ops[op].Links {
-			if link := &g.Links[l]; link.To == op {
-				opened := link.Opened
-				if link.From != shop.NoOp {
-					opened = g.Batch(g.BatchOf(link.From)).End()
-				}
-				start = min(start, opened+link.Limit)
-			}
-		}
 	}
 	s.latest[id] = max(b.Start, start)
 	return s.latest[id]

@@ -10,22 +10,50 @@ const (
 	maxRaiseVisits = 24
 )
 
-// Settle gives every batch its earliest start after any edits. It reports
-// false, and the caller must Undo, if the order cannot be timed or once its
-// Cost is sure to pass limit.
+// Up to this many operations, every Settle finds all holds anew. Beyond it that
+// would retime the whole schedule for each move, so it takes only the holds
+// within holdReach of an edit, and later batches may keep some slack.
+const (
+	localFrom = 200
+	holdReach = 5 // mean steps
+)
+
+// Settle gives batches their earliest starts after any edits. It reports false,
+// and the caller must Undo, if the order cannot be timed or once its Cost is
+// sure to pass limit.
 func (g *Graph) Settle(limit float64) bool {
+	if len(g.Ops) <= localFrom {
+		return g.SettleAll(limit)
+	}
+	if len(g.edited) > 0 && g.held > 0 {
+		g.near = 0
+		for _, id := range g.edited {
+			if b := &g.batches.items[id]; b.Size > 0 {
+				g.near |= g.queue.zonesAround(b.turn, g.reach)
+			}
+		}
+	}
+	return g.settle(g.near, limit)
+}
+
+// SettleAll is Settle, and leaves no slack anywhere.
+func (g *Graph) SettleAll(limit float64) bool { return g.settle(allZones, limit) }
+
+func (g *Graph) settle(near zones, limit float64) bool {
 	since := len(g.batches.log)
 	for _, id := range g.edited {
 		if b := &g.batches.items[id]; b.Size > 0 {
 			g.queue.push(id, b.turn, changed|mayDrop)
 		}
 	}
-	// What held a batch back may be gone, so all holds are found anew.
-	for i, left := 0, g.held; left > 0; i++ {
-		if b := &g.batches.items[i]; b.held {
-			g.queue.push(BatchID(i), b.turn, mayDrop)
-			left--
+	// What held a batch back may be gone, so it is let go and held anew.
+	if g.held > 0 {
+		for i := range g.batches.items {
+			if b := &g.batches.items[i]; b.held && near.has(b.turn) {
+				g.queue.push(BatchID(i), b.turn, mayDrop)
+			}
 		}
+		g.Visits += int64(len(g.Ops)) / 16
 	}
 	g.edited = g.edited[:0]
 	if !g.flow(limit) {

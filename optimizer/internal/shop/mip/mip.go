@@ -109,7 +109,7 @@ func retime(p *shop.Problem, plan shop.Plan) shop.Plan {
 	for _, op := range plan.Order() {
 		g.Insert(op, p.Ops[op].On(plan[op].Tool), g.Last(plan[op].Tool))
 	}
-	if g.Settle(math.Inf(1)) {
+	if g.SettleAll(math.Inf(1)) {
 		g.Plan(plan)
 	}
 	return plan

@@ -18,11 +18,14 @@ import (
 
 // The phases' shares, each of the budget that is left when it begins.
 const (
+	packShare  = 0.2
 	scoutShare = 0.02 // finds a plan good enough to steer the bound
 	proofShare = 0.1
 	mainShare  = 0.94 // the rest polishes the best plan
 	polishHeat = 0.35
 )
+
+const packLots = 50 // with fewer, annealing soon forgets how a plan began
 
 type search struct {
 	*shop.Problem
@@ -44,9 +47,10 @@ func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) 
 	if request.Start != nil {
 		s.offer(p.Plan(request.Start))
 	}
-	s.offer(anneal.Construct(p))
+	s.offer(anneal.Construct(ctx, p))
 
 	s.useTabu = request.Method != "anneal" && tabu.Fits(p)
+	s.pack()
 	s.improve(scoutShare, 1)
 	s.prove(relaxed)
 	if s.useTabu {
@@ -64,6 +68,21 @@ func (s *search) offer(plan shop.Plan) {
 	}
 	if score := s.Score(plan); score.Better(s.score) {
 		s.best, s.score = plan, score
+	}
+}
+
+// pack builds better first plans for a large area with links.
+func (s *search) pack() {
+	if len(s.Links) == 0 || len(s.Lots) < packLots || s.score.Meets(s.bound) {
+		return
+	}
+	plans, seed := make([]shop.Plan, s.crew.Lanes), s.rng.Uint64()
+	s.crew.Run(packShare, len(plans), func(ctx context.Context, lane int, effort int64) bool {
+		plans[lane] = anneal.Pack(s.Problem, rand.New(rand.NewPCG(seed, uint64(lane))), solver.NewBudget(ctx, effort, anneal.StepsPerUnit))
+		return false
+	})
+	for _, plan := range plans {
+		s.offer(plan)
 	}
 }
 
