@@ -54,8 +54,9 @@ func (l *lane) round(index int, quota int64) {
 	switch {
 	case l.proven() && l.best.cost.Missed == 0:
 	case l.robots == 1 && l.peakOnly() && small && (index != tableLane || reversible):
-		l.sweep(index, l.best.order, left()*2/5)
-		l.rework(index, left()/3)
+		sweep, rework := l.shares()
+		l.sweep(index, l.best.order, left()*sweep/100)
+		l.rework(index, left()*rework/100)
 		l.prove(index, left())
 	case l.robots == 1 && reversible:
 		l.sweep(index, l.reorder(left()/4), left()/2)
@@ -75,6 +76,28 @@ func (l *lane) round(index int, quota int64) {
 			l.prove(index, left())
 		}
 	}
+}
+
+// shares gives the percentages of the work left for a sweep and then for
+// rework, on a small one-robot problem. The tree gets the remainder.
+func (l *lane) shares() (sweep, rework int64) {
+	switch {
+	case l.baths <= fewBaths:
+		return 85, 30
+	case l.nearlyProven():
+		return 8, 8
+	default:
+		return 35, 65
+	}
+}
+
+// fewBaths is so few that states often meet, and a beam proves faster than the tree.
+const fewBaths = 5
+
+// nearlyProven reports whether the tree has closed half of the gap that the relaxation leaves.
+func (l *lane) nearlyProven() bool {
+	t := l.tables[backward]
+	return t != nil && t.exact && 2*l.bound >= float64(t.least())+l.best.cost.Limit()
 }
 
 func (l *lane) offer(t *timing) { l.best = better(l.best, t) }
@@ -122,8 +145,11 @@ func (l *lane) prove(index int, steps int64) {
 		return
 	}
 	end := l.meter.Spent() + steps
-	if index == 0 {
-		l.raiseBound(steps / 2)
+	switch {
+	case index == 0 && l.nearlyProven():
+		l.raiseBound(steps / 8)
+	case index == 0:
+		l.raiseBound(steps * 3 / 4)
 	}
 	l.branch(l.best.cost.Limit(), index == 1, end-l.meter.Spent())
 }
@@ -184,9 +210,8 @@ func (l *lane) sweep(side int, guide []int, steps int64) {
 	l.perWidth = max(l.perWidth/2, (l.meter.Spent()-began)/width)
 }
 
-func (l *lane) drawIdle() float64 { return IdleLo + (IdleHi-IdleLo)*l.random.Float64() }
-
-var IdleLo, IdleHi = 0.1, 0.6
+// drawIdle varies the beams, since no one weight does best on every bench.
+func (l *lane) drawIdle() float64 { return 0.5 * math.Pow(8, l.random.Float64()) }
 
 // rework keeps the first moves of the best plan, or in the mirror its last,
 // and searches the others again. It does so a few times, with narrower beams.
