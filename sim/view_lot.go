@@ -75,6 +75,9 @@ func (l Lot) Expected() Time {
 // Links lists the timelinks that the lot is inside.
 func (l Lot) Links() []OpenLink { return l.l.links }
 
+// Opens reports whether a timelink begins when the lot's step ends.
+func (l Lot) Opens() bool { return l.l.step.opening }
+
 // Deadline is the earliest deadline of the lot's open links, or scenarios.Never.
 func (l Lot) Deadline() Time {
 	deadline := scenarios.Never

@@ -1,6 +1,10 @@
 package sim
 
-import "github.com/fabhorizon/fabhorizon/scenarios"
+import (
+	"math"
+
+	"github.com/fabhorizon/fabhorizon/scenarios"
+)
 
 // Tool is a policy's handle on a tool, to look at and to command.
 type Tool struct {
@@ -48,6 +52,21 @@ func (t Tool) NextMaintenance() (at, time Time) {
 	}
 	return at, time
 }
+
+// WafersToMaintenance is how many more wafers the tool may start before
+// maintenance falls due by use, or math.MaxInt, and its expected time.
+func (t Tool) WafersToMaintenance() (wafers int, time Time) {
+	wafers = math.MaxInt
+	for i := range t.t.services {
+		if s := &t.t.services[i]; s.Wafers > 0 && s.wornAt-t.t.wafers < wafers {
+			wafers, time = s.wornAt-t.t.wafers, s.Time.Expected()
+		}
+	}
+	return wafers, time
+}
+
+// RunLeft is the number of lots that the tool's minimum run still needs.
+func (t Tool) RunLeft() int { return t.t.runLeft }
 
 // Qualified reports whether the tool may do the step that a lot is at.
 func (t Tool) Qualified(l Lot) bool {

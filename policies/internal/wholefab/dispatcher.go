@@ -9,11 +9,12 @@ import (
 
 // Dispatcher is a sim.Policy for the scenarios that [Fits] accepts.
 type Dispatcher struct {
-	rule   Urgency
-	groups []group
-	supply supply
+	rule    Urgency
+	planner Planner
+	groups  []group
+	supply  supply
 
-	loads   []load // by recipe
+	loads   []int // the wafers of each recipe in the queue at hand
 	entries []entry
 	batch   []sim.Lot
 }
@@ -21,6 +22,7 @@ type Dispatcher struct {
 type group struct {
 	ranking
 	capacity   int
+	planned    bool
 	batches    bool
 	changes    bool // a tool may need a setup or a qual-run
 	cascades   bool
@@ -28,13 +30,12 @@ type group struct {
 	leastSetup bool // a lot takes the idle tool with the least setup, not the one longest idle
 }
 
-// NewDispatcher makes a dispatcher for one run. The rule may be nil.
-func NewDispatcher(s *scenarios.Scenario, rule Urgency) *Dispatcher {
-	d := &Dispatcher{rule: rule, supply: newSupply(s)}
+func newDispatcher(s *scenarios.Scenario, rule Urgency, planner Planner) *Dispatcher {
+	d := &Dispatcher{rule: rule, planner: planner, supply: newSupply(s)}
 	for i := range s.Groups {
-		g := &s.Groups[i]
+		g, planned := &s.Groups[i], planner != nil && planner.Plans(sim.GroupID(i))
 		d.groups = append(d.groups, group{
-			ranking: newRanking(g, rule != nil), capacity: g.Capacity, batches: g.Kind == scenarios.Batch,
+			ranking: newRanking(g, rule != nil || planned), planned: planned, capacity: g.Capacity, batches: g.Kind == scenarios.Batch,
 			changes: len(g.Setups) > 0 || g.QualRun.After > 0, minRuns: len(g.MinRuns) > 0, leastSetup: g.WakeLeastSetup,
 		})
 	}
@@ -75,9 +76,14 @@ func (d *Dispatcher) serve(f *sim.Fab, g sim.GroupID, patient bool) error {
 		if len(d.batch) == 0 {
 			return nil
 		}
-		if d.rule != nil {
-			for _, l := range d.batch {
+		if patient && d.groups[g].planned && !d.planner.Admits(f, g, d.batch[0]) {
+			continue
+		}
+		for _, l := range d.batch {
+			if d.rule != nil {
 				d.rule.Starting(f, g, l)
+			} else if d.groups[g].planned {
+				d.planner.Starting(f, l)
 			}
 		}
 		if err := tool.Start(d.batch...); err != nil {
@@ -87,17 +93,34 @@ func (d *Dispatcher) serve(f *sim.Fab, g sim.GroupID, patient bool) error {
 	return nil
 }
 
+func (d *Dispatcher) standing(f *sim.Fab, g *group, l sim.Lot) (urgency float64, held bool) {
+	if g.planned {
+		return d.planner.Standing(f, l)
+	}
+	return urgencyOf(d.rule, f, l), false
+}
+
 // pickLot leaves the best lot that can start in d.batch, and returns its tool.
 func (d *Dispatcher) pickLot(f *sim.Fab, id sim.GroupID, patient bool) sim.Tool {
 	g, queue := &d.groups[id], f.Queue(id)
 	// Only then can the choice of tool bear on the choice of lot.
 	byTool := g.minRuns || g.changes && g.setup != unused
-	byPriority, byLinks, byMore := g.priority == 0, g.urgency != unused, g.ratio != unused || byTool
+	byPriority, byMore := g.priority == 0, g.ratio != unused || byTool
 	var best, k key
 	first, priority := -1, math.MinInt
 	for i, l := range queue {
 		// Most lots can be passed over without a key.
-		if p := l.Priority(); byPriority && (p < priority || p == priority && !byMore && !(byLinks && len(l.Links()) > 0)) {
+		if byPriority && l.Priority() < priority {
+			continue
+		}
+		urgency := Ordinary
+		if g.urgency != unused {
+			var held bool
+			if urgency, held = d.standing(f, g, l); held && patient {
+				continue
+			}
+		}
+		if byPriority && l.Priority() == priority && !byMore && urgency == Ordinary {
 			continue
 		}
 		if bound, dedicated := l.Dedicated(); dedicated && !bound.Idle() {
@@ -110,7 +133,7 @@ func (d *Dispatcher) pickLot(f *sim.Fab, id sim.GroupID, patient bool) sim.Tool 
 			}
 		}
 		if len(queue) > 1 {
-			g.fill(&k, f, l, setup, d.rule)
+			g.fill(&k, f, l, setup, urgency)
 		}
 		if first < 0 || k.before(&best) {
 			first, best, priority = i, k, l.Priority()

@@ -9,13 +9,18 @@ import (
 // New makes a policy for one run of any scenario. The rule may be nil.
 func New(s *scenarios.Scenario, rule Urgency) sim.Policy {
 	if Fits(s) {
-		return NewDispatcher(s, rule)
+		return newDispatcher(s, rule, nil)
 	}
 	g := &general{rule: rule}
 	for i := range s.Groups {
 		g.rankings = append(g.rankings, newRanking(&s.Groups[i], rule != nil))
 	}
 	return dispatch.New(g)
+}
+
+// Planned makes a policy for one run of a scenario that [Fits].
+func Planned(s *scenarios.Scenario, planner Planner) sim.Policy {
+	return newDispatcher(s, nil, planner)
 }
 
 // Fits reports whether a [Dispatcher] can run a scenario: each step has one
@@ -65,7 +70,7 @@ func (r *general) Prepare(f *sim.Fab, g sim.GroupID) {
 			}
 		}
 		e := entry{lot: l}
-		r.rankings[g].fill(&e.key, f, l, setup, r.rule)
+		r.rankings[g].fill(&e.key, f, l, setup, urgencyOf(r.rule, f, l))
 		r.entries = append(r.entries, e)
 	}
 	sortEntries(r.entries)

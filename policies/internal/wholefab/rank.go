@@ -22,6 +22,31 @@ type Urgency interface {
 	Starting(f *sim.Fab, g sim.GroupID, l sim.Lot)
 }
 
+// Ordinary is the urgency of a lot that no timelink hurries.
+const Ordinary = math.MaxFloat64
+
+func urgencyOf(rule Urgency, f *sim.Fab, l sim.Lot) float64 {
+	if rule == nil || len(l.Links()) == 0 {
+		return Ordinary
+	}
+	return rule.Urgency(f, l)
+}
+
+// Planner steers a [Dispatcher] in the groups that it plans. It must ask to be
+// woken for whatever it holds back. At a standstill it is overruled.
+type Planner interface {
+	Plans(g sim.GroupID) bool
+	// Standing gives a waiting lot's urgency, or Ordinary, and whether it is held back.
+	Standing(f *sim.Fab, l sim.Lot) (urgency float64, held bool)
+	// Admits is asked about the lot that would start next, alone or heading a
+	// batch. If it refuses, Standing must hold the lot for the rest of the instant.
+	Admits(f *sim.Fab, g sim.GroupID, l sim.Lot) bool
+	// Load is how many lots of a batch, from its head, should start now.
+	Load(f *sim.Fab, g sim.GroupID, batch []sim.Lot) int
+	// Starting tells it of each lot that is about to leave a queue.
+	Starting(f *sim.Fab, l sim.Lot)
+}
+
 // key is a lot's place in a ranking: the least goes first, and ties go to the longest wait.
 type key [4]float64
 
@@ -73,7 +98,7 @@ func newRanking(g *scenarios.ToolGroup, urgent bool) ranking {
 	return r
 }
 
-func (r *ranking) fill(k *key, f *sim.Fab, l sim.Lot, setup sim.Time, rule Urgency) {
+func (r *ranking) fill(k *key, f *sim.Fab, l sim.Lot, setup sim.Time, urgency float64) {
 	if r.priority != unused {
 		k[r.priority] = -float64(l.Priority())
 	}
@@ -81,9 +106,7 @@ func (r *ranking) fill(k *key, f *sim.Fab, l sim.Lot, setup sim.Time, rule Urgen
 		k[r.setup] = float64(setup)
 	}
 	if r.urgency != unused {
-		if k[r.urgency] = math.Inf(1); len(l.Links()) > 0 {
-			k[r.urgency] = rule.Urgency(f, l)
-		}
+		k[r.urgency] = urgency
 	}
 	if r.ratio != unused {
 		k[r.ratio] = CriticalRatio(f, l)
