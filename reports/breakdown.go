@@ -221,6 +221,9 @@ func (b breakdown) tools() page.Section {
 	}
 	section.Lead = fmt.Sprintf("Where the tools' time goes, bottleneck first. %s has the least to spare: it is idle %s%% of the time.",
 		groups[0].Shares.Name, percent(groups[0].Shares.Idle))
+	if slices.ContainsFunc(b.s.Groups, func(g scenarios.ToolGroup) bool { return g.Kind == scenarios.WetBench || g.Kind == scenarios.Furnace }) {
+		section.Lead += " A bench or a furnace is in process whenever any part of it works, full or not."
+	}
 	if len(groups) > topGroups {
 		section.Lead += fmt.Sprintf(" The chart shows %d of %d groups.", topGroups, len(groups))
 	}
@@ -241,7 +244,7 @@ func (b breakdown) tools() page.Section {
 		return chart.Chart{Title: "Time by state", XLabel: "Share of all time (%)", Body: bars}
 	})
 	if areas := areaTable(b.results); len(areas.Rows) > 0 {
-		section.Folded = append(section.Folded, areas)
+		section.Below = append(section.Below, areas)
 	}
 	columns := append([]table.Column{table.Figures("Tools", "")}, mapped(toolStates, func(s chart.BarSeries) table.Column { return table.Figures(s.Name, "%") })...)
 	section.Folded = append(section.Folded, byPolicy("Every tool group", "Tool group", len(groups), b.results, columns, func(r study.PolicyResult, rank int) []string {
@@ -275,7 +278,9 @@ func (b breakdown) flow() page.Section {
 	section.Figures = []page.Figure{{Name: "wip", Chart: chart.Chart{
 		Title: "Work in process", XLabel: "Time (" + string(unit) + ")", YLabel: "WIP (lots)", Wide: true, Body: lines,
 	}}}
-	if types := lotTypeTable(own, b.results); len(b.results[0].LotTypes) > 1 {
+	if types := lotTypeTable(own, b.results); len(b.results[0].LotTypes) > 1 && isWholeFab(b.s) {
+		section.Below = append(section.Below, types)
+	} else if len(b.results[0].LotTypes) > 1 {
 		section.Folded = append(section.Folded, types)
 	}
 	return section

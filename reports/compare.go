@@ -35,7 +35,7 @@ func Compare(c *study.Comparison) *Report {
 	results := r.summary
 	r.details = func() []page.Section {
 		results.Tables, results.Figures = e.tables(), e.figures()
-		results.Folded = []table.Display{e.spreadTable()}
+		results.Below = []table.Display{e.spreadTable()}
 		return append([]page.Section{results}, breakdown{c.Scenario, c.Policies, e.featured()}.sections()...)
 	}
 	return r

@@ -62,3 +62,18 @@ func TestSimulatedRunsPassWithTheirMetrics(t *testing.T) {
 		}
 	}
 }
+
+// A whole fab has sampling, chance rework, cascades, dedication, setup states and maintenance.
+func TestARunOfAWholeFabPasses(t *testing.T) {
+	s, err := scenarios.Load(scenariotest.Shared(t, "data/smt2020/HVLM"), "study.horizon=2d", "study.warmup=1d")
+	if err != nil {
+		t.Fatal(err)
+	}
+	trace, metrics := simulate(t, s, "fifo")
+	if err := check.RunWithMetrics(s, trace, metrics); err != nil {
+		t.Error(err)
+	}
+	if err := check.Rows(s, bare(trace.Activities), metrics); err != nil {
+		t.Errorf("from rows alone: %v", err)
+	}
+}

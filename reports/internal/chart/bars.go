@@ -1,6 +1,8 @@
 package chart
 
 import (
+	"math"
+
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -8,6 +10,7 @@ import (
 
 const (
 	axisHeight vg.Length = 36
+	plotHeight vg.Length = 195
 	longestRow           = 34
 )
 
@@ -58,7 +61,7 @@ func (b Bars) Plot(c draw.Canvas, p *plot.Plot) {
 			value, bottom := series.Values[row], top-thickness
 			if !b.Shares {
 				bottom = top - thickness/float64(len(b.Series))
-				c.FillText(style(7.5, muted), vg.Point{X: x(value) + 3, Y: y((top + bottom) / 2)}, Brief(value))
+				c.FillText(style(7.5, muted), vg.Point{X: x(value) + 3, Y: y((top + bottom) / 2)}, Brief(math.Round(100*value)/100))
 			}
 			if value > 0 {
 				fill(c, series.Colour, box(x(left), y(bottom), x(left+value), y(top)))
@@ -91,7 +94,7 @@ func (s Spread) prepare(p *plot.Plot) (vg.Length, []key) {
 	}
 	nameRows(p, names, longestRow)
 	values.apply(&p.X)
-	return axisHeight + max(90, 30*vg.Length(len(s))), []key{
+	return max(plotHeight, axisHeight+24*vg.Length(len(s))), []key{
 		{"One replication", Grey, draw.CircleGlyph{}},
 		{"Mean, with 95% interval", ink, draw.BoxGlyph{}},
 		{"95th percentile", ink, draw.TriangleGlyph{}},

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
@@ -49,7 +50,21 @@ func Nth(n int) Colour {
 // nthGlyph tells series apart where there is no colour, as in print.
 func nthGlyph(n int) draw.GlyphDrawer {
 	glyphs := [...]draw.GlyphDrawer{
-		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.SquareGlyph{}, draw.RingGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{},
+		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{},
+		polygon{{X: 0, Y: 1.2}, {X: 1.1, Y: 0}, {X: 0, Y: -1.2}, {X: -1.1, Y: 0}},
+		polygon{{X: -1.1, Y: 0.8}, {X: 1.1, Y: 0.8}, {X: 0, Y: -1.2}},
+		draw.RingGlyph{}, draw.SquareGlyph{},
 	}
 	return glyphs[n%len(glyphs)]
+}
+
+// polygon is a filled glyph, with its corners in radii from its centre.
+type polygon []vg.Point
+
+func (p polygon) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	corners := make([]vg.Point, len(p))
+	for i, corner := range p {
+		corners[i] = at.Add(corner.Scale(style.Radius))
+	}
+	c.FillPolygon(style.Color, corners)
 }

@@ -46,9 +46,10 @@ func (l Lines) prepare(p *plot.Plot) (vg.Length, []key) {
 			xs.cover(point.X-point.DX, point.X+point.DX)
 			ys.cover(max(min(0, point.Y), point.Y-point.DY), point.Y+point.DY)
 		}
-		keys = append(keys, key{curve.Name, Nth(i), nthGlyph(i)})
-		if !l.Marked {
-			keys[i].glyph = draw.BoxGlyph{}
+		if l.Marked {
+			keys = append(keys, key{curve.Name, Nth(i), nthGlyph(i)})
+		} else if len(l.Series) > 1 {
+			keys = append(keys, key{curve.Name, Nth(i), draw.BoxGlyph{}})
 		}
 	}
 	if xs.apply(&p.X); !l.Marked && xs.high > xs.low {
@@ -63,7 +64,7 @@ func (l Lines) prepare(p *plot.Plot) (vg.Length, []key) {
 		}
 		p.X.Tick.Marker = ticks
 	}
-	return 215, keys
+	return plotHeight, keys
 }
 
 // Plot makes Lines a [plot.Plotter].
@@ -71,7 +72,9 @@ func (l Lines) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
 	if l.Warmup > p.X.Min {
 		fill(c, Pale.tint(130), box(c.Min.X, c.Min.Y, min(c.Max.X, x(l.Warmup)), c.Max.Y))
-		c.FillText(style(8, muted), vg.Point{X: c.Min.X + 4, Y: c.Max.Y - 8}, "warm-up")
+		label := style(8, muted)
+		label.XAlign = draw.XRight
+		c.FillText(label, vg.Point{X: max(min(c.Max.X, x(l.Warmup))-4, c.Min.X+label.Width("warm-up")), Y: c.Min.Y + 8}, "warm-up")
 	}
 	upright(c, p)
 	for _, tick := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {

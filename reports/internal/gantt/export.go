@@ -12,19 +12,20 @@ import (
 
 const (
 	pictureLanes = 60
-	barsInView   = 150 // in one lane; more cannot be told apart across a page
+	barsInView   = 50 // in the average lane; many more cannot be told apart across a page
 )
 
 // view is a stretch of the chart in which single bars can be seen.
 func (c Chart) view() (from, to scenarios.Time) {
-	busiest := 0
+	bars := 0
 	for _, lane := range c.Lanes {
-		busiest = max(busiest, len(lane.Bars))
+		bars += len(lane.Bars)
 	}
-	if busiest <= 3*barsInView {
+	perLane := bars / max(1, len(c.Lanes))
+	if perLane <= 4*barsInView {
 		return c.Start, c.End
 	}
-	span := (c.End - c.Start) / scenarios.Time(busiest) * barsInView
+	span := (c.End - c.Start) / scenarios.Time(perLane) * barsInView
 	from = max(c.Start, min(c.Focus, c.End-span))
 	return from, from + span
 }

@@ -6,7 +6,7 @@ const START = 0, END = 1, KIND = 2, DETAIL = 3, LOTS = 4;
 
 const LANE_HEIGHT = 19, AXIS_HEIGHT = 24, RIGHT_MARGIN = 10;
 const INK = "#1b2733", MUTED = "#566472", LINE = "#dde3e9", WASH = "#f4f7fa", DIMMED = "#dfe4e9";
-const FONT = '12px system-ui, "Segoe UI", "Liberation Sans", Arial, sans-serif';
+const FONT = '12px "Segoe UI", "Helvetica Neue", "Liberation Sans", Arial, sans-serif';
 // Paul Tol's muted scheme, which is safe for colour-blind readers.
 const LOT_COLOURS = ["#332288", "#88ccee", "#44aa99", "#117733", "#999933", "#ddcc77", "#cc6677", "#882255", "#aa4499"];
 
@@ -99,8 +99,8 @@ function paintBar(g, pen, bar, top) {
   const colour = g.colourOf(bar);
   pen.fillStyle = colour;
   if (g.isStop(bar)) {
-    // A stop is a narrower band, so that the work it interrupts shows behind it.
-    pen.fillRect(left, top + 6, width, LANE_HEIGHT - 12);
+    // A stop is a little lower, so that the work it interrupts shows above it.
+    pen.fillRect(left, top + 4, width, LANE_HEIGHT - 6);
     return right;
   }
   pen.fillRect(left, top + 2, width, LANE_HEIGHT - 4);
@@ -143,14 +143,12 @@ function paintHead(g, pen, ticks) {
     if (g.x(tick) + pen.measureText(tick).width / 2 < g.width) pen.fillText(tick, g.x(tick), AXIS_HEIGHT / 2);
   }
   pen.fillStyle = INK;
-  let painted = -Infinity;
-  for (const miss of g.misses()) {
-    const x = g.x(miss.at);
-    if (miss.at < g.from || miss.at > g.to || Math.abs(x - painted) < 1) continue;
-    painted = x;
+  const places = new Set(g.misses().filter(miss => miss.at >= g.from && miss.at <= g.to).map(miss => Math.round(g.x(miss.at))));
+  const radius = places.size > g.width / 15 ? 1 : 5; // a crowd of markers would be one black bar
+  for (const x of places) {
     pen.beginPath();
-    pen.moveTo(x - 5, AXIS_HEIGHT + 4);
-    pen.lineTo(x + 5, AXIS_HEIGHT + 4);
+    pen.moveTo(x - radius, AXIS_HEIGHT + 4);
+    pen.lineTo(x + radius, AXIS_HEIGHT + 4);
     pen.lineTo(x, g.head - 3);
     pen.fill();
     if (g.found?.size === 1) pen.fillRect(x - 0.5, g.head, 1, g.height);

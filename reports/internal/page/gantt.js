@@ -35,7 +35,7 @@ class Gantt {
   misses() { return this.found ? this.data.misses.filter(miss => this.found.has(miss.lot)) : this.data.misses; }
   isStop(bar) { return ["down", "maintenance"].includes(this.data.kinds[bar[KIND]].name); }
   isFound(bar) { return this.found !== null && bar.some((lot, i) => i >= LOTS && this.found.has(lot)); }
-  number(time) { return Number(time.toFixed(Math.ceil(Math.log10(this.data.seconds)) + 1)); }
+  number(time, digits = 3) { return Number(time.toFixed(Math.max(0, digits - 1 - Math.floor(Math.log10(this.to - this.from))))); }
 
   colourOf(bar) {
     if (this.found && !this.isFound(bar) && !this.isStop(bar)) return DIMMED;
@@ -154,13 +154,13 @@ class Gantt {
   }
 
   describe({ miss, lane, bar }) {
-    if (miss) return `Lot ${this.data.lots[miss.lot]}, at ${miss.at} ${this.data.unit}\n${miss.text}`;
+    if (miss) return `Lot ${this.data.lots[miss.lot]}, at ${this.number(miss.at)} ${this.data.unit}\n${miss.text}`;
     if (!bar) return "";
     const lots = bar.slice(LOTS).map(lot => this.data.lots[lot]), detail = this.data.details[bar[DETAIL]];
     return [
       lots.length && `${lots.length > 1 ? "Lots" : "Lot"} ${lots.join(", ")}`,
       `${this.data.kinds[bar[KIND]].name.replace("_", " ")}${detail && ": " + detail}, on ${lane.name}`,
-      `${bar[START]} to ${bar[END]} ${this.data.unit} (${this.duration(bar[END] - bar[START])})`,
+      `${this.number(bar[START], 4)} to ${this.number(bar[END], 4)} ${this.data.unit} (${this.duration(bar[END] - bar[START])})`,
     ].filter(Boolean).join("\n");
   }
 

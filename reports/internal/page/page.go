@@ -48,6 +48,7 @@ type Section struct {
 	Choices []string
 	Chosen  string
 	Figures []Figure
+	Below   []table.Display // tables that go with the figures
 	Gantts  []gantt.Chart
 	Folded  []table.Display // long tables, closed until asked for
 }
