@@ -53,9 +53,9 @@ func Loads(s *scenarios.Scenario) *Report {
 	if len(s.Lots)+len(s.Arrivals) > 0 {
 		period := "the run"
 		if s.Study.Horizon == 0 {
-			period = "about the least that the work can take"
+			period = "the shortest possible run"
 		}
-		r.summary.Note = fmt.Sprintf("Shares of %s, %s, with full batches and no setups, qual-runs or scrap.", duration(span), period)
+		r.summary.Note = fmt.Sprintf("Estimated over %s (%s), with full batches and no setups or qual-runs.", period, duration(span))
 	}
 	r.details = func() []page.Section { return []page.Section{r.summary} }
 	return r

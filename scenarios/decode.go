@@ -108,8 +108,9 @@ func (d *decoder) study(e entry) {
 	study.Replications = e.whole("replications")
 	study.Seed = 1
 	if text, ok := e.value("seed").scalar(); ok {
-		var err error
-		if study.Seed, err = strconv.ParseUint(strings.TrimSpace(text), 10, 64); err != nil {
+		if seed, ok := parseDecimal(strings.TrimSpace(text)); ok && seed.IsInt() && seed.Num().IsUint64() {
+			study.Seed = seed.Num().Uint64()
+		} else {
 			e.fail("seed", "%s is not a seed; give a whole number from 0 to 2^64-1", document.Quote(text))
 		}
 	}

@@ -1,12 +1,15 @@
 package scenarios
 
 import (
+	"regexp"
 	"time"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/timeunit"
 )
+
+var dateLike = regexp.MustCompile(`\d[/.-]\d+[/.-]\d|[A-Za-z]{3}.* \d{4}`)
 
 // calendar ties dates to the scenario's clock.
 type calendar struct {

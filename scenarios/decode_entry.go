@@ -50,7 +50,7 @@ func (d *decoder) entry(node *document.Node, spec *format.Section, path string) 
 	}
 	for i := range spec.Keys {
 		if key := &spec.Keys[i]; key.Required && !e.has(key.Name) {
-			d.fail(node.At, path, "%s is missing; add it (%s)", key.Name, strings.TrimSuffix(key.Help, "."))
+			d.fail(node.At, path, "%s is missing; add it (%s)", key.Name, strings.ToLower(key.Help[:1])+strings.TrimSuffix(key.Help[1:], "."))
 		}
 	}
 	return e

@@ -50,6 +50,7 @@ func TestEachMistakeGetsOneMessage(t *testing.T) {
 		{"time: 80s", "time: 100000d", "more than the limit of 1000 years"},
 		{"limit: 4h", "limit: {exponential: 4h}", "cannot be a distribution"},
 		{"release: -5h, due: -10, at_step: deposit, finished: {etch: -2h, clean: -20}", "release: -5h", "-5h is negative"},
+		{"2026-03-04 07:30", "04/03/2026", "write it as 2026-03-04 14:30"},
 		{"07:30", "07:30:00Z", "names a time zone"},
 		{"gamma: {mean: 2h, cv: 0.7}}}\n", "gamma: {mean: 2h, cv: 0.7}}\n", "fab.yaml:19: this is not valid YAML: a { on this line is never closed"},
 		{"lognormal:", "lognromal:", `did you mean "lognormal"?`},

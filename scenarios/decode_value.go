@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/spelling"
@@ -62,7 +64,7 @@ func (v value) text() string {
 	case !utf8.ValidString(text):
 		v.fail("%s is not valid UTF-8", document.Quote(text))
 	}
-	return text
+	return norm.NFC.String(text) // systems differ in how they store an accent
 }
 
 func (v value) choice() string {
@@ -152,7 +154,11 @@ func (v value) time() Time {
 	if !dated {
 		var err error
 		if t, err = parseSignedTime(text, v.d.s.Unit); err != nil {
-			v.fail("%v", err)
+			if v.key.Type == format.Instant && dateLike.MatchString(text) {
+				v.fail("%s is not a date in ISO form; write it as 2026-03-04 14:30", document.Quote(text))
+			} else {
+				v.fail("%v", err)
+			}
 			return 0
 		}
 		if !v.d.bareTime && t != 0 {

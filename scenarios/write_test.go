@@ -44,6 +44,7 @@ func TestRoundTrips(t *testing.T) {
 		t.Run(source, func(t *testing.T) { roundTrip(t, load(t, source)) })
 	}
 	t.Run("no lots", func(t *testing.T) { roundTrip(t, parse(t, "tools: [{name: a}]")) })
+	t.Run("a release like a date", func(t *testing.T) { roundTrip(t, parse(t, closed, "lots.*.release=46000")) })
 	t.Run("two benches", func(t *testing.T) {
 		roundTrip(t, parse(t, `
 tools: [&a {name: a, kind: wet_bench, baths: [water], transfers: [1, 1]}, {<<: *a, name: b}]

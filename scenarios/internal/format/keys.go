@@ -107,7 +107,7 @@ var Route = &Section{Name: "route", Labels: []string{"name"}, Keys: []Key{
 
 // Step is one visit to a tool.
 var Step = &Section{Name: "step", Labels: []string{"name"}, Keys: []Key{
-	{Name: "name", Required: true, Help: "Unique within the route."},
+	{Name: "name", Required: true, Help: "The step's name, unique within its route."},
 	{Name: "tool", Help: "The tool group that does the step."},
 	{Name: "tools", Type: Dist, Shape: ByName, Help: "Several groups with the time on each, or a list of groups that share the step's time."},
 	{Name: "recipe", Help: "Lots share a batch only within a recipe. The step's name by default."},

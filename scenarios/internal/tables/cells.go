@@ -137,10 +137,23 @@ func (s site) withUnit(text string) (string, error) {
 		return "", fmt.Errorf("%s is a bare number where dates are used; format it as a date, or give a time since the start with its unit, such as %[1]sh", text)
 	case s.note != "":
 		return "", fmt.Errorf("%s is a bare number, and %s in the header is not a unit of time; use s, min, h or d there", text, document.Quote(s.note))
-	case !s.hasUnit:
+	case !s.hasUnit && s.firstWithoutUnit():
 		return "", fmt.Errorf("%s has no unit; write %[1]smin or %[1]sh, add the unit to the header as in \"%s (min)\", or set time_unit", text, s.name)
 	}
 	return text, nil
+}
+
+// firstWithoutUnit spares the user a message for every row of a column.
+func (s site) firstWithoutUnit() bool {
+	column := s.at
+	if column.Line = 0; s.unitless[column] {
+		return false
+	}
+	if s.unitless == nil {
+		s.unitless = map[document.Position]bool{}
+	}
+	s.unitless[column] = true
+	return true
 }
 
 // inner is how numbers are read in a cell that holds several. A spreadsheet

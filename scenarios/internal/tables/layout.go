@@ -11,6 +11,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
 )
@@ -180,7 +182,8 @@ func (g *grid) add(number int, cells []cell) {
 	}
 }
 
-// trim drops the spaces around a cell's text, the invisible kinds included.
+// trim drops the spaces around a cell's text, the invisible kinds included,
+// and joins accents to their letters.
 func trim(text string) string {
-	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' })
+	return strings.TrimFunc(norm.NFC.String(text), func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' })
 }

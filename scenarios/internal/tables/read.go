@@ -3,12 +3,9 @@ package tables
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
-	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/spelling"
-	"github.com/fabhorizon/fabhorizon/scenarios/internal/timeunit"
 )
 
 // Limits on a table, beside those of the format.
@@ -22,6 +19,7 @@ const (
 type reader struct {
 	hasUnit  bool // the scenario gives bare numbers a unit
 	values   int
+	unitless map[document.Position]bool // the columns reported for lacking a unit
 	problems document.Problems
 	warnings []string
 }
@@ -135,6 +133,8 @@ func (r *reader) owner(record *document.Node, key string, among *named) *documen
 	case r.full():
 	case name == nil:
 		r.fail(record.At, "the row does not say which %s it belongs to; fill in the column %[1]s", key)
+	case among.records[name.Text] == nil && among.records[""] != nil:
+		// The missing name is the mistake, which the decoder reports.
 	case among.records[name.Text] == nil:
 		r.fail(name.At, "there is no %s called %s; %s", key, document.Quote(name.Text), spelling.Hint(name.Text, among.names))
 	default:
@@ -218,142 +218,4 @@ func (r *reader) addStep(list, step *document.Node) {
 func sameValue(a, b *document.Node) bool {
 	return a != nil && a.Kind == b.Kind && a.Text == b.Text && slices.EqualFunc(a.Items, b.Items, sameValue) &&
 		slices.EqualFunc(a.Fields, b.Fields, func(x, y document.Field) bool { return x.Key == y.Key && sameValue(x.Value, y.Value) })
-}
-
-// settings reads the rows of keys and values into the root.
-func (r *reader) settings(g *grid, root *document.Node) {
-	if g == nil {
-		return
-	}
-	t := r.open(g, settingsHeader)
-	keys, hasKeys := t.heading("setting")
-	values, hasValues := t.heading("value")
-	if !hasKeys || !hasValues {
-		if len(g.rows) > 0 {
-			r.fail(g.at, "this table needs a header with the columns setting and value")
-		}
-		return
-	}
-	headings := make([]heading, len(t.body))
-	for i, row := range t.body {
-		name := row.cell(keys.index).text
-		h := settings.heading(name)
-		h.index, h.label = values.index, values.label
-		switch {
-		case r.full():
-			return
-		case h.column == nil:
-			r.fail(t.at(row, keys), "unknown setting %s; %s", document.Quote(name), spelling.Hint(name, settings.names()))
-			continue
-		case h.name == "time_unit":
-			r.hasUnit = row.cell(h.index).text != ""
-		case h.key.Type != format.Instant:
-			t.numbers.observe(row.cell(h.index).text)
-		default:
-			t.dates.observe(row.cell(h.index).text)
-		}
-		headings[i] = h
-	}
-	for i, row := range t.body {
-		if h := headings[i]; h.column != nil {
-			r.put(root, h, site{r, t, h, t.at(row, h)}.value(row.cell(h.index)))
-		}
-	}
-	if unit := root.Get("time_unit"); unit != nil {
-		unit.Text = timeunit.Symbol(unit.Text)
-	}
-}
-
-// put gives a record a column's value, if there is one.
-func (r *reader) put(record *document.Node, h heading, value *document.Node) {
-	if value == nil {
-		return
-	}
-	before := r.values
-	if r.values += countNodes(value); r.values > format.MaxValues && before <= format.MaxValues {
-		r.problems = document.Problems{{At: value.At, Message: fmt.Sprintf("the tables hold more than the limit of %d values", format.MaxValues)}}
-	}
-	if h.section != "" {
-		if record.Get(h.section) == nil {
-			record.Add(h.section, document.NewMap(value.At))
-		}
-		record = record.Get(h.section)
-	}
-	record.Add(h.key.Name, value)
-}
-
-// records reads each row of a table as a map.
-func (r *reader) records(g *grid, l *layout) []*document.Node {
-	if g == nil {
-		return nil
-	}
-	t := r.open(g, l)
-	if most := mostRows(l); len(t.body) > most {
-		r.fail(g.at, "the table has %d rows, more than the limit of %d", len(t.body), most)
-		return nil
-	}
-	t.survey()
-	var records []*document.Node
-	for _, row := range t.body {
-		if r.full() || r.values > format.MaxValues {
-			break
-		}
-		record := document.NewMap(t.at(row, heading{}))
-		for _, h := range t.headings {
-			r.put(record, h, site{r, t, h, t.at(row, h)}.value(row.cell(h.index)))
-		}
-		if len(record.Fields) > 0 {
-			r.markBlanks(t, l, row, record)
-			records = append(records, record)
-		}
-	}
-	if l == lots {
-		r.checkLotTimes(t)
-	}
-	return records
-}
-
-func mostRows(l *layout) int {
-	if key := format.Scenario.Key(l.name); key != nil {
-		return key.Most
-	}
-	return format.MaxValues / 4
-}
-
-// markBlanks records the blank cells that need a value, so that the decoder
-// can name their column.
-func (r *reader) markBlanks(t *table, l *layout, row row, record *document.Node) {
-	for _, h := range t.headings {
-		if text := row.cell(h.index).text; text != "" && (h.key.Type == format.Name || !saysNone(text)) {
-			continue
-		}
-		needed := h.key.Required && (h.section == "" || record.Get(h.section) != nil) ||
-			l == steps && (h.name == "tool" || h.name == "time" && !t.onBench(row)) ||
-			l == lots && h.name == "release" && record.Get("at_step") == nil
-		if needed {
-			r.put(record, h, &document.Node{At: t.at(row, h)})
-		}
-	}
-}
-
-func (t *table) onBench(row row) bool {
-	baths, ok := t.heading("baths")
-	return ok && row.cell(baths.index).text != ""
-}
-
-// checkLotTimes warns of what is legal in a table of lots, but may be an accident.
-func (r *reader) checkLotTimes(t *table) {
-	if due, ok := t.heading("due"); ok {
-		blank := slices.IndexFunc(t.body, func(row row) bool { return row.cell(due.index).empty() })
-		if blank >= 0 && slices.ContainsFunc(t.body, func(row row) bool { return !row.cell(due.index).empty() }) {
-			r.warn(t.at(t.body[blank], due), "a lot whose due is blank has no due date; write "+none+" to confirm it")
-		}
-	}
-	release, ok := t.heading("release")
-	if !ok || len(t.body) == 0 || release.unit() != "" {
-		return
-	}
-	if !slices.ContainsFunc(t.body, func(row row) bool { return !likeSerial(strings.ReplaceAll(row.cell(release.index).text, ",", ".")) }) {
-		r.warn(t.at(t.body[0], release), "these numbers are read as times, but look like dates that lost their format; format them as dates, or add their unit to the header")
-	}
 }

@@ -44,7 +44,7 @@ func sheets(root *document.Node) []sheet {
 
 	all := []sheet{settingsSheet(root)}
 	for _, l := range layouts[1:] {
-		all = append(all, l.sheet(records[l]))
+		all = append(all, l.sheet(records[l], root.Get("time_unit").String()))
 	}
 	return all
 }
@@ -82,7 +82,7 @@ func settingsSheet(root *document.Node) sheet {
 	return s
 }
 
-func (l *layout) sheet(records []*document.Node) sheet {
+func (l *layout) sheet(records []*document.Node, unit string) sheet {
 	s := sheet{name: l.name, rows: make([][]output, 1+len(records))}
 	for _, c := range l.columns {
 		used := slices.ContainsFunc(records, func(record *document.Node) bool { return c.in(record) != nil })
@@ -93,6 +93,8 @@ func (l *layout) sheet(records []*document.Node) sheet {
 		for i, record := range records {
 			cell := c.output(c.in(record))
 			switch {
+			case c.key.Type == format.Instant && likeSerial(cell.text):
+				cell.text += unit // or it would be taken for a date
 			case cell.text != "":
 			case l == lots && c.name == "due" && used:
 				cell.text = none

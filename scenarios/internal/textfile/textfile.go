@@ -91,8 +91,9 @@ func Decode(name string, data []byte) (string, error) {
 		}
 		data = decoded
 	}
-	if bytes.IndexByte(data, 0) >= 0 {
-		return "", document.Errorf(at, "this is not a text file")
+	if before, _, found := bytes.Cut(data, []byte{0}); found {
+		at.Line = 1 + bytes.Count(before, []byte("\n"))
+		return "", document.Errorf(at, "there is a NUL byte here, so this is not a text file; save it again as plain text")
 	}
 	text := strings.TrimLeft(string(data), "\uFEFF")
 	text = strings.TrimSuffix(text, "\x1a") // the end-of-file mark of DOS programs
