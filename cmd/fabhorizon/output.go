@@ -68,11 +68,12 @@ type outputFlags struct {
 	format      string
 	html        string
 	xlsx        string
+	tables      string
 	charts      string
 	chartFormat string
 }
 
-func (o *outputFlags) writesFiles() bool { return o.html != "" || o.xlsx != "" || o.charts != "" }
+func (o *outputFlags) writesFiles() bool { return o.html+o.xlsx+o.tables+o.charts != "" }
 
 // addFormat adds --format alone, for a command that has no page.
 func (o *outputFlags) addFormat(cmd *cobra.Command) {
@@ -84,6 +85,7 @@ func (o *outputFlags) add(cmd *cobra.Command) {
 	o.addFormat(cmd)
 	cmd.Flags().Var(outputFile{&o.html}, "html", "also write a self-contained web page")
 	cmd.Flags().Var(outputFile{&o.xlsx}, "xlsx", "also write the tables as a workbook")
+	cmd.Flags().StringVar(&o.tables, "tables", "", "also write each table as a CSV file in this `DIR`")
 	cmd.Flags().StringVar(&o.charts, "charts", "", "also write each chart as a file in this `DIR`")
 	choiceFlag(cmd, &o.chartFormat, "chart-format", "the format of --charts", "svg", "png")
 }
@@ -101,7 +103,7 @@ func writeFile(path string, render func(io.Writer) error) error {
 }
 
 // incidental lists the flags that change no result.
-var incidental = []string{"format", "html", "xlsx", "charts", "chart-format", "workers"}
+var incidental = []string{"format", "html", "xlsx", "tables", "charts", "chart-format", "workers"}
 
 // commandLine is the command that gives the same result again.
 func commandLine(cmd *cobra.Command, args []string) string {

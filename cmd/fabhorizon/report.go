@@ -1,9 +1,13 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/saved"
+	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/words"
+	"github.com/fabhorizon/fabhorizon/sim/study"
 )
 
 func init() { register(newReport) }
@@ -30,7 +34,11 @@ may look at a study that is still running.`,
 			if err != nil {
 				return err
 			}
-			return s.report(result)
+			err = s.report(result)
+			if slices.ContainsFunc(result.Points, func(p study.PointResult) bool { return len(p.Comparison.Missing) > 0 }) {
+				notef(cmd, "to run what is missing: %s", words.Command("fabhorizon", "resume", args[0]))
+			}
+			return err
 		},
 	}
 	flags.out.add(cmd)

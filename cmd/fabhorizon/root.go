@@ -51,7 +51,15 @@ Exit status: 0 done; 1 no feasible schedule, a broken rule or a failure; 2 bad i
 }
 
 // execute runs one command line and returns the exit status.
-func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (status int) {
+	// Go's own status for a panic is 2, which here would blame the input.
+	defer func() {
+		if value := recover(); value != nil {
+			printError(stderr, fmt.Errorf("a fault in fabhorizon %s; please report it with the command and its input\npanic: %v\n\n%s",
+				version(), value, debug.Stack()))
+			status = exitFailed
+		}
+	}()
 	root := newRoot()
 	root.SetArgs(args)
 	root.SetOut(stdout)

@@ -160,7 +160,8 @@ func TestAStudyOfFormat1Opens(t *testing.T) {
 	dir := filepath.Join("testdata", "study-format-1")
 	page := filepath.Join(t.TempDir(), "report.html")
 	stdout, stderr := call(t, exitDone, "report", dir, "--format", "json", "--html", page)
-	if !strings.Contains(stdout, "0") || strings.Contains(stderr, "missing") {
-		t.Errorf("the stored scrap rate is not in the report:\n%s%s", stdout, stderr)
+	const storedCycleTime = "20.429197718794324" // of the first replication of gate
+	if !strings.Contains(stdout, storedCycleTime) || strings.Contains(stderr, "missing") {
+		t.Errorf("the stored cycle time is not in the report:\n%s%s", stdout, stderr)
 	}
 }

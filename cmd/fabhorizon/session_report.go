@@ -20,9 +20,7 @@ func (s *session) report(result *study.SweepResult) error {
 			return err
 		}
 	}
-	for _, point := range result.Points {
-		warnOfStudy(s.cmd, result.Axes, point)
-	}
+	warnOfStudy(s.cmd, result.Axes, result.Points...)
 	r.Command = s.plan.Command()
 	return s.flags.out.emit(s.cmd, r)
 }

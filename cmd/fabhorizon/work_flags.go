@@ -46,7 +46,7 @@ func (f *workFlags) prepare(cmd *cobra.Command, p *plan.Plan, hasFolder bool) (*
 		return nil, usagef("--on slurm makes its own shards; leave out --shard")
 	case (sharded || onSlurm) && !hasFolder:
 		return nil, usagef("--shard and --on slurm need --out DIR, a folder that every machine sees")
-	case (sharded || onSlurm) && p.Precision != nil:
+	case sharded && cmd.Flags().Changed("precision"), onSlurm && p.Precision != nil:
 		return nil, usagef("a study with --precision looks at all results as it goes, so it runs on one machine; " +
 			"for a cluster, choose --replications")
 	case sharded && f.out.writesFiles():
