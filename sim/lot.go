@@ -227,7 +227,8 @@ func (f *Fab) sendBack(l *lot, to scenarios.StepID) {
 	l.reworks++
 	l.redoing = max(l.redoing, l.at)
 	if l.reworks > maxReworks {
-		f.fault = fmt.Errorf("%w: lot %q has been sent back %d times, last from step %q to step %q",
+		f.fault = fmt.Errorf("%w: lot %q has been sent back %d times, last from step %q to step %q; "+
+			"its timelink is too tight for this policy, so lengthen it or use on_miss: scrap",
 			ErrStuck, l.name(), maxReworks, l.step.Name, l.route.Steps[to].Name)
 	}
 	f.send(l, to)

@@ -124,10 +124,15 @@ func (m maker) addRoute() {
 		limit := 6 * scenarios.Minute
 		for to := from + 1; to < len(route.Steps); to++ {
 			if m.IntN(1+2*(to-from)) == 0 {
-				route.Timelinks = append(route.Timelinks, scenarios.Timelink{
+				link := scenarios.Timelink{
 					From: scenarios.StepID(from), To: scenarios.StepID(to), Limit: limit + m.minutes(0, 60),
 					OnMiss: pick(m, scenarios.ScrapLot, scenarios.ScrapLot, scenarios.ReworkLot, scenarios.CountMiss),
-				})
+				}
+				if link.OnMiss == scenarios.ReworkLot {
+					// Under a tight limit, lots can send each other back for ever.
+					link.Limit += scenarios.Hour
+				}
+				route.Timelinks = append(route.Timelinks, link)
 			}
 			var longest scenarios.Time
 			for _, option := range route.Steps[to].Options {
