@@ -35,7 +35,7 @@ func shareOf(f *sim.Fab, g sim.GroupID, step *scenarios.Step, wafers int) float6
 	up := 0
 	for _, option := range step.Options {
 		if up += f.Up(option.Group); option.Group == g {
-			time = pace(s, step, option, wafers)
+			time = s.StepPace(step, option, wafers)
 		}
 	}
 	load := s.Groups[g].Capacity
@@ -43,30 +43,6 @@ func shareOf(f *sim.Fab, g sim.GroupID, step *scenarios.Step, wafers int) float6
 		load = max(1, min(load, step.MaxWafers/wafers))
 	}
 	return float64(time) / float64(load) * float64(f.Up(g)) / float64(up)
-}
-
-// pace is the time between two lots or batches of a step on a busy tool.
-func pace(s *scenarios.Scenario, step *scenarios.Step, option scenarios.Option, wafers int) sim.Time {
-	g := &s.Groups[option.Group]
-	switch g.Kind {
-	case scenarios.WetBench:
-		var slowest sim.Time
-		for m, stay := range step.Baths {
-			slowest = max(slowest, g.Transfers[m]+stay+g.Transfers[m+1])
-		}
-		return slowest
-	case scenarios.Furnace:
-		return furnacePace(g, step.LotTime(option.Time.Expected(), wafers))
-	default:
-		return s.StepTime(step, option, wafers)
-	}
-}
-
-// furnacePace is set by the reactors, the door and robot, or the WIP slots,
-// whichever is scarcest.
-func furnacePace(g *scenarios.ToolGroup, deposition sim.Time) sim.Time {
-	handling := 2*g.Door + g.Purge + 2*g.WaferMove
-	return max(deposition/sim.Time(g.Reactors), handling, (handling+deposition+g.Cooling)/sim.Time(g.WIPSlots))
 }
 
 // workInside is how long the work already on a tool will keep a new lot out.

@@ -34,7 +34,7 @@ type builtin struct {
 }
 
 func builtins() []builtin {
-	return []builtin{fifo, mbs, atcBATC, criticalRatio, edd, spt, gate, ranked, qtcr, qts}
+	return []builtin{fifo, mbs, atcBATC, criticalRatio, edd, spt, gate, ranked, qtcr, qts, rollingHorizon}
 }
 
 // Catalog lists the built-in policies.
@@ -51,7 +51,7 @@ func Defaults(s *scenarios.Scenario) []string {
 	if len(s.Study.Policies) > 0 {
 		return slices.Clone(s.Study.Policies)
 	}
-	return []string{"fifo", "mbs", "atc-batc", "gate"}
+	return []string{"fifo", "mbs", "atc-batc", "gate", "rolling"}
 }
 
 // Parse reads a policy such as "fifo" or "mbs:min=3,max_wait=1h". The function

@@ -1,0 +1,46 @@
+package policies
+
+import (
+	"github.com/fabhorizon/fabhorizon/optimizer/horizon"
+	"github.com/fabhorizon/fabhorizon/policies/internal/rolling"
+	"github.com/fabhorizon/fabhorizon/policies/internal/spec"
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/sim"
+)
+
+var rollingHorizon = builtin{
+	Info{
+		Name: "rolling", Summary: "replans at every event for cycle time, tardiness and expected scrap",
+		Params: []Param{
+			{"scrap_cost", "auto", "the delay of one lot that one scrapped lot is worth", []string{"auto", "1d", "3d", "10d", "30d"}},
+			{"survival", "static", "how timelink limits are scaled for planning: off, static or dynamic", nil},
+			{"risk", "on", "off leaves the chance of scrap unpriced", nil},
+			{"horizon", "auto", "how far ahead each lot is planned", nil},
+			{"effort", "auto", "the changes to the plan that are tried for each decision", nil},
+			{"replan", "event", "search at every event, or only once in a period such as 30min", nil},
+		},
+	},
+	func(v *spec.Values, s *scenarios.Scenario) maker {
+		settings, period := rollingSettings(v, s)
+		return func() sim.Policy { return rolling.New(settings, period) }
+	},
+}
+
+func rollingSettings(v *spec.Values, s *scenarios.Scenario) (settings horizon.Settings, period sim.Time) {
+	settings = horizon.Defaults(s)
+	if !v.Is("scrap_cost", "auto") {
+		settings.ScrapCost = v.Time("scrap_cost", settings.ScrapCost, 0)
+	}
+	if !v.Is("horizon", "auto") {
+		settings.Horizon = v.Time("horizon", settings.Horizon, 0)
+	}
+	if !v.Is("effort", "auto") {
+		settings.Effort = v.Count("effort", settings.Effort, 0, 1_000_000)
+	}
+	if !v.Is("replan", "event") {
+		period = v.Time("replan", 0, scenarios.Second)
+	}
+	settings.Survival = scenarios.Survival(v.Word("survival", string(settings.Survival), "off", "static", "dynamic"))
+	settings.Risk = v.Word("risk", "on", "on", "off") == "on"
+	return settings, period
+}
