@@ -7,7 +7,7 @@ import (
 
 // longestHold, in units of Patience, ends any wait at an entry. Lots for one
 // batch may gather at several entries, each waiting for the others.
-const longestHold = 20
+const longestHold = 36
 
 // Admits decides whether a lot may enter the segment that its step opens. If
 // the segment holds a batch step, lots for a whole batch enter together.
@@ -22,7 +22,14 @@ func (pl *Planner) Admits(f *sim.Fab, g sim.GroupID, l sim.Lot) bool {
 		return true
 	}
 	why := "too few lots were there for the batch inside its timelink"
-	if sizes := pl.partySizes(l, entry); sizes[0] > 0 {
+	sizes := pl.partySizes(l, entry)
+	if sizes[0] == 0 && f.Quiet() && !f.Arriving() && !announced(f) {
+		for _, member := range pl.party {
+			pl.book(member) // no more will come
+		}
+		return true
+	}
+	if sizes[0] > 0 {
 		why = "the tools inside its timelink had too much work ahead"
 		segment := legs[l.At() : entry.last+1]
 		if entry.batch == scenarios.NoStep {
@@ -39,6 +46,13 @@ func (pl *Planner) Admits(f *sim.Fab, g sim.GroupID, l sim.Lot) bool {
 		member.Hold(why)
 	}
 	entry.shutUntil = pl.wake(g)
+	return false
+}
+
+func announced(f *sim.Fab) bool {
+	for range f.Announced() {
+		return true
+	}
 	return false
 }
 

@@ -10,6 +10,7 @@ package segments
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fabhorizon/fabhorizon/policies/internal/wholefab"
 	"github.com/fabhorizon/fabhorizon/scenarios"
@@ -18,21 +19,32 @@ import (
 
 // Settings are the planner's parameters.
 type Settings struct {
-	Risk     float64  // the expected misses that one entering lot may add
-	Spread   float64  // the uncertainty of a projected start, as a share of its link's slack
-	Patience sim.Time // after this long at an entry, a lot goes in if tools would otherwise lack work
-	Starved  float64  // they would if it should queue for less than this share of its slack
-	Reserve  sim.Time // the longest that a batch tool is kept free
-	Worth    float64  // the expected misses that this must save
-	Tick     sim.Time // how often a refusal is reconsidered
-	Rescue   bool     // a lot that has missed a counted link stays ahead of ordinary lots
+	Risk       float64  // the expected misses that one entering lot may add
+	Spread     float64  // the uncertainty of a projected start, as a share of its link's slack
+	Patience   sim.Time // after this long at an entry, a lot goes in if tools would otherwise lack work
+	Starved    float64  // they would if it should queue for less than this share of its slack
+	Reserve    sim.Time // the longest that a batch tool is kept free
+	Worth      float64  // the expected misses that this must save
+	Tick       sim.Time // how often a refusal is reconsidered
+	SaveSetups bool     // of lots equally urgent, the one with the least setup goes first
+	Rescue     bool     // a lot that has missed a counted link stays ahead of ordinary lots
 }
 
-// Defaults are settings that suit a scenario.
-func Defaults(*scenarios.Scenario) Settings {
+// Defaults are settings that suit a scenario. Their times go by its median timelink.
+func Defaults(s *scenarios.Scenario) Settings {
+	var limits []sim.Time
+	for r := range s.Routes {
+		for _, link := range s.Routes[r].Timelinks {
+			limits = append(limits, link.Limit)
+		}
+	}
+	usual := scenarios.Minute
+	if slices.Sort(limits); len(limits) > 0 {
+		usual = max(usual, limits[len(limits)/2])
+	}
 	return Settings{
-		Risk: 0.1, Spread: 0.2, Patience: 6 * scenarios.Hour, Starved: 0.25,
-		Reserve: scenarios.Hour, Worth: 1, Tick: 15 * scenarios.Minute,
+		Risk: 0.25, Spread: 0.2, Patience: usual, Starved: 0.5, Reserve: usual / 2, Worth: 1,
+		Tick: usual / 8, SaveSetups: true, Rescue: true,
 	}
 }
 
@@ -91,6 +103,9 @@ func usualPriority(s *scenarios.Scenario) int {
 
 // Plans reports whether any segment uses a group.
 func (pl *Planner) Plans(g sim.GroupID) bool { return pl.stations[g].planned }
+
+// AvoidsSetups wins back tool time that holding lots costs.
+func (pl *Planner) AvoidsSetups() bool { return pl.SaveSetups }
 
 // Standing puts lots inside a segment first, by their latest start.
 func (pl *Planner) Standing(f *sim.Fab, l sim.Lot) (urgency float64, held bool) {

@@ -26,7 +26,7 @@ func (d *Dispatcher) pickBatch(f *sim.Fab, id sim.GroupID, patient bool) (tool s
 		if !enough(l, d.loads[l.Recipe()]) {
 			continue
 		}
-		if urgency, held := d.standing(f, g, l); !held || !patient {
+		if urgency, held := d.standing(f, g, l); !held {
 			e, setup := entry{lot: l}, sim.Time(0)
 			if g.changes {
 				_, setup = d.toolFor(f, id, l, patient)
@@ -53,7 +53,7 @@ func (d *Dispatcher) pickBatch(f *sim.Fab, id sim.GroupID, patient bool) (tool s
 			continue
 		}
 		lots := len(d.batch)
-		if g.planned && patient {
+		if g.planned {
 			lots = d.planner.Load(f, id, d.batch)
 		}
 		if lots == 0 {

@@ -38,6 +38,9 @@ func newDispatcher(s *scenarios.Scenario, rule Urgency, planner Planner) *Dispat
 			ranking: newRanking(g, rule != nil || planned), planned: planned, capacity: g.Capacity, batches: g.Kind == scenarios.Batch,
 			changes: len(g.Setups) > 0 || g.QualRun.After > 0, minRuns: len(g.MinRuns) > 0, leastSetup: g.WakeLeastSetup,
 		})
+		if planned && planner.AvoidsSetups() {
+			d.groups[i].avoidSetups()
+		}
 	}
 	for r := range s.Routes {
 		for _, step := range s.Routes[r].Steps {
@@ -76,7 +79,7 @@ func (d *Dispatcher) serve(f *sim.Fab, g sim.GroupID, patient bool) error {
 		if len(d.batch) == 0 {
 			return nil
 		}
-		if patient && d.groups[g].planned && !d.planner.Admits(f, g, d.batch[0]) {
+		if d.groups[g].planned && !d.planner.Admits(f, g, d.batch[0]) {
 			continue
 		}
 		for _, l := range d.batch {
@@ -116,7 +119,7 @@ func (d *Dispatcher) pickLot(f *sim.Fab, id sim.GroupID, patient bool) sim.Tool 
 		urgency := Ordinary
 		if g.urgency != unused {
 			var held bool
-			if urgency, held = d.standing(f, g, l); held && patient {
+			if urgency, held = d.standing(f, g, l); held {
 				continue
 			}
 		}

@@ -33,9 +33,11 @@ func urgencyOf(rule Urgency, f *sim.Fab, l sim.Lot) float64 {
 }
 
 // Planner steers a [Dispatcher] in the groups that it plans. It must ask to be
-// woken for whatever it holds back. At a standstill it is overruled.
+// woken for whatever it holds back, and hold nothing for ever.
 type Planner interface {
 	Plans(g sim.GroupID) bool
+	// AvoidsSetups has those groups take, of lots equally urgent, the one with the least setup.
+	AvoidsSetups() bool
 	// Standing gives a waiting lot's urgency, or Ordinary, and whether it is held back.
 	Standing(f *sim.Fab, l sim.Lot) (urgency float64, held bool)
 	// Admits is asked about the lot that would start next, alone or heading a
@@ -96,6 +98,19 @@ func newRanking(g *scenarios.ToolGroup, urgent bool) ranking {
 		place(&r.urgency)
 	}
 	return r
+}
+
+// avoidSetups adds the setup to a ranking with an urgency that lacks it, just after the urgency.
+func (r *ranking) avoidSetups() {
+	if r.setup != unused {
+		return
+	}
+	r.setup = r.urgency + 1
+	for _, later := range []*int{&r.priority, &r.ratio} {
+		if *later > r.urgency {
+			*later++
+		}
+	}
 }
 
 func (r *ranking) fill(k *key, f *sim.Fab, l sim.Lot, setup sim.Time, urgency float64) {
