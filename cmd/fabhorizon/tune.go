@@ -23,7 +23,7 @@ type tuneFlags struct {
 }
 
 func newTune() *cobra.Command {
-	f := tuneFlags{request: plan.TuneRequest{Replications: 10, MaxCandidates: 60}}
+	f := tuneFlags{request: plan.TuneRequest{Replications: 10, MaxCandidates: 100}}
 	cmd := &cobra.Command{
 		Use:   "tune SCENARIO --policy POLICY",
 		Short: "Search a policy's parameters",
