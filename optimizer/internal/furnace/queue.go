@@ -41,7 +41,7 @@ type queues struct {
 	// maxEntries is the most batches to list for a queue; beyond it, only the
 	// likeliest are tried.
 	maxEntries int
-	steps      int // work not yet charged
+	steps      int   // work not yet charged
 	chosen     []int // the batch being made
 	tries      int
 }

@@ -32,12 +32,14 @@ type lane struct {
 	meter    *onetool.Meter
 	random   *rand.Rand
 	beam     beam
+	widest   int   // of its beams so far
 	perWidth int64 // the work of a beam, for each unit of its width
 }
 
 func newSearch(ctx context.Context, m *model, lanes *[onetool.Lanes]lane, o onetool.Options) *search {
 	for i := range lanes {
 		l := &lanes[i]
+		l.widest = 0
 		l.model, l.meter, l.random = m, onetool.NewMeter(ctx, o.Effort, onetool.Lanes), rand.New(rand.NewPCG(o.Seed, uint64(i)))
 	}
 	return &search{model: m, lanes: lanes, workers: o.Workers}
@@ -123,7 +125,9 @@ func (l *lane) round(index int, quota int64) {
 		return
 	}
 	began := l.meter.Spent()
-	if index == 0 {
+	// The same beam again would find nothing new.
+	if index == 0 && widest > l.widest {
+		l.widest = widest
 		l.run(l.taste, beamTask{guide: l.guideOf(l.best.plan, nil), width: widest, hold: l.overtaking})
 		l.perWidth = max(l.perWidth/2, (l.meter.Spent()-began)/int64(widest))
 		return

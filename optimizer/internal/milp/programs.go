@@ -26,8 +26,7 @@ func prepareCBC(m *Model, o Options, seconds float64) ([]string, map[string]stri
 			fmt.Fprintf(&start, "%d %s %s\n", i, v.name, number(o.Start[i]))
 		}
 		files[startFile] = start.String()
-		// CBC 2.10 can crash when it stops early in a model that it both
-		// preprocessed and started warm.
+		// With no preprocessing, the start's columns are the ones that CBC searches.
 		args = append(args, "-preprocess", "off", "-mipstart", startFile)
 	}
 	if o.Nodes > 0 {

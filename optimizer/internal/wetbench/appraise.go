@@ -24,7 +24,6 @@ func (b *beam) appraise(s state) (bound onetool.Cost, rank float64) {
 			continue
 		}
 		end := b.advanceFrom(f, f, lot, bath+1, s.cells[bath])
-		f[bath] = s.cells[bath] + b.move[bath+1]
 		if b.summed {
 			sum += b.jobs[lot].Weight * float64(max(0, end-b.jobs[lot].Due))
 		}

@@ -25,16 +25,22 @@ type beam struct {
 	front      profile
 	steps      int
 	cut        bool // some state found no room
+	outbid     bool // some state of this layer could not beat the cost
+	// stuck has the moves to a state of the last layer, if a run ended because
+	// none of its states had a move left.
+	stuck []int32
 }
 
 // beamTask is one run of a beam.
 type beamTask struct {
 	guide   []int
 	window  int     // a lot may enter only from this many at the head of the waiting list
-	opening []int32 // moves to make first
+	opening []int32 // moves to make first; not all of them
 	ahead   *table  // for the mirror of the problem; may be nil
 	beat    onetool.Cost
 	width   int
+	// Up to a depth, the layers have room for some more states.
+	extra, extraUntil int
 	// idle is how much a state's rank suffers for the robot's idle time so far.
 	// The relaxation does not see that a robot that lags will meet conflicts.
 	idle float64
@@ -78,26 +84,32 @@ func (m *model) maxWidth() int {
 func (b *beam) run(r, mirror *relaxation, task beamTask, meter *onetool.Meter) (moves []int32, bound float64) {
 	b.reset(r)
 	b.beamTask, b.trail, b.cut = task, append(b.trail[:0], step{}), false
+	b.stuck = nil
 	b.front = onetool.Resize(b.front, r.baths+1)
 	b.resize(&b.now, 1)
 	b.resize(&b.spare, 1)
 	b.clear(b.state(&b.now, 0), b.lists.reset(mirror, task.guide))
 	bound = task.beat.Limit()
-	for depth := range r.depth() {
-		b.candidates = b.candidates[:0]
+	if !b.open(meter) {
+		return nil, math.Inf(-1)
+	}
+	for depth := len(task.opening); depth < r.depth(); depth++ {
+		b.candidates, b.outbid = b.candidates[:0], false
 		for i := range b.now.tallies {
 			b.steps = 20
-			if depth >= len(task.opening) {
-				b.expand(i)
-			} else if move := task.opening[depth]; b.allows(b.state(&b.now, i), move) {
-				b.try(i, move)
-			}
+			b.expand(i)
 			if !meter.Spend(b.steps) {
 				return nil, math.Inf(-1)
 			}
 		}
+		if b.width = task.width; depth < task.extraUntil {
+			b.width += task.extra
+		}
 		bound = min(bound, b.selectLayer(meter))
 		if len(b.now.tallies) == 0 {
+			if b.cut && !b.outbid {
+				b.stuck = b.movesTo(len(b.trail) - len(b.next.tallies))
+			}
 			return nil, bound
 		}
 	}
@@ -108,12 +120,31 @@ func (b *beam) run(r, mirror *relaxation, task beamTask, meter *onetool.Meter) (
 	if b.next.tallies[best.parent].missed == 0 {
 		bound = min(bound, best.bound)
 	}
-	moves = append(make([]int32, 0, r.depth()), best.move)
-	for at := int32(len(b.trail)-len(b.now.tallies)-len(b.next.tallies)) + best.parent; at > 0; at = b.trail[at].parent {
+	parent := len(b.trail) - len(b.now.tallies) - len(b.next.tallies) + int(best.parent)
+	return append(b.movesTo(parent), best.move), bound
+}
+
+// open makes the opening moves, and reports whether it could.
+func (b *beam) open(meter *onetool.Meter) bool {
+	b.steps = 0
+	for _, move := range b.opening {
+		if !b.allows(b.state(&b.now, 0), move) || !b.make(b.state(&b.spare, 0), step{0, move}) {
+			return false
+		}
+		b.now, b.spare = b.spare, b.now
+		b.trail = append(b.trail, step{int32(len(b.trail) - 1), move})
+	}
+	return meter.Spend(b.steps)
+}
+
+// movesTo lists the moves that lead to a state of the trail.
+func (b *beam) movesTo(at int) []int32 {
+	moves := make([]int32, 0, b.depth())
+	for ; at > 0; at = int(b.trail[at].parent) {
 		moves = append(moves, b.trail[at].move)
 	}
 	slices.Reverse(moves)
-	return moves, bound
+	return moves
 }
 
 // allows reports whether a move has something to take, and somewhere to put it.
@@ -163,11 +194,12 @@ func (b *beam) hasTwinBefore(list, at *waiting) bool {
 // make writes to s the state after a step from the present layer.
 func (b *beam) make(s state, to step) bool {
 	from := b.state(&b.now, int(to.parent))
-	b.steps += 20 + 3*b.baths
-	if !b.apply(s, from, to.move) {
+	b.work = 20 + 3*b.baths
+	feasible := b.apply(s, from, to.move)
+	if b.steps += b.work; !feasible {
 		return false
 	}
-	b.steps += 50 + 5*len(b.rows)*b.columns
+	b.steps += 80 + 6*len(b.rows)*b.columns
 	switch {
 	case to.move >= 0:
 		lot := int(to.move)
@@ -198,6 +230,8 @@ func (b *beam) try(parent int, move int32) {
 			c.bound = math.Inf(1)
 		}
 		b.candidates = append(b.candidates, c)
+	} else {
+		b.outbid = true
 	}
 }
 

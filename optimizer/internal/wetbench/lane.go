@@ -38,7 +38,7 @@ func (l *lane) reset(s *search, meter *onetool.Meter, random *rand.Rand) {
 	l.model, l.meter, l.random, l.searched = s.model, meter, random, s.searched
 	l.pair = newTablePair(s.model, s.mirror, l.robots == 1)
 	l.sides, l.load = l.pair.sides, newLoadBound(l.pair.sides[forward])
-	l.perWidth, l.reach, l.guide = int64(l.depth()*(500+60*l.baths)), 0.5, nil
+	l.perWidth, l.reach, l.guide = int64(l.depth()*(500+20*l.baths*l.baths)), 0.5, nil
 }
 
 // round does about so much work. The mix depends on which methods suit the problem.
@@ -200,15 +200,18 @@ func (l *lane) raiseBound(steps int64) {
 // sweep runs one beam over the whole problem, as wide as the work allows.
 func (l *lane) sweep(side int, guide []int, steps int64) {
 	width := min(steps/l.perWidth, int64(l.maxWidth()))
-	if width < 1 || l.proven() && l.best.cost.Missed == 0 {
+	if width < l.minWidth() || l.proven() && l.best.cost.Missed == 0 {
 		l.anneal(steps)
 		return
 	}
 	began := l.meter.Spent()
 	l.meter.Unlimited()
 	l.runBeam(side, beamTask{guide: guide, beat: l.best.cost, width: int(width), idle: l.drawIdle()})
-	l.perWidth = max(l.perWidth/2, (l.meter.Spent()-began)/width)
+	l.perWidth = min(max(l.perWidth/2, (l.meter.Spent()-began)/width), 2*l.perWidth)
 }
+
+// minWidth is the narrowest beam worth running. A narrower one spends its time in dead ends.
+func (m *model) minWidth() int64 { return int64(min(1+len(m.jobs)/3, 16)) }
 
 // drawIdle varies the beams, since no one weight does best on every bench.
 func (l *lane) drawIdle() float64 { return 0.5 * math.Pow(8, l.random.Float64()) }
@@ -219,7 +222,7 @@ func (l *lane) rework(side int, steps int64) {
 	const tries = 4
 	for range tries {
 		width := min(2*steps/tries/l.perWidth, int64(l.maxWidth()))
-		if width < 1 || l.meter.Done() || l.proven() {
+		if width < l.minWidth() || l.meter.Done() || l.proven() {
 			return
 		}
 		m, from := l.sides[side].model, l.best
@@ -244,6 +247,9 @@ func (l *lane) runBeam(side int, task beamTask) {
 	}
 	m := l.sides[side].model
 	moves, bound := l.beam.run(l.sides[side], l.sides[1-side], task, l.meter)
+	if l.beam.stuck != nil {
+		moves = l.backOut(side, task)
+	}
 	if moves != nil {
 		found := m.timeMoves(moves)
 		if side == backward {
@@ -259,4 +265,23 @@ func (l *lane) runBeam(side int, task beamTask) {
 		l.bound = max(l.bound, bound)
 	}
 	l.settled = l.settled || !l.beam.cut
+}
+
+// backOut goes on after a beam has run into a dead end, as narrow ones do when
+// they pack moves so tightly that two chemical baths come due at once. It takes
+// back some moves, more each time that does not help, and searches the spot more widely.
+func (l *lane) backOut(side int, task beamTask) (moves []int32) {
+	reached, back := 0, 0
+	for tries := 4 + len(l.jobs); l.beam.stuck != nil && tries > 0; tries-- {
+		stuck := l.beam.stuck
+		if len(stuck) > reached+l.baths {
+			back, task.extra = 0, 0
+		}
+		reached, back = max(reached, len(stuck)), back+l.baths+1
+		task.extra, task.extraUntil = min(4*task.extra+16, l.maxWidth(), 1024), reached+l.baths
+		task.opening, task.idle = stuck[:max(0, len(stuck)-back)], l.drawIdle()
+		moves, _ = l.beam.run(l.sides[side], l.sides[1-side], task, l.meter)
+	}
+	l.beam.cut = true
+	return moves
 }

@@ -45,7 +45,7 @@ func (r *relaxation) advance(next, f profile, lot int) Time {
 }
 
 // advanceFrom does so for a lot that is ready at t for the transfer to a bath.
-// It leaves the earlier baths alone.
+// It leaves the baths that the lot has passed alone.
 func (r *relaxation) advanceFrom(next, f profile, lot, bath int, t Time) Time {
 	lag := r.lag[lot]
 	n := len(lag)
@@ -64,6 +64,9 @@ func (r *relaxation) advanceFrom(next, f profile, lot, bath int, t Time) Time {
 			in = t - lag[b]
 		}
 		next[b], t = t+leave[b], in
+	}
+	if bath > 0 {
+		next[bath-1] = t + leave[bath-1]
 	}
 	return end
 }

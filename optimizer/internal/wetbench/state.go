@@ -1,5 +1,7 @@
 package wetbench
 
+import "github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
+
 // state is a one-robot bench after some list of the robot's moves. The list
 // does not settle their times, since a later move can hold up the exit from a
 // chemical bath and with it the entry. So the state keeps a matrix of longest
@@ -50,6 +52,8 @@ type mover struct {
 	size    int     // cells in a state
 	floor   profile // behind the committed transfers
 
+	work    int    // steps not yet charged
+	fronts  []Time // a profile for each row
 	pending []int  // the baths in use, after the last move
 	rows    []int  // the rows in use
 	start   []Time // by index in rows: the move's start
@@ -163,7 +167,10 @@ func (v *mover) apply(s, from state, move int32) bool {
 	}
 
 	v.waitForRobot(s)
-	if lands && k+1 < v.baths && !v.waitForBath(s, k) || !v.settlePairs(s) {
+	if lands && k+1 < v.baths {
+		v.waitForCommitted(s, k)
+	}
+	if !v.settlePairs(s) || !v.waitForBaths(s) {
 		return false
 	}
 	fixed := v.committed[0]
@@ -208,44 +215,86 @@ func (v *mover) waitForRobot(s state) {
 	}
 }
 
-// waitForBath keeps a lot in its bath until the next one is empty.
-func (v *mover) waitForBath(s state, bath int) bool {
+// waitForCommitted keeps a lot in its bath until the committed lots have left the next.
+func (v *mover) waitForCommitted(s state, bath int) {
 	if floor := v.floor[bath+1]; floor > s.cells[bath] {
 		s.cells[bath] = floor
 		if v.chemical[bath] {
 			extend(v.row(s, 0), v.row(s, v.rowOf[bath]), floor)
 		}
 	}
-	return s.tank[bath+1] == vacant || v.precede(s, bath+1, bath)
 }
 
-// settlePairs puts the exit from a chemical bath ahead of every transfer that
-// no longer fits in before it.
-func (v *mover) settlePairs(s state) bool {
-	for _, first := range v.pending {
-		if !v.chemical[first] {
+// waitForBaths keeps every lot in its bath until it can go on without stopping
+// in a chemical one, however the lots ahead move. It follows them through the
+// relaxation, from the start of each row. Without this, a beam fills with
+// states that look good because they have entered a chemical bath too soon.
+func (v *mover) waitForBaths(s state) bool {
+	width := v.baths + 1
+	v.fronts = onetool.Resize(v.fronts, len(v.rows)*width)
+	fill(v.fronts, ago)
+	for b := v.baths - 1; b >= 0; b-- {
+		lot := int(s.tank[b])
+		if lot == vacant {
 			continue
 		}
-		row := v.row(s, v.rowOf[first])
+		for i, at := range v.rows {
+			row, f := v.row(s, at), v.fronts[i*width:][:width]
+			v.advanceFrom(f, f, lot, b+1, row[b])
+			if t := f[b] - v.leave[b]; t > row[b] {
+				if row[b] = t; !v.chemical[b] {
+					continue
+				}
+				if at == v.rowOf[b] {
+					return false
+				}
+				extend(row, v.row(s, v.rowOf[b]), t)
+			}
+		}
+		v.work += len(v.rows) * (10 + 3*(v.baths-b))
+	}
+	return true
+}
+
+// settlePairs orders the exit from a chemical bath and another transfer where
+// only one order is left.
+func (v *mover) settlePairs(s state) bool {
+	for _, c := range v.pending {
+		if !v.chemical[c] {
+			continue
+		}
+		row := v.row(s, v.rowOf[c])
+		// The lot in the next bath, if any, has to leave before this one.
+		blocker := c + 1
+		if blocker == v.baths || s.tank[blocker] == vacant {
+			blocker = -1
+		}
 		for _, b := range v.pending {
-			if b != first && row[b]+v.move[b+1] > 0 && row[b] < v.move[first+1] && !v.precede(s, first, b) {
-				return false
+			switch length := v.move[b+1]; {
+			case b == c || b == blocker:
+			case row[b]+length > 0:
+				if row[b] < v.move[c+1] && !v.follow(s, c, b, v.move[c+1]) {
+					return false
+				}
+			case blocker >= 0 && row[b]+length+v.move[blocker+1] > 0:
+				if !v.follow(s, blocker, b, v.move[blocker+1]) {
+					return false
+				}
 			}
 		}
 	}
 	return true
 }
 
-// precede makes the transfer out of one bath end before that out of another
-// starts, if it can.
-func (v *mover) precede(s state, first, second int) bool {
-	length := v.move[first+1]
-	if v.chemical[second] && s.cells[v.rowOf[second]+first]+length > 0 {
+// follow makes the transfer out of the second bath start at least lag after
+// that out of the first, and reports whether it can.
+func (v *mover) follow(s state, first, second int, lag Time) bool {
+	if v.chemical[second] && s.cells[v.rowOf[second]+first]+lag > 0 {
 		return false
 	}
 	for _, at := range v.rows {
 		row := v.row(s, at)
-		if t := row[first] + length; t > row[second] {
+		if t := row[first] + lag; t > row[second] {
 			row[second] = t
 			if v.chemical[second] {
 				extend(row, v.row(s, v.rowOf[second]), t)
