@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -124,8 +123,8 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 		notef(cmd, "interrupted: this is the best schedule so far")
 	}
 	report := reports.Solve(s, result)
-	report.Command, report.Version = commandLine(cmd, args), version()
-	if err := cmp.Or(report.Write(cmd.OutOrStdout(), reports.Format(f.out.format)), writeFile(f.out.html, report.WriteHTML)); err != nil {
+	report.Command = commandLine(cmd, args)
+	if err := f.out.emit(cmd, report); err != nil {
 		return err
 	}
 	return unmetLinks(result)

@@ -43,7 +43,8 @@ type annealer struct {
 	scale       float64
 	arms        []arm
 	members     [2][]shop.OpID
-	lots        []shop.LotID
+	lots        []shop.LotID // taken out by the move at hand
+	keptGaps    bool
 
 	best      shop.Plan
 	bestScore shop.Score
@@ -71,6 +72,7 @@ func Improve(p *shop.Problem, start shop.Plan, bound, heat float64, rng *rand.Ra
 			a.play(a.nextArm())
 		}
 	}
+	DEBUG(a)
 	return a.best
 }
 
@@ -88,12 +90,22 @@ func newAnnealer(p *shop.Problem, start shop.Plan, rng *rand.Rand, budget *solve
 	a.bestPeak = a.g.Peak()
 	weight := p.MeanWeight
 	if p.Goal.Peak || weight == 0 {
-		weight += peakScale
+		weight += peakScale * (1 + 12*math.Pow(a.tightness(), 2))
 	}
 	a.scale = weight * a.meanTime
 	a.arms = a.newArms()
 	a.refresh()
 	return a
+}
+
+// tightness is the share of operations that close a link with little slack.
+// Those move a lot at a time, in larger steps, which takes more heat.
+func (a *annealer) tightness() float64 {
+	sum := 0.0
+	for _, link := range a.g.Links {
+		sum += math.Exp(-float64(max(0, link.Limit-link.Least)) / (2 * a.meanTime))
+	}
+	return min(1, sum/float64(len(a.g.Ops)))
 }
 
 func (a *annealer) spend() bool {

@@ -14,7 +14,13 @@ const (
 var evenShare = 0.25 // of the work goes to all arms alike, whatever they gain
 
 func (a *annealer) newArms() []arm {
-	arms := []arm{{move: a.relocate}, {move: a.exchange}, {move: a.refit}, {move: a.reinsert}}
+	arms := []arm{{move: a.relocate}, {move: a.exchange}}
+	for _, rebuild := range []func(float64, bool) bool{a.refit, a.reinsert} {
+		arms = append(arms, arm{move: func(limit float64) bool { return rebuild(limit, false) }})
+		if len(a.g.Links) > 0 {
+			arms = append(arms, arm{move: func(limit float64) bool { return rebuild(limit, true) }})
+		}
+	}
 	if len(a.g.Ops) > len(a.g.Lots) {
 		arms = append(arms, arm{move: a.slide})
 	}

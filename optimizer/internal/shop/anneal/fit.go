@@ -24,12 +24,16 @@ type builder struct {
 	meanTime float64
 	places   []place     // by operation
 	floors   []shop.Time // by operation: the earliest end that its links allow
+	from     []shop.Time // by operation: where the search for its place begins
 	inserter
 }
 
 func newBuilder(g *graph.Graph, rng *rand.Rand) *builder {
 	n := len(g.Ops)
-	return &builder{g: g, rng: rng, meanTime: g.MeanTime(), places: make([]place, n), floors: make([]shop.Time, n), inserter: inserter{path: make([]place, n)}}
+	return &builder{
+		g: g, rng: rng, meanTime: g.MeanTime(), inserter: inserter{path: make([]place, n)},
+		places: make([]place, n), floors: make([]shop.Time, n), from: make([]shop.Time, n),
+	}
 }
 
 // fitOrWaive adds a lot, giving up as few of its links as it can: none, one,
@@ -65,7 +69,10 @@ func (b *builder) fitOrWaive(id shop.LotID, limit float64) bool {
 // fit adds a lot in idle time and free places, or with last set behind all
 // other work. On failure it leaves the schedule as it was.
 func (b *builder) fit(lot *shop.Lot, last bool, limit float64) bool {
-	clear(b.floors[lot.First : lot.Last+1])
+	copy(b.floors[lot.First:lot.Last+1], b.from[lot.First:])
+	if last {
+		clear(b.floors[lot.First : lot.Last+1])
+	}
 	if !b.findGaps(lot, last) {
 		return false
 	}

@@ -79,7 +79,7 @@ func (b *builder) listPlaces(op shop.OpID) {
 	}
 	for i := range g.Ops[op].Choices {
 		choice := &g.Ops[op].Choices[i]
-		id := g.Before(choice.Tool, arrival)
+		id := g.Before(choice.Tool, max(arrival, b.from[op]))
 		if running := g.Batch(id); running.Size > 0 && running.End() > arrival-g.Transport {
 			id = running.Prev
 		}

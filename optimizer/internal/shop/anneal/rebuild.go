@@ -7,9 +7,11 @@ import (
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 )
 
+var reaches = 5
+
 // refit takes a few lots out and puts each back in the first gaps it fits.
-func (a *annealer) refit(limit float64) bool {
-	if !a.ruin(2 + a.rng.IntN(5)) {
+func (a *annealer) refit(limit float64, keepGaps bool) bool {
+	if !a.ruin(2+a.rng.IntN(5), keepGaps) {
 		return false
 	}
 	for _, lot := range a.lots {
@@ -22,8 +24,8 @@ func (a *annealer) refit(limit float64) bool {
 
 // reinsert takes a few lots out and searches for each one's cheapest place,
 // pushing other work aside.
-func (a *annealer) reinsert(limit float64) bool {
-	if !a.ruin(1 + a.rng.IntN(4)) {
+func (a *annealer) reinsert(limit float64, keepGaps bool) bool {
+	if !a.ruin(1+a.rng.IntN(4), keepGaps) {
 		return false
 	}
 	for _, lot := range a.lots {
@@ -34,15 +36,15 @@ func (a *annealer) reinsert(limit float64) bool {
 	return a.tighten(limit)
 }
 
-// tighten takes up any slack that added work left: a batch in between can
-// shorten a changeover.
+// tighten takes up any slack that is left: gaps that were kept, or a changeover
+// that a batch in between has shortened.
 func (a *annealer) tighten(limit float64) bool {
-	return !a.g.Changeover || a.g.Settle(limit)
+	return !a.g.Changeover && !a.keptGaps || a.g.Settle(limit)
 }
 
 // ruin removes up to count lots that meet on a tool, or now and then any, and
 // leaves them in a.lots in random order.
-func (a *annealer) ruin(count int) bool {
+func (a *annealer) ruin(count int, keepGaps bool) bool {
 	g := a.g
 	a.lots = a.lots[:0]
 	op, _ := a.pick()
@@ -54,8 +56,16 @@ func (a *annealer) ruin(count int) bool {
 		op = a.neighbor(&g.Lots[lot])
 	}
 	a.rng.Shuffle(len(a.lots), func(i, j int) { a.lots[i], a.lots[j] = a.lots[j], a.lots[i] })
+	// In a long schedule, the search for new places starts near the old ones.
+	reach := shop.Time(a.meanTime) << (1 + a.rng.IntN(reaches))
 	for _, lot := range a.lots {
+		for op := g.Lots[lot].First; op <= g.Lots[lot].Last; op++ {
+			a.from[op] = g.Batch(g.BatchOf(op)).Start - reach
+		}
 		g.RemoveLot(lot)
+	}
+	if a.keptGaps = keepGaps; keepGaps {
+		return g.KeepGaps(math.Inf(1))
 	}
 	return g.Settle(math.Inf(1))
 }

@@ -72,11 +72,12 @@ type Graph struct {
 	totals
 
 	prices
-	queue  queue
-	edited []BatchID // since the last timing
-	near   zones     // of the last edits
-	reach  Time
-	shift  shifter
+	queue   queue
+	edited  []BatchID // since the last timing
+	vacated []BatchID // next to the gaps that KeepGaps left
+	near    zones     // of the last edits
+	reach   Time
+	shift   shifter
 }
 
 // New returns an empty schedule.

@@ -22,6 +22,7 @@ const (
 // and the caller must Undo, if the order cannot be timed or once its Cost is
 // sure to pass limit.
 func (g *Graph) Settle(limit float64) bool {
+	g.edited, g.vacated = append(g.edited, g.vacated...), g.vacated[:0]
 	if len(g.Ops) <= localFrom {
 		return g.SettleAll(limit)
 	}
@@ -93,6 +94,19 @@ func (g *Graph) flow(limit float64) bool {
 		g.passOn(b, oldEnd)
 	}
 	return true
+}
+
+// KeepGaps times removals without closing the gaps that they leave, so that
+// other work can be tried there. The next Settle closes them.
+func (g *Graph) KeepGaps(limit float64) bool {
+	for _, id := range g.edited {
+		if b := &g.batches.items[id]; b.Size > 0 {
+			g.queue.push(id, b.turn, changed)
+		}
+	}
+	g.vacated, g.edited = append(g.vacated[:0], g.edited...), g.edited[:0]
+	g.findPeak()
+	return g.raise(None, limit)
 }
 
 // Raise times an Insert or Join by moving batches later only, which is all

@@ -18,14 +18,20 @@ import (
 
 // The phases' shares, each of the budget that is left when it begins.
 const (
-	packShare  = 0.2
+	packShare  = 0.1
 	scoutShare = 0.02 // finds a plan good enough to steer the bound
 	proofShare = 0.1
 	mainShare  = 0.94 // the rest polishes the best plan
 	polishHeat = 0.35
 )
 
-const packLots = 50 // with fewer, annealing soon forgets how a plan began
+const (
+	packLots = 50 // with fewer, annealing soon forgets how a plan began
+	// An area where the scout gains less than this on a packed plan is too rigid
+	// for annealing, and packing gets most of the budget.
+	rigidGain  = 0.005
+	rigidShare = 0.6
+)
 
 type search struct {
 	*shop.Problem
@@ -50,12 +56,21 @@ func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) 
 	s.offer(anneal.Construct(ctx, p))
 
 	s.useTabu = request.Method != "anneal" && tabu.Fits(p)
-	s.pack()
+	packs := len(p.Links) > 0 && len(p.Lots) >= packLots
+	if packs {
+		s.pack(packShare)
+	}
+	built := s.score
 	s.improve(scoutShare, 1)
+	scouted := s.score
 	s.prove(relaxed)
-	if s.useTabu {
+	switch {
+	case s.useTabu:
 		s.improve(1, 1)
-	} else {
+	case packs && built.Misses == 0 && scouted.Value > (1-rigidGain)*built.Value:
+		s.pack(rigidShare)
+		s.improve(1, 0)
+	default:
 		s.improve(mainShare, 1)
 		s.improve(1, polishHeat)
 	}
@@ -71,13 +86,13 @@ func (s *search) offer(plan shop.Plan) {
 	}
 }
 
-// pack builds better first plans for a large area with links.
-func (s *search) pack() {
-	if len(s.Links) == 0 || len(s.Lots) < packLots || s.score.Meets(s.bound) {
+// pack builds plans by best fit in every lane.
+func (s *search) pack(share float64) {
+	if s.score.Meets(s.bound) {
 		return
 	}
 	plans, seed := make([]shop.Plan, s.crew.Lanes), s.rng.Uint64()
-	s.crew.Run(packShare, len(plans), func(ctx context.Context, lane int, effort int64) bool {
+	s.crew.Run(share, len(plans), func(ctx context.Context, lane int, effort int64) bool {
 		plans[lane] = anneal.Pack(s.Problem, rand.New(rand.NewPCG(seed, uint64(lane))), solver.NewBudget(ctx, effort, anneal.StepsPerUnit))
 		return false
 	})
