@@ -112,39 +112,49 @@ func (pl *Planner) latestStart(members []booking) sim.Time {
 // better kept for lots that are on their way.
 func (pl *Planner) Load(f *sim.Fab, g sim.GroupID, batch []sim.Lot) int {
 	pl.fab, pl.now = f, f.Now()
-	st, head := &pl.stations[g], batch[0]
-	legs := pl.routes[head.Route()][head.At():][:1]
-	before := pl.appraise(legs)
-	if len(st.bookings) == 0 || head.Priority() > pl.usual {
-		return len(batch)
+	st := &pl.stations[g]
+	lots, why := pl.load(g, batch)
+	if lots > 0 {
+		st.keepUntil = 0
+		return lots
 	}
-	if i := slices.IndexFunc(pl.loads, func(l load) bool { return l.members[0].recipe() == legs[0].recipe }); i >= 0 {
-		planned := pl.loads[i]
-		// A lot that is overdue stays due now, so the deadline has to end the wait.
-		missing := slices.ContainsFunc(planned.members, func(b booking) bool { return b.lot.At() != b.at || b.lot.Place() != sim.Waiting })
-		if missing && len(planned.members) > len(batch) && pl.startBy(head) > pl.now+pl.Tick {
-			return pl.keep(g, batch, "more lots for its batch were on their way")
-		}
-		if pl.startBy(head) != scenarios.Never {
-			return min(len(batch), len(planned.members))
-		}
+	if st.keepUntil == 0 {
+		st.keepUntil = pl.now + 4*pl.Reserve + 1
 	}
-	if pl.startBy(head) != scenarios.Never {
-		return len(batch)
-	}
-	pl.blocked = head.TimeOn(g)
-	after := pl.appraise(legs)
-	pl.blocked = 0
-	if after-before > pl.Worth {
-		return pl.keep(g, batch, "the tool was kept for lots inside a timelink")
-	}
-	return len(batch)
-}
-
-func (pl *Planner) keep(g sim.GroupID, batch []sim.Lot, why string) int {
 	for _, l := range batch {
 		l.Hold(why)
 	}
 	pl.wake(g)
 	return 0
+}
+
+func (pl *Planner) load(g sim.GroupID, batch []sim.Lot) (lots int, whyNone string) {
+	st, head := &pl.stations[g], batch[0]
+	by := pl.startBy(head)
+	live := by != scenarios.Never
+	// Lots that are overdue stay due now, so without a deadline only the clock ends a wait.
+	overdue := st.keepUntil > 0 && pl.now >= st.keepUntil
+	if st.prune(); len(st.bookings) == 0 || head.Priority() > pl.usual || overdue && !live {
+		return len(batch), ""
+	}
+	legs := pl.routes[head.Route()][head.At():][:1]
+	before := pl.appraise(legs)
+	if i := slices.IndexFunc(pl.loads, func(l load) bool { return l.members[0].recipe() == legs[0].recipe }); i >= 0 {
+		planned := pl.loads[i].members
+		missing := slices.ContainsFunc(planned, func(b booking) bool { return b.lot.At() != b.at || b.lot.Place() != sim.Waiting })
+		if missing && len(planned) > len(batch) && by > pl.now+pl.Tick {
+			return 0, "more lots for its batch were on their way"
+		}
+		if live {
+			return min(len(batch), len(planned)), ""
+		}
+	}
+	if !live {
+		pl.blocked = head.TimeOn(g)
+		after := pl.appraise(legs)
+		if pl.blocked = 0; after-before > pl.Worth {
+			return 0, "the tool was kept for lots inside a timelink"
+		}
+	}
+	return len(batch), ""
 }

@@ -36,9 +36,9 @@ type station struct {
 	stateful bool     // its steps name setups
 	tail     sim.Time // for how long a cascading tool has room before its lot leaves
 	// other is the time of a batch outside any segment; 0 if the group does none.
-	other    sim.Time
-	bookings []booking
-	wakeAt   sim.Time
+	other     sim.Time
+	bookings  []booking
+	keepUntil sim.Time // ends the keeping of a tool that has begun; 0 if none has
 }
 
 // survey splits a scenario into segments: runs of steps that timelinks chain together.

@@ -27,8 +27,8 @@ type machine struct {
 func (pl *Planner) project(g sim.GroupID) {
 	st := &pl.stations[g]
 	st.prune()
-	// A group with a tool to spare for every booking keeps no one waiting.
-	if st.Kind != scenarios.Batch && !st.stateful && len(pl.fab.Idle(g)) >= len(st.bookings) {
+	// A group with a tool for every booking, and more in case one stops for maintenance, keeps no one waiting.
+	if st.Kind != scenarios.Batch && !st.stateful && len(pl.fab.Idle(g)) >= len(st.bookings)+len(st.Maintenance) {
 		for _, b := range st.bookings {
 			b.stop(b.at).wait, b.stop(b.at).queued = 0, 0
 		}
