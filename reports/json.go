@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/fabhorizon/fabhorizon/optimizer"
 	"github.com/fabhorizon/fabhorizon/scenarios"
@@ -106,6 +108,7 @@ func activityRows(unit scenarios.Unit, activities []schedule.Activity) rowsJSON 
 
 // writeJSON writes an object, and then its long lists as further fields.
 func writeJSON(w io.Writer, object any, lists ...rowsJSON) error {
+	w = terminalSafe{w}
 	var b bytes.Buffer
 	encoder := json.NewEncoder(&b)
 	encoder.SetIndent("", "  ")
@@ -134,6 +137,26 @@ func writeJSON(w io.Writer, object any, lists ...rowsJSON) error {
 	b.WriteString("\n}\n")
 	_, err := b.WriteTo(w)
 	return err
+}
+
+// terminalSafe escapes the characters that JSON allows in a string but that
+// could steer a terminal. Each write must be whole characters.
+type terminalSafe struct{ w io.Writer }
+
+func (t terminalSafe) Write(data []byte) (int, error) {
+	size := len(data)
+	for {
+		i := bytes.IndexFunc(data, func(r rune) bool { return r >= '\x7f' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) })
+		if i < 0 {
+			_, err := t.w.Write(data)
+			return size, err
+		}
+		r, width := utf8.DecodeRune(data[i:])
+		if _, err := fmt.Fprintf(t.w, `%s\u%04x`, data[:i], r); err != nil {
+			return 0, err
+		}
+		data = data[i+width:]
+	}
 }
 
 func writeSolveJSON(w io.Writer, s *scenarios.Scenario, r *optimizer.Result) error {

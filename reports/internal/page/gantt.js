@@ -120,7 +120,7 @@ class Gantt {
     if (!this.found) return view;
     if (this.found.size !== 1) return `${this.found.size || "No"} lots match. ${view}`;
     const misses = this.misses().slice(0, 3).map(miss => miss.text + " ").join("");
-    return `Lot ${this.data.lots[[...this.found][0]]}: ${this.path.length} activities. ${misses}${view}`;
+    return `Lot ${this.data.lots[[...this.found][0]]}: ${this.path.length} ${this.path.length === 1 ? "activity" : "activities"}. ${misses}${view}`;
   }
 
   // search finds the lot of that very name, or else all whose names contain the text.
