@@ -119,10 +119,11 @@ func TestDamagedResultsAreRedone(t *testing.T) {
 
 func TestADamagedPlanLosesNoResult(t *testing.T) {
 	dir := t.TempDir()
+	output(t, lineStudy(t, "--out", dir, "--replications", "2")...)
 	want := output(t, lineStudy(t, "--out", dir)...)
 	stored, err := os.ReadDir(filepath.Join(dir, "scenarios"))
 	must(t, err)
-	for _, path := range []string{filepath.Join(dir, "scenarios", stored[0].Name()), filepath.Join(dir, "study.json")} {
+	for _, path := range []string{filepath.Join(dir, "scenarios", stored[0].Name()), filepath.Join(dir, "study.2.json")} {
 		must(t, os.Truncate(path, 40))
 		if _, stderr := call(t, exitBadInput, "report", dir); !strings.Contains(stderr, path) || !strings.Contains(stderr, "damaged") {
 			t.Errorf("report says: %s", stderr)

@@ -56,8 +56,9 @@ func Open(dir string) (*Folder, error) {
 	if m == nil && revisions == 0 {
 		return nil, refusef("%s holds no saved study: it has no study.json; make one with compare or sweep and --out", dir)
 	}
-	if m == nil {
-		return nil, refusef("%s is damaged; run the study's first command again, which keeps its results", manifestPath(dir, revisions))
+	// An earlier revision would pass for the whole study, less its latest extension.
+	if m == nil || m.revision < revisions {
+		return nil, refusef("%s is damaged; run the study's command again, which keeps its results", manifestPath(dir, revisions))
 	}
 	parsed := map[string]*scenarios.Scenario{}
 	for _, hash := range m.Hashes {
@@ -101,7 +102,7 @@ func Extend(dir string, p *plan.Plan, v Versions) (*Folder, error) {
 		if err := writeScenarios(dir, texts); err != nil {
 			return nil, err
 		}
-		if old == nil || !old.covers(merged) {
+		if old == nil || old.revision < revisions || !old.covers(merged) {
 			err = merged.create(manifestPath(dir, revisions+1))
 		}
 		// When another process added that revision first, merge with it in turn.
@@ -171,7 +172,7 @@ func scenarioPath(dir, hash string) string { return filepath.Join(dir, "scenario
 func readScenario(dir, hash string) ([]byte, error) {
 	data, err := readFile(scenarioPath(dir, hash))
 	if err != nil || digest(data) != hash {
-		return nil, refusef("%s is missing or damaged; run the study's first command again, which keeps its results", scenarioPath(dir, hash))
+		return nil, refusef("%s is missing or damaged; run the study's command again, which keeps its results", scenarioPath(dir, hash))
 	}
 	return data, nil
 }

@@ -25,6 +25,8 @@ type manifest struct {
 	Program   string `json:"program"`
 	plan.Plan
 	Hashes []string `json:"scenarios"` // one for each point
+
+	revision int
 }
 
 func manifestPath(dir string, revision int) string {
@@ -51,7 +53,7 @@ func latest(dir string) (*manifest, int, error) {
 		if err != nil {
 			return nil, 0, err
 		}
-		var m manifest
+		m := manifest{revision: revision}
 		err = json.Unmarshal(data, &m)
 		if m.Format > format {
 			return nil, 0, refusef("%s has format %d, and this fabhorizon reads up to %d; install a newer one", dir, m.Format, format)
