@@ -18,9 +18,16 @@ var rollingHorizon = builtin{
 			{"horizon", "auto", "how far ahead each lot is planned", nil},
 			{"effort", "auto", "the changes to the plan that are tried for each decision", nil},
 			{"replan", "event", "search at every event, or only once in a period such as 30min", nil},
+			{"scope", "auto", "area plans every lot; segments, for a whole fab, plans only the timelinks", nil},
+			{"entry_risk", "0.25", "by segments: the expected misses that a lot may add by entering one", nil},
+			{"patience", "auto", "by segments: after this long at an entry, a lot goes in if tools would lack work", nil},
+			{"setups", "avoid", "by segments: avoid puts the least setup first among equally urgent lots; ranked does not", nil},
 		},
 	},
 	func(v *spec.Values, s *scenarios.Scenario) maker {
+		if made := bySegments(v, s); made != nil {
+			return made
+		}
 		settings, period := rollingSettings(v, s)
 		return func() sim.Policy { return rolling.New(settings, period) }
 	},

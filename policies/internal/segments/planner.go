@@ -27,7 +27,6 @@ type Settings struct {
 	Worth      float64  // the expected misses that this must save
 	Tick       sim.Time // how often a refusal is reconsidered
 	SaveSetups bool     // of lots equally urgent, the one with the least setup goes first
-	Rescue     bool     // a lot that has missed a counted link stays ahead of ordinary lots
 }
 
 // Defaults are settings that suit a scenario. Their times go by its median timelink.
@@ -44,7 +43,7 @@ func Defaults(s *scenarios.Scenario) Settings {
 	}
 	return Settings{
 		Risk: 0.25, Spread: 0.2, Patience: usual, Starved: 0.5, Reserve: usual / 2, Worth: 1,
-		Tick: usual / 8, SaveSetups: true, Rescue: true,
+		Tick: usual / 8, SaveSetups: true,
 	}
 }
 
@@ -127,10 +126,9 @@ func (pl *Planner) Standing(f *sim.Fab, l sim.Lot) (urgency float64, held bool) 
 		return wholefab.Ordinary, pl.now < leg.shutUntil && l.Priority() <= pl.usual
 	case leg.opens, leg.batch != scenarios.NoStep:
 		return float64(pl.now), false // the lots of its batch count on it
-	case pl.Rescue:
-		return float64(l.Deadline()), false
 	default:
-		return wholefab.Ordinary, false
+		// Giving up on a late lot would lower the count of misses, and make each one worse.
+		return float64(l.Deadline()), false
 	}
 }
 

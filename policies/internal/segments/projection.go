@@ -42,9 +42,6 @@ func (pl *Planner) project(g sim.GroupID) {
 	}
 	for i := range st.bookings {
 		b := &st.bookings[i]
-		if pl.givenUp(b) {
-			continue
-		}
 		leg, wafers := &b.legs[b.at], b.lot.Wafers()
 		m, starts := pl.soonest(b, leg)
 		share := leg.chance
@@ -65,13 +62,6 @@ func (pl *Planner) line(st *station) {
 		b.ready = b.stop(b.at).arrives
 	}
 	slices.SortStableFunc(st.bookings, func(a, b booking) int { return cmp.Compare(a.ready, b.ready) })
-}
-
-// givenUp reports whether a booking's lot has lost its link and its right of way.
-func (pl *Planner) givenUp(b *booking) bool {
-	l := b.lot
-	return !pl.Rescue && l.Place() == sim.Waiting && len(l.Links()) > 0 && l.At() > b.first &&
-		b.legs[l.At()].batch == scenarios.NoStep && pl.startBy(l) == scenarios.Never
 }
 
 func (pl *Planner) readTools(g sim.GroupID) {

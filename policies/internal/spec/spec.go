@@ -69,6 +69,15 @@ func (v *Values) Err() error { return errors.Join(v.faults...) }
 // Is reports whether a parameter was given as this very word.
 func (v *Values) Is(key, word string) bool { return v.given[key] == word }
 
+// Refuse faults those of the keys that were given, for a reason.
+func (v *Values) Refuse(why string, keys ...string) {
+	for _, key := range keys {
+		if _, given := v.given[key]; given {
+			v.faultf("%s does not apply: %s", key, why)
+		}
+	}
+}
+
 // Number reads a number between low and high.
 func (v *Values) Number(key string, fallback, low, high float64) float64 {
 	text, given := v.given[key]

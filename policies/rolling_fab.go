@@ -1,0 +1,67 @@
+package policies
+
+import (
+	"slices"
+
+	"github.com/fabhorizon/fabhorizon/policies/internal/segments"
+	"github.com/fabhorizon/fabhorizon/policies/internal/spec"
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/sim"
+)
+
+// The parameters of rolling that serve only one of its two scopes.
+var (
+	areaKeys    = []string{"scrap_cost", "survival", "risk", "horizon", "effort", "replan"}
+	segmentKeys = []string{"entry_risk", "patience", "setups"}
+)
+
+// Past these sizes, planning every lot at every event takes too long.
+const (
+	areaTools = 60
+	areaLots  = 150
+)
+
+// bySegments gives rolling for a whole fab, or nil where it should plan the scenario as one area.
+func bySegments(v *spec.Values, s *scenarios.Scenario) maker {
+	scope := v.Word("scope", "auto", "auto", "area", "segments")
+	if scope == "area" || scope == "auto" && !tooLargeForOnePlan(s) && !hasWholeFabFeatures(s) {
+		v.Refuse("this scenario is planned as one area; add scope=segments to use it", segmentKeys...)
+		return nil
+	}
+	v.Refuse("this scenario is planned by timelink segments; add scope=area to use it", areaKeys...)
+	if !segments.Suits(s) {
+		v.Refuse("segments with benches, furnaces or a choice of tool groups are run by the gate rule", segmentKeys...)
+		return gate.build(spec.Read("", nil, s.Unit), s)
+	}
+	settings := segments.Defaults(s)
+	settings.Risk = v.Number("entry_risk", settings.Risk, 0, 100)
+	if !v.Is("patience", "auto") {
+		settings.Patience = v.Time("patience", settings.Patience, scenarios.Second)
+	}
+	settings.SaveSetups = v.Word("setups", "avoid", "avoid", "ranked") == "avoid"
+	return func() sim.Policy { return segments.New(s, settings) }
+}
+
+func tooLargeForOnePlan(s *scenarios.Scenario) bool {
+	// By Little's law, with lots that wait as long as they work.
+	var wip float64
+	for _, a := range s.Arrivals {
+		for i := range s.Routes[a.Route].Steps {
+			step := &s.Routes[a.Route].Steps[i]
+			wip += 2 * float64(a.Lots) * float64(s.StepTime(step, step.Options[0], a.Wafers)) / float64(max(a.Every.Expected(), 1))
+		}
+	}
+	return wip > areaLots || len(s.Tools()) > areaTools && (len(s.Arrivals) > 0 || len(s.Lots) > areaLots)
+}
+
+// hasWholeFabFeatures reports physics that the area planner does not model.
+func hasWholeFabFeatures(s *scenarios.Scenario) bool {
+	return slices.ContainsFunc(s.Groups, func(g scenarios.ToolGroup) bool {
+		return g.Kind == scenarios.Delay || len(g.Maintenance) > 0 || len(g.MinRuns) > 0
+	}) || slices.ContainsFunc(s.Routes, func(r scenarios.Route) bool {
+		return slices.ContainsFunc(r.Steps, func(step scenarios.Step) bool {
+			return step.Skip > 0 || step.Rework != nil || step.Cascade > 0 || step.SameToolAs != nil ||
+				step.MinWafers > 0 || step.MaxWafers > 0 || step.Setup != ""
+		})
+	})
+}
