@@ -66,6 +66,9 @@ func applySets(root *document.Node, sets []string, needLots func() error) error 
 func (o override) apply(path string) error {
 	targets, err := o.find(target{key: wholeScenario, node: o.root}, path)
 	if err != nil {
+		if inside, ok := strings.CutPrefix(path, "routes."); ok && len(o.root.Get("routes").Elements()) == 0 {
+			return fmt.Errorf("%w; for lots with steps of their own, use lots.%s", err, inside)
+		}
 		return err
 	}
 	// A wildcard passes over the items that have no use for the value, unless

@@ -88,3 +88,11 @@ func TestSetMistakes(t *testing.T) {
 		})
 	}
 }
+
+func TestSetPointsToStepsOnLots(t *testing.T) {
+	_, err := scenarios.Load("maleck-5", "routes.*.timelinks.*.limit=x2")
+	wantOne(t, problems(t, err), "use lots.*.timelinks.*.limit")
+	if got := load(t, "maleck-5", "lots.*.timelinks.*.limit=x2").Routes[0].Timelinks[0].Limit; got != 17200*scenarios.Second {
+		t.Errorf("got %d, want 17200 s", got)
+	}
+}

@@ -1,5 +1,5 @@
 # A made-up scenario that uses every key of format 1. Every later version must
-# read it as format1.json has it, so change neither file.
+# read it as format1.json has it, so add new keys to both but change nothing that is there.
 $schema: scenario.schema.json
 version: 1
 name: format-1

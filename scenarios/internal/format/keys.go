@@ -9,7 +9,6 @@ var (
 
 // Scenario is the top level of a file.
 var Scenario = &Section{Name: "scenario", Keys: []Key{
-	{Name: "$schema", Help: "Where an editor finds this schema. The program ignores it."},
 	{Name: "version", Type: Whole, Default: "1", Min: 1, Max: Version, Help: "The version of the format."},
 	{Name: "name", Help: "Shown in reports. The file's name by default."},
 	{Name: "time_unit", Type: Choice, Default: "min", Choices: []string{"s", "min", "h", "d"}, Help: "The unit of bare numbers and of results."},
@@ -23,6 +22,7 @@ var Scenario = &Section{Name: "scenario", Keys: []Key{
 	{Name: "outages", Type: Nested, Shape: Many, Section: Outage, Most: MaxOutages, Help: "Scripted failures, unknown to policies until they happen."},
 	{Name: "study", Type: Nested, Section: Study, Help: "Settings of a Monte Carlo comparison."},
 	{Name: "optimizer", Type: Nested, Section: Optimizer, Help: "Settings of deterministic planning."},
+	{Name: "$schema", Help: "Where an editor finds this schema. The program ignores it."},
 }}
 
 // Tool is a group of identical tools.
