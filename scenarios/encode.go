@@ -108,10 +108,10 @@ func (e encoder) failures(f Failures) record {
 		return r
 	}
 	r.time("mtbf", f.MTBF, always)
-	switch {
-	case f.MTTR.Kind == Exponential:
+	switch f.MTTR.Kind {
+	case Exponential:
 		return r.time("mttr", f.MTTR.Mean, always)
-	case f.MTTR.Kind == Fixed:
+	case Fixed:
 		return r.section("mttr", e.record().time("fixed", f.MTTR.Mean, always))
 	default:
 		return r.dist("mttr", f.MTTR)
