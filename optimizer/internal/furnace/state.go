@@ -80,7 +80,8 @@ func (m *model) start(rest *queue) state {
 
 // copyFrom reuses the state's own memory.
 func (s *state) copyFrom(from *state) {
-	reactors, inside := append(s.reactors[:0], from.reactors...), append(s.inside[:0], from.inside...)
+	reactors, inside := s.reactors[:0], s.inside[:0]
+	reactors, inside = append(reactors, from.reactors...), append(inside, from.inside...)
 	*s = *from
 	s.reactors, s.inside = reactors, inside
 }

@@ -38,11 +38,11 @@ func (m *Model) WriteLP(w io.Writer) error {
 	for _, t := range m.objective.Terms {
 		costs[t.Var] = t
 	}
-	out.WriteString("Minimize\n objective:")
+	fmt.Fprint(out, "Minimize\n objective:")
 	m.writeTerms(out, costs)
 	writeTerm(out, m.objective.Constant, one)
 
-	out.WriteString("\nSubject To\n")
+	fmt.Fprint(out, "\nSubject To\n")
 	for i, r := range m.rows {
 		fmt.Fprintf(out, " %s_%d:", r.family, i+1)
 		m.writeTerms(out, r.expr.Terms)
@@ -59,13 +59,13 @@ func (m *Model) WriteLP(w io.Writer) error {
 	for _, v := range m.vars {
 		fmt.Fprintf(out, " %s <= %s <= %s\n", number(v.low), v.name, number(v.high))
 	}
-	out.WriteString("Generals\n")
+	fmt.Fprint(out, "Generals\n")
 	for _, v := range m.vars {
 		if v.integer {
 			fmt.Fprintf(out, " %s\n", v.name)
 		}
 	}
-	out.WriteString("End\n")
+	fmt.Fprint(out, "End\n")
 	return out.Flush()
 }
 
@@ -93,7 +93,7 @@ func (m *Model) checkNames() error {
 func (m *Model) writeTerms(out *bufio.Writer, terms []Term) {
 	for i, t := range terms {
 		if i > 0 && i%termsPerLine == 0 {
-			out.WriteString("\n  ")
+			fmt.Fprint(out, "\n  ")
 		}
 		writeTerm(out, t.Coef, m.vars[t.Var].name)
 	}

@@ -1,9 +1,11 @@
 package wetbench
 
 import (
+	"context"
 	"math"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
 )
 
 // gvdrWeight is how much more the bath with the least mean time counts in the
@@ -27,27 +29,48 @@ type labeler struct {
 	meter    *onetool.Meter
 	sequence []int32 // the nodes, in the order of the search
 	robot    []int   // by node
+	seen     []int   // by node: the length of the trail when it was last propagated
 	findings
 	gaveUp bool
 }
 
-func solveByCP(m *model, meter *onetool.Meter) findings {
-	nodes := len(m.jobs) * (m.baths + 1)
-	c := &labeler{model: m, meter: meter, robot: make([]int, nodes)}
-	c.network.reset(nodes)
+// solveByCP runs GVDR. On a long bench that can fix last baths which no earlier
+// transfers fit, and never backtrack far enough to find any plan. The rest of
+// the budget then goes to the same search taken lot by lot, which always does.
+func solveByCP(ctx context.Context, m *model, o onetool.Options) findings {
+	lots, width := m.shortestFirst(), m.baths+1
+	byBath, byLot := make([]int32, len(lots)*width), make([]int32, len(lots)*width)
+	for i := range width {
+		// The last transfer starts no stay in a bath, so it comes after them all.
+		k := (2*m.baths - i) % width
+		for rank, lot := range lots {
+			byBath[i*len(lots)+rank], byLot[rank*width+i] = int32(lot*width+k), int32(lot*width+i)
+		}
+	}
+	const share = 0.8
+	phase, effort, cancel := solver.Portion(ctx, o.Effort, share)
+	defer cancel()
+	found := m.label(byBath, onetool.NewMeter(phase, effort, 1))
+	if found.best != nil || math.IsInf(found.bound, 1) {
+		return found
+	}
+	if o.Effort > 0 {
+		effort = max(1, o.Effort-effort)
+	}
+	return m.label(byLot, onetool.NewMeter(ctx, effort, 1))
+}
+
+// label solves the constraint program, taking the transfers in a given sequence.
+func (m *model) label(sequence []int32, meter *onetool.Meter) findings {
+	c := &labeler{model: m, meter: meter, sequence: sequence, robot: make([]int, len(sequence)), seen: make([]int, len(sequence))}
+	c.reset(len(sequence))
+	horizon := m.horizon()
 	for lot := range m.jobs {
-		if !c.addLot(m, lot, c.node(lot, 0)) || !c.notAfter(c.node(lot, m.baths), m.horizon()) {
+		if !c.addLot(m, lot, c.node(lot, 0)) || !c.notAfter(c.node(lot, m.baths), horizon) {
 			return findings{bound: math.Inf(1)}
 		}
 	}
 	c.bound = m.aloneBound()
-	lots := m.shortestFirst()
-	// The last transfer starts no stay in a bath, so it comes after them all.
-	for i := range m.baths + 1 {
-		for _, lot := range lots {
-			c.sequence = append(c.sequence, c.node(lot, (2*m.baths-i)%(m.baths+1)))
-		}
-	}
 	if c.deal(0, 0); !c.gaveUp {
 		c.bound = c.limit()
 	}
@@ -92,7 +115,7 @@ func (c *labeler) limit() float64 {
 // use; the others are alike, and only one of them is tried.
 func (c *labeler) deal(i, used int) {
 	if i == len(c.sequence) {
-		c.label(0, 0)
+		c.fix(0, 0)
 		return
 	}
 	first := 0
@@ -107,8 +130,8 @@ func (c *labeler) deal(i, used int) {
 	}
 }
 
-// label fixes the starts from the i-th on. The trail is propagated up to since.
-func (c *labeler) label(i, since int) {
+// fix settles the starts from the i-th on. The trail is propagated up to since.
+func (c *labeler) fix(i, since int) {
 	defer c.rollback(c.mark())
 	for c.propagate(since) {
 		for i < len(c.sequence) && c.early[c.sequence[i]] == c.late[c.sequence[i]] {
@@ -121,7 +144,7 @@ func (c *labeler) label(i, since int) {
 		node, before := c.sequence[i], c.mark()
 		start := c.early[node]
 		if c.notAfter(node, start) {
-			c.label(i+1, before.windows)
+			c.fix(i+1, before.windows)
 		}
 		c.rollback(before)
 		if since = before.windows; !c.notBefore(node, start+c.tick) {
@@ -151,15 +174,22 @@ func (c *labeler) propagate(since int) bool {
 			return false
 		}
 	}
+	clear(c.seen)
 	for i := since; ; i++ {
-		c.steps += 20 + 3*len(c.sequence)
 		if c.gaveUp = c.gaveUp || !c.charge(c.meter); c.gaveUp {
 			return false
 		}
 		if i == len(c.windows) {
 			return onetool.Below(c.earliestValue(), c.limit())
 		}
-		if node := c.windows[i].node; !c.shareBaths(node) || !c.shareRobot(node) {
+		// A window often changes many times in a row; one look at it will do.
+		node := c.windows[i].node
+		if c.steps += 10; c.seen[node] > i {
+			continue
+		}
+		c.seen[node] = len(c.windows)
+		c.steps += 3 * len(c.sequence)
+		if !c.shareBaths(node) || !c.shareRobot(node) {
 			return false
 		}
 	}

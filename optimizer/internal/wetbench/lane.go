@@ -54,10 +54,7 @@ func (l *lane) round(index int, quota int64) {
 	switch {
 	case l.proven() && l.best.cost.Missed == 0:
 	case l.robots == 1 && l.peakOnly() && small && (index != tableLane || reversible):
-		sweep, rework := l.shares()
-		l.sweep(index, l.best.order, left()*sweep/100)
-		l.rework(index, left()*rework/100)
-		l.prove(index, left())
+		l.sweepAndProve(index, left)
 	case l.robots == 1 && reversible:
 		l.sweep(index, l.reorder(left()/4), left()/2)
 		l.rework(index, left())
@@ -78,16 +75,26 @@ func (l *lane) round(index int, quota int64) {
 	}
 }
 
-// shares gives the percentages of the work left for a sweep and then for
-// rework, on a small one-robot problem. The tree gets the remainder.
-func (l *lane) shares() (sweep, rework int64) {
-	switch {
-	case l.baths <= fewBaths:
-		return 85, 30
-	case l.nearlyProven():
-		return 8, 8
-	default:
-		return 35, 65
+// sweepAndProve is a round on a small one-robot problem. The nearer a proof
+// seems, the more of the work goes to it.
+func (l *lane) sweepAndProve(side int, left func() int64) {
+	ahead := l.tables[1-side]
+	byBeam := l.baths <= fewBaths && ahead != nil && ahead.exact
+	sweep, rework := int64(35), int64(65) // percent of what is left
+	if byBeam || l.nearlyProven() {
+		sweep, rework = 8, 8
+	}
+	l.sweep(side, l.best.order, left()*sweep/100)
+	l.rework(side, left()*rework/100)
+	if !byBeam {
+		l.prove(side, left())
+		return
+	}
+	l.branch(l.best.cost.Limit(), side == backward, left()/10)
+	if !l.proven() {
+		// This beam cannot be resumed, so it may overrun the round.
+		l.meter.Allow(2 * left())
+		l.runBeam(side, beamTask{guide: l.best.order, beat: l.best.cost, width: l.maxWidth(), idle: l.drawIdle()})
 	}
 }
 

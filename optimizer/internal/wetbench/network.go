@@ -76,8 +76,9 @@ func (n *network) raise(node int32, t Time, cause int32) bool {
 	if t > n.early[node] && !n.narrow(node, t, n.late[node]) {
 		return false
 	}
-	for i := 0; i < len(n.queue); i++ {
-		from := n.queue[i]
+	for next := 0; next < len(n.queue); {
+		from := n.queue[next]
+		next++
 		for _, a := range n.out[from] {
 			if t := n.early[from] + a.lag; t > n.early[a.node] && (a.node == cause || !n.narrow(a.node, t, n.late[a.node])) {
 				return false
@@ -92,8 +93,9 @@ func (n *network) notAfter(node int32, t Time) bool {
 	if t < n.late[node] && !n.narrow(node, n.early[node], t) {
 		return false
 	}
-	for i := 0; i < len(n.queue); i++ {
-		to := n.queue[i]
+	for next := 0; next < len(n.queue); {
+		to := n.queue[next]
+		next++
 		for _, a := range n.in[to] {
 			if t := n.late[to] - a.lag; t < n.late[a.node] && !n.narrow(a.node, n.early[a.node], t) {
 				return false

@@ -51,7 +51,7 @@ func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) 
 	case "":
 		found, figures = solveByDefault(ctx, w, m, start, o)
 	case "cp":
-		found = solveByCP(m, onetool.NewMeter(ctx, o.Effort, 1))
+		found = solveByCP(ctx, m, o)
 	case "two-stage":
 		found = solveInTwoStages(ctx, m, o)
 	case "milp":
