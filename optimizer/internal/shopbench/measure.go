@@ -50,8 +50,8 @@ func (b *bench) measure(ctx context.Context, in instance) (row, error) {
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return r, err
 		}
-		if len(result.Conflicts) > 0 {
-			return r, fmt.Errorf("the schedule misses %d timelinks", len(result.Conflicts))
+		if result.Status != optimizer.Optimal && result.Status != optimizer.Feasible {
+			return r, fmt.Errorf("status %s, with %d missed timelinks", result.Status, len(result.Conflicts))
 		}
 		r.best = min(r.best, result.Value)
 		r.mean += result.Value / float64(b.seeds)

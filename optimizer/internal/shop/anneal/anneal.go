@@ -20,17 +20,18 @@ import (
 // StepsPerUnit is the number of batch visits in a unit of effort.
 const StepsPerUnit = 30_000
 
-var (
+const (
 	// Temperatures, in units of the cost of delaying one lot by one mean step.
 	hot, cold  = 1.5, 0.05
-	quenchFrom = 0.78
-	// A cooling of more than this many visits for each pair of operations gains
-	// less than a new start does.
-	coolingPerPair = 8000.0
-	// The guide starts this share of a mean step below the best peak.
-	guideDepth  = 2.0
-	guideWeight = 0.04
-	peakScale   = 0.1
+	quenchFrom = 0.78 // the share of a cooling that ends at cold
+	// What a peak adds to that unit, without tight links and with nothing else.
+	peakScale, tightPeakScale = 0.15, 1.3
+	// A cooling ends after this many visits for each pair of operations, and a new
+	// one begins.
+	coolingPerPair = 8000
+	// The guide starts this share of a mean step below the best peak. A deeper one
+	// draws the search towards short lots first, and away from a low peak.
+	guideDepth, guideWeight = 0.2, 0.4
 )
 
 type annealer struct {
@@ -72,7 +73,6 @@ func Improve(p *shop.Problem, start shop.Plan, bound, heat float64, rng *rand.Ra
 			a.play(a.nextArm())
 		}
 	}
-	DEBUG(a)
 	return a.best
 }
 
@@ -90,7 +90,8 @@ func newAnnealer(p *shop.Problem, start shop.Plan, rng *rand.Rand, budget *solve
 	a.bestPeak = a.g.Peak()
 	weight := p.MeanWeight
 	if p.Goal.Peak || weight == 0 {
-		weight += peakScale * (1 + 12*math.Pow(a.tightness(), 2))
+		tight := a.tightness()
+		weight += peakScale + (tightPeakScale-peakScale)*tight*tight
 	}
 	a.scale = weight * a.meanTime
 	a.arms = a.newArms()

@@ -9,9 +9,8 @@ type arm struct {
 const (
 	turnLength = 2000  // visits
 	fade       = 0.998 // for each turn
+	evenShare  = 0.25  // of the work goes to all arms alike, whatever they gain
 )
-
-var evenShare = 0.25 // of the work goes to all arms alike, whatever they gain
 
 func (a *annealer) newArms() []arm {
 	arms := []arm{{move: a.relocate}, {move: a.exchange}}

@@ -8,12 +8,11 @@ import (
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
-var (
-	triesPerStep = 12   // places that one insertion may time
-	blink        = 0.05 // the chance to overlook a place, which varies the result
+const (
+	triesPerStep  = 12   // places that one insertion may time, for each step
+	blink         = 0.05 // the chance to overlook a place, which varies the result
+	placesPerTool = 12
 )
-
-const placesPerTool = 12
 
 // inserter is the state of a depth-first search over the places of one lot's
 // steps. Added work never lowers the cost, so the best so far prunes it.

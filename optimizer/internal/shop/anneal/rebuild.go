@@ -7,8 +7,6 @@ import (
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 )
 
-var reaches = 5
-
 // refit takes a few lots out and puts each back in the first gaps it fits.
 func (a *annealer) refit(limit float64, keepGaps bool) bool {
 	if !a.ruin(2+a.rng.IntN(5), keepGaps) {
@@ -57,7 +55,7 @@ func (a *annealer) ruin(count int, keepGaps bool) bool {
 	}
 	a.rng.Shuffle(len(a.lots), func(i, j int) { a.lots[i], a.lots[j] = a.lots[j], a.lots[i] })
 	// In a long schedule, the search for new places starts near the old ones.
-	reach := shop.Time(a.meanTime) << (1 + a.rng.IntN(reaches))
+	reach := shop.Time(a.meanTime) << (1 + a.rng.IntN(5))
 	for _, lot := range a.lots {
 		for op := g.Lots[lot].First; op <= g.Lots[lot].Last; op++ {
 			a.from[op] = g.Batch(g.BatchOf(op)).Start - reach
