@@ -21,7 +21,7 @@ const (
 )
 
 const (
-	stepsPerUnit = 25_000 // nodes weighed
+	stepsPerUnit = 40_000 // nodes weighed
 	trialShare   = 0.3    // of the budget goes to choosing the window
 )
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
+	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
 // The paper prints no values for these, so they are the usual ones of Dorigo
@@ -110,11 +111,7 @@ func (c *colony) tour() (tour, bool) {
 		if len(b.open) == 0 {
 			continue
 		}
-		weights = weights[:0]
-		for _, n := range b.open {
-			appeal := c.appeal(tool, b, n)
-			weights = append(weights, c.trail(arc{b.last, n.batch})*appeal*appeal)
-		}
+		weights = c.weigh(weights[:0], tool, b)
 		n := b.open[c.choose(weights)]
 		taken, ops := arc{b.last, n.batch}, c.batches[n.batch].ops
 		if level, ok := c.trails[taken]; ok && !c.plain {
@@ -129,6 +126,24 @@ func (c *colony) tour() (tour, bool) {
 	}
 	t.score = c.Score(t.plan)
 	return t, true
+}
+
+// weigh gives each open node its pheromone times the fourth power of its appeal.
+// A tool never waits for a batch if another could run in the meantime.
+func (c *colony) weigh(weights []float64, tool shop.ToolID, b *bench) []float64 {
+	soonest := scenarios.Never
+	for _, n := range b.open {
+		soonest = min(soonest, max(b.free, c.batches[n.batch].ready)+n.time)
+	}
+	for _, n := range b.open {
+		weight := 0.0
+		if c.batches[n.batch].ready <= soonest {
+			appeal := c.appeal(tool, b, n)
+			weight = c.trail(arc{b.last, n.batch}) * appeal * appeal * appeal * appeal
+		}
+		weights = append(weights, weight)
+	}
+	return weights
 }
 
 func firstFree(benches []bench) shop.ToolID {

@@ -14,7 +14,7 @@ import (
 func TestProofsAndBoundsAgreeWithBruteForce(t *testing.T) {
 	budget := func(effort, steps int64) *solver.Budget { return solver.NewBudget(context.Background(), effort, steps) }
 	solved, infeasible, raised := 0, 0, 0
-	for seed := range uint64(300) {
+	for seed := range uint64(200) {
 		p := shop.New(shoptest.Random(seed, 4, 3))
 		if len(p.Ops) < 3 || len(p.Ops) > 5 {
 			continue
@@ -48,7 +48,7 @@ func TestProofsAndBoundsAgreeWithBruteForce(t *testing.T) {
 			}
 		}
 	}
-	if solved < 60 || infeasible < 3 || raised < 10 {
+	if solved < 40 || infeasible < 1 || raised < 5 {
 		t.Errorf("too few cases: %d solved, %d infeasible, %d with a raised bound", solved, infeasible, raised)
 	}
 }

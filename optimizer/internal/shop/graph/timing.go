@@ -119,7 +119,7 @@ func (g *Graph) Raise(limit float64) bool {
 	for _, id := range g.edited {
 		g.queue.push(id, g.batches.items[id].turn, changed)
 	}
-	if len(g.edited) > 1 && g.Tools[b.Tool].Qual.After > 0 {
+	if g.edited[len(g.edited)-1] != added && g.Tools[b.Tool].Qual.After > 0 {
 		added = None // a new qual-run further on may rightly push it
 	}
 	g.edited = g.edited[:0]

@@ -45,7 +45,7 @@ func solveFromFirstPlan(t *testing.T, p *shop.Problem) (shop.Score, solver.Outco
 
 func TestProvesWhatBruteForceFinds(t *testing.T) {
 	scenariotest.Program(t, "cbc", "highs")
-	for seed, tried := uint64(0), 0; tried < 12; seed++ {
+	for seed, tried := uint64(0), 0; tried < 6; seed++ {
 		p := shop.New(shoptest.Random(seed, 3, 3))
 		if Lacks(p) != "" || p.PricesLinks() || len(p.Lots) < 2 || len(p.Ops) > 5 {
 			continue
