@@ -48,7 +48,7 @@ func (l *label) UnmarshalJSON(data []byte) error {
 }
 
 type savedJSON struct {
-	Version    *int                `json:"version"`
+	Version    *float64            `json:"version"`
 	Unit       scenarios.Unit      `json:"time_unit"`
 	Activities []activityJSON      `json:"activities"`
 	Policies   json.RawMessage     `json:"policies"`
@@ -114,7 +114,7 @@ func parse(data []byte) (*savedJSON, error) {
 	statuses := []optimizer.Status{"", optimizer.Optimal, optimizer.Feasible, optimizer.Infeasible, optimizer.Unknown}
 	switch {
 	case file.Version != nil && *file.Version != formatVersion:
-		return nil, fmt.Errorf("version is %d, and this program reads version %d", *file.Version, formatVersion)
+		return nil, fmt.Errorf("version is %g, and this program reads version %d", *file.Version, formatVersion)
 	case file.Activities == nil && (file.Policies != nil || file.Points != nil):
 		return nil, errors.New("this is a study's result, which has no activities; use the JSON of run or solve")
 	case file.Activities == nil:
