@@ -92,9 +92,8 @@ func solveTiles(unit scenarios.Unit, r *optimizer.Result) []page.Tile {
 }
 
 func solveTables(unit scenarios.Unit, r *optimizer.Result) []table.Display {
-	outcome := table.Display{Columns: append(table.Names("Objective", "Method", "Status"),
-		table.Figures("Value", string(unit)), table.Figures("Bound", string(unit)), table.Figures("Gap", "%"))}
-	outcome.Columns[2].Figures = true // leaves the longest objective room for its name
+	outcome := table.Display{Columns: append(table.Names("Objective", "Method"),
+		table.Figures("Status", ""), table.Figures("Value", string(unit)), table.Figures("Bound", string(unit)), table.Figures("Gap", "%"))}
 	outcome.Add(string(r.Objective), r.Method, string(r.Status), exact(r.Value), exact(r.Bound), chart.Brief(100*r.Gap))
 	if len(r.Figures) == 0 {
 		return []table.Display{outcome}
