@@ -125,7 +125,7 @@ const status = `document.querySelector(".status").textContent`
 // busyRun has 100,000 activities: 500 lots, each of which visits 200 tools in turn.
 func busyRun(t *testing.T) *reports.Report {
 	s := smallArea("tools.etch.count=200")
-	result := simulate(t, s, "fifo")
+	result := runFIFO(t, s)
 	result.Trace.Activities, result.Trace.Misses = nil, nil
 	for lot := range 500 {
 		for tool, named := range s.Tools()[:200] {

@@ -46,8 +46,8 @@ func smallArea(sets ...string) *scenarios.Scenario {
 	return must(scenarios.Parse("area.yaml", []byte(area), sets...))
 }
 
-func simulate(t *testing.T, s *scenarios.Scenario, policy string) *sim.Result {
-	return must(sim.Run(t.Context(), s, must(policies.Parse(policy, s))(), sim.Options{Seed: 1, Replication: 1, Trace: true}))
+func runFIFO(t *testing.T, s *scenarios.Scenario) *sim.Result {
+	return must(sim.Run(t.Context(), s, must(policies.Parse("fifo", s))(), sim.Options{Seed: 1, Replication: 1, Trace: true}))
 }
 
 func contestants(s *scenarios.Scenario, names ...string) []study.Policy {
@@ -81,7 +81,7 @@ func everyKind(t *testing.T, s *scenarios.Scenario, name string) map[string]*rep
 		grid.Points = append(grid.Points, study.Point{Values: []string{value, "5"}, Scenario: s, Policies: both})
 	}
 	swept := must(study.Sweep(t.Context(), grid, study.Options{}))
-	c, result := swept.Points[0].Comparison, simulate(t, s, "fifo")
+	c, result := swept.Points[0].Comparison, runFIFO(t, s)
 	c.Warnings = append(c.Warnings, name)
 	all := map[string]*reports.Report{
 		"compare": reports.Compare(c), "sweep": reports.Sweep(swept), "run": reports.Run(s, name, 1, 1, result), "solve": reports.Solve(s, plan(t, s)),

@@ -150,7 +150,7 @@ func TestSolveDrawsAGanttChartAndNamesConflicts(t *testing.T) {
 
 func TestExplainTellsWhatScrappedALot(t *testing.T) {
 	s := smallArea()
-	trace := simulate(t, s, "fifo").Trace
+	trace := runFIFO(t, s).Trace
 	story := func(lot string) string {
 		return render(t, func(w io.Writer) error { return reports.Explain(w, s, trace, lot) })
 	}
@@ -167,7 +167,7 @@ func TestExplainTellsWhatScrappedALot(t *testing.T) {
 
 func TestARunReadsBackExactly(t *testing.T) {
 	s := must(scenarios.Load("diffusion-area", "study.horizon=2d", "study.warmup=3h", "study.drain=false"))
-	result := simulate(t, s, "fifo")
+	result := runFIFO(t, s)
 	text := printed(t, reports.Run(s, "fifo", 1, 1, result), reports.JSON)
 	result.Trace.Waits = nil
 	wide := must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text))

@@ -3,6 +3,7 @@ package reports_test
 import (
 	"encoding/csv"
 	"encoding/xml"
+	"errors"
 	"io"
 	"strings"
 	"testing"
@@ -47,7 +48,7 @@ func TestMarkupStaysTextInPagesAndPictures(t *testing.T) {
 	}
 	for _, c := range everyKind(t, named(scriptTag+"\x00\x1b&"), scriptTag)["compare"].Charts() {
 		decoder := xml.NewDecoder(strings.NewReader(render(t, func(w io.Writer) error { return c.Write(w, reports.SVG) })))
-		for token, err := decoder.Token(); err != io.EOF; token, err = decoder.Token() {
+		for token, err := decoder.Token(); !errors.Is(err, io.EOF); token, err = decoder.Token() {
 			if element, ok := token.(xml.StartElement); err != nil || ok && element.Name.Local == "img" {
 				t.Fatalf("%s: %v %v", c.Name, token, err)
 			}
@@ -111,7 +112,7 @@ func TestPipesDoNotSplitMarkdownCells(t *testing.T) {
 func TestEscapeCodesDoNotReachATerminal(t *testing.T) {
 	const name = "\x1b[2J\a\r\u009b\u202e"
 	s := named(name)
-	texts := []string{render(t, func(w io.Writer) error { return reports.Explain(w, s, simulate(t, s, "fifo").Trace, name+"L2") })}
+	texts := []string{render(t, func(w io.Writer) error { return reports.Explain(w, s, runFIFO(t, s).Trace, name+"L2") })}
 	for _, r := range everyKind(t, s, name) {
 		texts = append(texts, printed(t, r, reports.Table), printed(t, r, reports.CSV), printed(t, r, reports.Markdown), printed(t, r, reports.JSON))
 	}

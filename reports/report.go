@@ -9,6 +9,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/fabhorizon/fabhorizon/reports/internal/chart"
@@ -72,7 +73,7 @@ func (r *Report) Write(w io.Writer, format Format) error {
 	case CSV:
 		err = r.sheets[0].WriteCSV(out)
 	case Markdown:
-		r.writeMarkdown(out)
+		_, err = out.WriteString(r.markdown())
 	default:
 		err = fmt.Errorf("there is no format %q; use table, json, csv or markdown", format)
 	}
@@ -89,7 +90,7 @@ func (r *Report) title() string {
 	return r.scenario.Name
 }
 
-func (r *Report) writeTerminal(w *bufio.Writer) error {
+func (r *Report) writeTerminal(w io.Writer) error {
 	var terminal table.Terminal
 	blocks := []string{plain.Wrap("", r.title()+": "+r.setting)}
 	if r.sketch != nil {
@@ -110,16 +111,12 @@ func (r *Report) writeTerminal(w *bufio.Writer) error {
 	for _, point := range r.summary.Points {
 		answer += plain.Wrap("- ", point)
 	}
-	for _, block := range append(blocks, notes) {
-		if block != "" {
-			w.WriteString(block + "\n")
-		}
-	}
-	w.WriteString(answer)
-	return nil
+	blocks = slices.DeleteFunc(append(blocks, notes, answer), func(block string) bool { return block == "" })
+	_, err := io.WriteString(w, strings.Join(blocks, "\n"))
+	return err
 }
 
-func (r *Report) writeMarkdown(w *bufio.Writer) {
+func (r *Report) markdown() string {
 	escape := table.EscapeMarkdown
 	// A lead-in keeps a name at the start of a line from being read as a list or a heading.
 	blocks := []string{"# " + escape(r.title()), "**Answer:** " + escape(r.answer), "**Setting:** " + escape(r.setting)}
@@ -139,7 +136,7 @@ func (r *Report) writeMarkdown(w *bufio.Writer) {
 	if r.summary.Note != "" {
 		blocks = append(blocks, escape(r.summary.Note))
 	}
-	w.WriteString(strings.Join(blocks, "\n\n") + "\n")
+	return strings.Join(blocks, "\n\n") + "\n"
 }
 
 // sections lists the parts of the web page.

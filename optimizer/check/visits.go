@@ -46,11 +46,10 @@ func (v *visit) all(kind schedule.Kind) []*schedule.Activity {
 
 func (v *visit) last() *schedule.Activity { return v.rows[len(v.rows)-1] }
 
-func (c *checker) addLot(l scenarios.Lot, position int) *lot {
+func (c *checker) addLot(l scenarios.Lot, position int) {
 	added := &lot{Lot: l, position: position, route: &c.s.Routes[l.Route]}
 	c.lots = append(c.lots, added)
 	c.byID[l.ID] = added
-	return added
 }
 
 // file hands a copy of each row to its lot or its tool, in order of time.

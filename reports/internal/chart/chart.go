@@ -73,7 +73,8 @@ func (c Chart) SVG() ([]byte, error) {
 	if _, err := canvas.WriteTo(&b); err != nil {
 		return nil, err
 	}
-	svg := b.Bytes()[bytes.Index(b.Bytes(), []byte("<svg")):]
+	_, svg, _ := bytes.Cut(b.Bytes(), []byte("<svg")) // a page has no use for the XML prologue
+	svg = append([]byte("<svg"), svg...)
 	// Arial has the same metrics as the font that the layout was measured in.
 	return bytes.ReplaceAll(svg, []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)), nil
 }
