@@ -29,10 +29,21 @@ const (
 	// A cooling ends after this many visits for each pair of operations, and a new
 	// one begins.
 	coolingPerPair = 8000
-	// The guide starts this share of a mean step below the best peak. A deeper one
-	// draws the search towards short lots first, and away from a low peak.
-	guideDepth, guideWeight = 0.2, 0.4
 )
+
+// guide is how the search feels its way to a lower peak: each lot pays weight for
+// the time by which it passes a mark, depth mean steps below the best peak.
+type guide struct{ depth, weight float64 }
+
+// guideFor keeps the mark high, since a low one draws the search towards short
+// lots first and away from a low peak. Under tight links, though, a compact
+// schedule is what leaves room, and a light pull on most lots does better.
+func guideFor(tightness float64) guide {
+	if tightness > 1.0/3 {
+		return guide{depth: 2, weight: 0.04}
+	}
+	return guide{depth: 0.2, weight: 0.4}
+}
 
 type annealer struct {
 	*builder
@@ -42,6 +53,7 @@ type annealer struct {
 	cost        float64 // link cost included
 	temperature float64
 	scale       float64
+	guide       guide
 	arms        []arm
 	members     [2][]shop.OpID
 	lots        []shop.LotID // taken out by the move at hand
@@ -58,7 +70,9 @@ type annealer struct {
 func Improve(p *shop.Problem, start shop.Plan, bound, heat float64, rng *rand.Rand, budget *solver.Budget) shop.Plan {
 	a := newAnnealer(p, start, rng, budget)
 	length := coolingPerPair * float64(len(p.Ops)) * float64(len(p.Ops))
-	for a.spend() && !a.bestScore.Meets(bound) {
+	// Each restart tries another heat, as no one range suits every problem.
+	warmths := []float64{1, 2, 0.7, 3}
+	for cooling := 0; a.spend() && !a.bestScore.Meets(bound); cooling++ {
 		began, firstVisit := budget.Progress(), a.g.Visits
 		for round := 0; a.spend() && !a.bestScore.Meets(bound); round++ {
 			// The cooling ends with its own length or with the budget.
@@ -66,7 +80,7 @@ func Improve(p *shop.Problem, start shop.Plan, bound, heat float64, rng *rand.Ra
 			if progress >= 1 {
 				break
 			}
-			a.temperature = a.scale * temperature(progress, heat)
+			a.temperature = a.scale * warmths[cooling%len(warmths)] * temperature(progress, heat)
 			if round%64 == 0 {
 				a.refresh()
 			}
@@ -92,6 +106,9 @@ func newAnnealer(p *shop.Problem, start shop.Plan, rng *rand.Rand, budget *solve
 	if p.Goal.Peak || weight == 0 {
 		tight := a.tightness()
 		weight += peakScale + (tightPeakScale-peakScale)*tight*tight
+		if p.Goal.Peak {
+			a.guide = guideFor(tight)
+		}
 	}
 	a.scale = weight * a.meanTime
 	a.arms = a.newArms()
@@ -122,15 +139,8 @@ func (a *annealer) refresh() {
 		a.g.Undo(&mark)
 	}
 	a.record(a.g.LinkCost())
-	a.g.Guide(a.bestPeak-shop.Time(guideDepth*a.meanTime), a.guideWeight())
+	a.g.Guide(a.bestPeak-shop.Time(a.guide.depth*a.meanTime), a.guide.weight)
 	a.cost = a.g.Cost() + a.g.LinkCost()
-}
-
-func (a *annealer) guideWeight() float64 {
-	if !a.g.Goal.Peak {
-		return 0
-	}
-	return guideWeight
 }
 
 // try makes one move and keeps it if it passes the Metropolis test. The

@@ -66,7 +66,7 @@ func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) 
 	p := shop.New(request.Scenario)
 	best := p.Plan(outcome.Activities)
 	score := p.Score(best)
-	if outcome.Infeasible || score.Meets(outcome.Bound) || ctx.Err() != nil {
+	if stopped := solver.NewBudget(ctx, 0, 1).Done(); stopped || outcome.Infeasible || score.Meets(outcome.Bound) {
 		return outcome, nil
 	}
 	outcome.Figures = append(outcome.Figures, solver.Figure{Name: "warm_start", Value: score.Value})
