@@ -112,7 +112,7 @@ func readText(name string, data []byte) (*document.Document, error) {
 	case extension == ".json":
 		doc.Root, err = jsonfile.Read(name, text)
 	case jobshop.Recognises(text):
-		doc.Root, err = jobshop.Read(name, text)
+		doc.Root, doc.Warnings, err = jobshop.Read(name, text)
 	default:
 		doc.Root, err = readYAML(name, text)
 	}

@@ -31,10 +31,10 @@ func isWord(field string) bool {
 }
 
 // Read tells the formats apart by their first two lines, and reads one.
-func Read(name, text string) (*document.Node, error) {
+func Read(name, text string) (root *document.Node, warnings []string, err error) {
 	r := newReader(name, text)
 	r.next("the numbers of jobs and machines")
-	root := document.NewMap(r.at).SetText("time_unit", "min")
+	root = document.NewMap(r.at).SetText("time_unit", "min")
 	jobs := r.whole("the number of jobs", 1, format.MaxLots)
 	machines := r.whole("the number of machines", 1, format.MaxGroups)
 	tools := document.NewList(r.at)
@@ -53,9 +53,9 @@ func Read(name, text string) (*document.Node, error) {
 		root.Set("lots", readJobs(r, jobs, machines, classicSteps))
 	}
 	if r.endFile(); r.err != nil {
-		return nil, r.err
+		return nil, nil, r.err
 	}
-	return root, nil
+	return root, r.warnings, nil
 }
 
 // looksFlexible settles a header of two numbers, which both plain formats use.
@@ -97,14 +97,21 @@ func flexibleSteps(r *reader, machines int) *document.Node {
 
 // readOptions reads pairs of a machine, counted from first, and a time.
 func readOptions(r *reader, count, first, machines int) *document.Node {
-	options := document.NewMap(r.at)
+	const maxWarnings = 20
+	options, times := document.NewMap(r.at), map[int]float64{}
 	for i := 0; i < count && r.err == nil; i++ {
 		machine := r.whole("a machine", first, first+machines-1)
 		name := machineName(machine - first)
-		if options.Get(name) != nil {
-			r.fail("machine %d is listed twice for one operation", machine)
+		time := r.time("a process time")
+		if known, twice := times[machine]; twice {
+			// Two of the published instances do this, and a schedule may take either.
+			time = min(time, known)
+			if len(r.warnings) < maxWarnings {
+				r.warnings = append(r.warnings, document.Problem{At: r.at, Message: fmt.Sprintf("machine %d is listed twice; its shorter time, %v, is used", machine, time)}.String())
+			}
 		}
-		options.Add(name, document.Number(r.at, r.time("a process time")))
+		times[machine] = time
+		options.Set(name, document.Number(r.at, time))
 	}
 	return options
 }

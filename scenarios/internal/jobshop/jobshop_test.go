@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -69,7 +70,6 @@ func TestMistakesNameTheirLine(t *testing.T) {
 		"1 2\n0 3 1 NaN\n":                             `shop.txt:2: a process time is "NaN"`,
 		"1 2\n0 3 1 4\n\n0 3 1 4\n":                    "shop.txt:4: this line is more than",
 		"1 2 1\n1 1 0 4\n":                             `shop.txt:2: a machine is "0"; want a whole number from 1 to 2`,
-		"1 2 1\n1 2 1 4 1 5\n":                         "shop.txt:2: machine 1 is listed twice",
 		"1 2 1\n1 1 1 4 9\n":                           `shop.txt:2: the line goes on with "9"`,
 		strings.Replace(batching, "TWT", "X", 1):       `shop.txt:2: the objective is "X"`,
 		strings.Replace(batching, "0 1\n", "0 2\n", 1): `shop.txt:3: a family is "2"`,
@@ -81,7 +81,32 @@ func TestMistakesNameTheirLine(t *testing.T) {
 	}
 }
 
-func TestReadsThePublicSets(t *testing.T) {
+func TestAMachineListedTwiceKeepsItsShorterTime(t *testing.T) {
+	s, err := scenarios.Parse("shop.txt", []byte("1 2 1\n1 2 1 4 1 5\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	const warning = "shop.txt:2: machine 1 is listed twice; its shorter time, 4, is used"
+	if got := describe(s); got != "makespan M1/1 M2/1; J1 s1:M1=4" || !slices.Contains(s.Warnings, warning) {
+		t.Errorf("%s, with warnings %q", got, s.Warnings)
+	}
+}
+
+func TestReadsEveryPublicFile(t *testing.T) {
+	data := scenariotest.Shared(t, "data")
+	plain, _ := filepath.Glob(filepath.Join(data, "jobshop/*/*.txt"))
+	batched, _ := filepath.Glob(filepath.Join(data, "complex-jobshop/*.cjs.input"))
+	if len(plain) == 0 || len(batched) == 0 {
+		t.Fatal("no files found")
+	}
+	for _, path := range slices.Concat(plain, batched) {
+		if _, err := scenarios.Load(path); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestPublicFilesHaveTheirSizes(t *testing.T) {
 	data := scenariotest.Shared(t, "data")
 	for path, want := range map[string][2]int{
 		"jobshop/classic/la40.txt":             {15, 225},

@@ -18,7 +18,8 @@ type line struct {
 type reader struct {
 	lines []line
 	line
-	err error
+	err      error
+	warnings []string
 }
 
 // content is a line's fields, without a comment.
