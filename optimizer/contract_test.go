@@ -10,8 +10,12 @@ import (
 
 	"github.com/fabhorizon/fabhorizon/optimizer"
 	"github.com/fabhorizon/fabhorizon/optimizer/check"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/bound"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/furnace"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/shoptest"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/wetbench"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/scenariotest"
 	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
@@ -130,4 +134,28 @@ func boundHolds(s *scenarios.Scenario, r *optimizer.Result) error {
 		}
 	}
 	return nil
+}
+
+// The bound for mixed areas relaxes benches and furnaces. It must stay below
+// what their own solvers reach.
+func TestGeneralBoundHoldsForBenchesAndFurnaces(t *testing.T) {
+	tried := 0
+	for seed := range uint64(64) {
+		kind := []scenarios.Kind{scenarios.WetBench, scenarios.Furnace}[seed/8%2]
+		s := scenariotest.Random(seed, scenariotest.Shape{Kinds: []scenarios.Kind{kind}, Lots: 5, Steps: 1})
+		s.Optimizer.Objective = scenarios.Objectives()[seed%8]
+		if !wetbench.Fits(s) && !furnace.Fits(s) {
+			continue
+		}
+		tried++
+		r := solve(t, s, optimizer.Settings{Effort: 10})
+		end := r.Activities[len(r.Activities)-1].End
+		budget := solver.NewBudget(context.Background(), 10, bound.StepsPerUnit)
+		if lower := bound.Relax(s).Strong(2*r.Value, end, budget); lower > r.Value+1e-6 {
+			t.Errorf("seed %d: bound %v is above a schedule of %v", seed, lower, r.Value)
+		}
+	}
+	if tried < 10 {
+		t.Errorf("only %d cases", tried)
+	}
 }
