@@ -29,7 +29,9 @@ const (
 // lot has first the fields that a scan of a queue reads, then those that every step does.
 type lot struct {
 	step     *step
-	priority int
+	priority int32
+	place    Place
+	held     bool
 	bound    *tool // the only tool it may use at this step, or nil
 	due      Time
 	wafers   int
@@ -46,8 +48,6 @@ type lot struct {
 	redoing  scenarios.StepID // the furthest step that it went back from
 	stamp    calendar.Stamp   // changes when its transport is void
 
-	place   Place
-	held    bool
 	lotType int32
 	serial  int // its number among all lots released
 	listed  int // its index in Scenario.Lots, or -1

@@ -52,7 +52,7 @@ func (f *Fab) arrive(i int) {
 	for n := 0; n < def.Lots && f.fault == nil; n++ {
 		l := f.newLot(def.Route, s.lotType)
 		l.key = f.key.With(drawStreamLots).With(uint64(i)).With(uint64(s.releases*def.Lots + n))
-		l.weight, l.wafers, l.priority = def.Weight, def.Wafers, def.Priority
+		l.weight, l.wafers, l.priority = def.Weight, def.Wafers, int32(def.Priority)
 		l.due = min(f.now+def.DueAfter, scenarios.Never)
 		f.tally.types[s.lotType].arrived++
 		l.number = f.tally.types[s.lotType].arrived
@@ -74,7 +74,7 @@ func (f *Fab) releaseListed(i int) {
 	def := &f.scenario.Lots[i]
 	l := f.newLot(def.Route, f.tally.typeNames.number(def.Type))
 	l.key, l.listed = f.key.With(drawListedLots).With(uint64(i)), i
-	l.weight, l.wafers, l.priority, l.due = def.Weight, def.Wafers, def.Priority, def.Due
+	l.weight, l.wafers, l.priority, l.due = def.Weight, def.Wafers, int32(def.Priority), def.Due
 	f.listed[i] = listing{released: true, lot: l}
 	f.unreleased--
 	f.admit(l)

@@ -32,7 +32,7 @@ func (l Lot) Weight() float64 { return l.l.weight }
 func (l Lot) Wafers() int { return l.l.wafers }
 
 // Priority is higher for hotter lots.
-func (l Lot) Priority() int { return l.l.priority }
+func (l Lot) Priority() int { return int(l.l.priority) }
 
 // Route is the lot's route.
 func (l Lot) Route() scenarios.RouteID { return l.l.route.id }
