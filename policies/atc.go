@@ -100,7 +100,7 @@ func (r *tardinessCost) Choose(d *dispatch.Dispatcher, g sim.GroupID, batches []
 		}
 	}
 	// A failure upstream can keep the awaited lot away without touching this group.
-	d.Revisit(g)
+	d.Reconsider(g)
 	return -1
 }
 

@@ -50,6 +50,9 @@ type linkGate struct {
 type chainStep struct {
 	limit sim.Time         // the tightest limit over the wait before it; Never outside links
 	last  scenarios.StepID // the end of the chain that goes on from it; itself if none does
+
+	shutUntil sim.Time // the last refusal at this step stands until then
+	why       string
 }
 
 type pledge struct {
@@ -84,7 +87,7 @@ func (r *linkGate) survey(s *scenarios.Scenario) {
 	for _, route := range s.Routes {
 		steps := make([]chainStep, len(route.Steps))
 		for i := range steps {
-			steps[i] = chainStep{scenarios.Never, scenarios.StepID(i)}
+			steps[i] = chainStep{limit: scenarios.Never, last: scenarios.StepID(i)}
 		}
 		for _, link := range route.Timelinks {
 			for i := link.From + 1; i <= link.To; i++ {
@@ -155,16 +158,26 @@ func (r *linkGate) Admits(d *dispatch.Dispatcher, g sim.GroupID, l sim.Lot) bool
 	}
 	*r.ticket(l) = ticket{}
 	f, chain := d.Fab, r.chains[l.Route()]
+	entry := &chain[l.At()]
+	if f.Now() < entry.shutUntil {
+		d.RevisitAt(entry.shutUntil, g)
+		l.Hold(entry.why)
+		return false
+	}
 	hold := func(format string, step *scenarios.Step) bool {
-		d.Revisit(g)
-		if l.Hold(""); f.Explaining() {
-			l.Hold(fmt.Sprintf(format, step.Name))
+		entry.shutUntil = d.Reconsider(g)
+		if f.Explaining() {
+			entry.why = fmt.Sprintf(format, step.Name)
 		}
+		l.Hold(entry.why)
 		return false
 	}
 	// In a fab that stands still, the work committed is waiting for this very lot.
 	quiet := f.Quiet()
-	if r.inside = r.prune(r.inside); r.cap > 0 && len(r.inside) >= r.cap && !quiet {
+	if r.cap > 0 {
+		r.inside = r.prune(r.inside)
+	}
+	if r.cap > 0 && len(r.inside) >= r.cap && !quiet {
 		return hold("the cap on lots inside timelinks was reached, so step %q had to wait", l.Step())
 	}
 	for at := l.At() + 1; at <= chain[l.At()].last; at++ {

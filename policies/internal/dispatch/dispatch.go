@@ -51,6 +51,7 @@ type Dispatcher struct {
 
 	open, again []sim.GroupID // to look at now, and at the next decision
 	alarms      []sim.Time    // by group
+	tools       int           // in the fab, once counted
 	ranked      []candidate
 	batches     [][]sim.Lot
 	batch       []sim.Lot
@@ -80,6 +81,28 @@ func New(rule Rule) *Dispatcher {
 
 // Revisit has a group looked at again at the next decision, changed or not.
 func (d *Dispatcher) Revisit(g sim.GroupID) { d.again = include(d.again, g) }
+
+// In a fab of more than manyTools, decisions come every few seconds, too often
+// to reconsider every wait at each. They are reconsidered once in a round.
+const (
+	manyTools = 200
+	round     = 10 * scenarios.Minute
+)
+
+// Reconsider is Revisit for a wait that the rule has chosen. It returns the
+// time before which that choice may stand unexamined: now, in a small fab.
+func (d *Dispatcher) Reconsider(g sim.GroupID) sim.Time {
+	if d.tools == 0 {
+		d.tools = len(d.Fab.Scenario().Tools())
+	}
+	if d.tools <= manyTools {
+		d.Revisit(g)
+		return d.Fab.Now()
+	}
+	next := (d.Fab.Now()/round + 1) * round
+	d.RevisitAt(next, g)
+	return next
+}
 
 // RevisitAt has a group looked at again by a given time. One alarm for each
 // group is enough, since the rule asks anew whenever it is looked at.
