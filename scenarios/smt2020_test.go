@@ -159,6 +159,7 @@ func TestSMT2020NamesMistakesAndWhatItIgnores(t *testing.T) {
 		{"route_1.txt", "2\t4\thr", "2\t4\t", `column CQTUNITS: "" is not a unit`, false},
 		{"route_1.txt", "\t3\t5\tlot", "\t33\t5\tlot", `row 5, column RWKSTEP`, false},
 		{"order.txt", "01/03/18", "18.03.01", `order.txt, row 2, column DUE: "18.03.01 12:00:00" is not a date`, false},
+		{"order.txt", "200000", "200.000", `column RPT#: "200.000" could be thousands`, false},
 		{"WIP.txt", "part_1", "part_7", `WIP.txt, row 2, column PART`, false},
 		{"tool.txt", "STNFAM", "FAMILY", `tool.txt:1: the header has no column STNFAM`, false},
 		{"tool.txt", "piece", "lot", `column BATCHPER: "lot" is not supported`, false},

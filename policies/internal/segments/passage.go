@@ -57,7 +57,7 @@ func (pl *Planner) passageOf(l sim.Lot) *passage {
 }
 
 // book commits a lot to the rest of the segment that it is at.
-func (pl *Planner) book(l sim.Lot) *passage {
+func (pl *Planner) book(l sim.Lot) {
 	p, legs := pl.passageOf(l), pl.routes[l.Route()]
 	pl.admissions++
 	*p = passage{lot: l, serial: l.Serial(), number: pl.admissions, legs: legs, first: l.At(), last: legs[l.At()].last, stops: p.stops[:0]}
@@ -69,7 +69,6 @@ func (pl *Planner) book(l sim.Lot) *passage {
 		}
 		st.bookings = append(st.bookings, booking{passage: p, number: p.number, at: at})
 	}
-	return p
 }
 
 func (p *passage) cancel() { p.number = 0 }

@@ -19,7 +19,7 @@ func (d *Dispatcher) pickBatch(f *sim.Fab, id sim.GroupID, patient bool) (tool s
 	releasing := d.supply.releasing(f)
 	// Too few wafers will do only once no more can come.
 	enough := func(l sim.Lot, load int) bool {
-		return load >= l.Step().MinWafers || !releasing && !(patient && d.supply.upstream(f, l))
+		return load >= l.Step().MinWafers || !releasing && (!patient || !d.supply.upstream(f, l))
 	}
 	d.entries = d.entries[:0]
 	for _, l := range queue {

@@ -189,6 +189,9 @@ func (w row) value(column string, x float64) *document.Node {
 
 // copyNumber is copy for counts, which PySCFabSim writes as 10.0.
 func (w row) copyNumber(to *document.Node, key, column string) {
+	if _, decimals, _ := strings.Cut(w.text(column), "."); len(decimals) == 3 {
+		w.fail(column, "%s could be thousands or a decimal; write the count without a point", document.Quote(w.text(column)))
+	}
 	if w.has(column) {
 		to.Set(key, w.value(column, w.number(column)))
 	}
@@ -218,6 +221,7 @@ func (w row) time(column, units string) *document.Node {
 // dist reads a distribution from the column of its family, and from a column
 // with its mean. The column of that name and "2" has its spread.
 func (w row) dist(family, mean, units string) *document.Node {
+	before := len(w.r.problems)
 	at, m := w.at(mean), w.minutes(mean, units)
 	dist := document.NewMap(at)
 	switch w.word(family, "constant", "uniform", "exponential", "normal") {
@@ -225,7 +229,7 @@ func (w row) dist(family, mean, units string) *document.Node {
 		return dist.Set("exponential", w.value(mean, m))
 	case "uniform":
 		half := w.minutes(mean+"2", units)
-		if half > m {
+		if half > m && len(w.r.problems) == before {
 			w.fail(mean+"2", "a uniform time is a mean and a half-width, so %s cannot be above %s", mean+"2", mean)
 		}
 		return dist.Set("uniform", document.NewMap(at).Set("min", w.value(mean, m-half)).Set("max", w.value(mean, m+half)))
