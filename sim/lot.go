@@ -158,7 +158,11 @@ func (f *Fab) enqueue(l *lot) {
 	l.place, l.since = Waiting, f.now
 	for i := range l.step.options {
 		g := &f.groups[l.step.options[i].group]
-		g.queue.join(Lot{l})
+		if g.queue.join(Lot{l}); g.dedicates {
+			if part := g.partFor(l); part != nil {
+				part.join(Lot{l})
+			}
+		}
 		f.touch(g)
 	}
 	f.beginWait(l)
@@ -168,8 +172,24 @@ func (f *Fab) dequeue(l *lot) {
 	f.endWait(l)
 	for i := range l.step.options {
 		g := &f.groups[l.step.options[i].group]
-		g.queue.leave(Lot{l})
+		if g.queue.leave(Lot{l}); g.dedicates {
+			if part := g.partFor(l); part != nil {
+				part.leave(Lot{l})
+			}
+		}
 		f.touch(g)
+	}
+}
+
+// partFor is the part of a group's queue that a lot waits in, or nil if it is dedicated to another group's tool.
+func (g *group) partFor(l *lot) *line[Lot] {
+	switch {
+	case l.bound == nil:
+		return &g.unbound
+	case l.bound.group == g:
+		return &l.bound.bound
+	default:
+		return nil
 	}
 }
 

@@ -145,6 +145,7 @@ func (f *Fab) compileStep(def *scenarios.Step, recipe RecipeID) step {
 	var fixed, perWafer, tools float64
 	for _, o := range def.Options {
 		g := &f.groups[o.Group]
+		g.dedicates = g.dedicates || st.dedicated
 		g.changes = g.changes || len(g.Setups) > 0 || g.QualRun.After > 0 || def.SetupTime > 0
 		one, two := s.StepTime(def, o, 1), s.StepTime(def, o, 2)
 		st.options = append(st.options, option{

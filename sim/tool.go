@@ -7,19 +7,21 @@ import (
 
 type group struct {
 	*scenarios.ToolGroup
-	id      GroupID
-	changed bool
-	changes bool       // its tools may need a setup or a qual-run
-	queue   line[Lot]  // in order of arrival
-	idle    line[Tool] // tools that can take a lot, the longest idle first
-	tools   []Tool
-	out     int // tools down or in maintenance
-	wakeAt  Time
-	turn    int // no listed lot before this one will come again
-	setups  setupTable
-	recipes numbering
-	waits   waitClock
-	spent   [phases]float64
+	id        GroupID
+	changed   bool
+	dedicates bool       // some of its steps are bound to an earlier step's tool
+	changes   bool       // its tools may need a setup or a qual-run
+	queue     line[Lot]  // in order of arrival
+	idle      line[Tool] // tools that can take a lot, the longest idle first
+	tools     []Tool
+	out       int // tools down or in maintenance
+	wakeAt    Time
+	turn      int // no listed lot before this one will come again
+	setups    setupTable
+	unbound   line[Lot] // the queue without dedicated lots, if it may have any
+	recipes   numbering
+	waits     waitClock
+	spent     [phases]float64
 }
 
 // phase is what a tool's time is booked to.
@@ -76,7 +78,8 @@ type tool struct {
 	wornAt   int   // no maintenance falls due by use below this count of wafers
 	plain    plain // the machine, if it is of that kind
 
-	lastRun   []int // for each recipe, the count of batches after its last one
+	bound     line[Lot] // the waiting lots that are dedicated to it
+	lastRun   []int     // for each recipe, the count of batches after its last one
 	name      string
 	downSince Time
 	failures  uint64

@@ -20,6 +20,14 @@ func (f *Fab) Changed() []GroupID { return f.changed }
 // with several qualified groups is in each of their queues.
 func (f *Fab) Queue(g GroupID) []Lot { return f.groups[g].queue.all }
 
+// Undedicated is Queue without the lots that are bound to one tool.
+func (f *Fab) Undedicated(g GroupID) []Lot {
+	if f.groups[g].dedicates {
+		return f.groups[g].unbound.all
+	}
+	return f.Queue(g)
+}
+
 // Idle lists a group's tools that can take a lot, the longest idle first. A
 // wet bench that is up counts, whatever it holds.
 func (f *Fab) Idle(g GroupID) []Tool { return f.groups[g].idle.all }

@@ -65,6 +65,9 @@ func (t Tool) WafersToMaintenance() (wafers int, time Time) {
 	return wafers, time
 }
 
+// Dedicated lists the waiting lots that only this tool may take, the longest waiting first.
+func (t Tool) Dedicated() []Lot { return t.t.bound.all }
+
 // RunLeft is the number of lots that the tool's minimum run still needs.
 func (t Tool) RunLeft() int { return t.t.runLeft }
 

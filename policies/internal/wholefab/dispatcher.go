@@ -1,7 +1,9 @@
 package wholefab
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/sim"
@@ -16,6 +18,7 @@ type Dispatcher struct {
 
 	loads   []int // the wafers of each recipe in the queue at hand
 	entries []entry
+	merged  []sim.Lot
 	batch   []sim.Lot
 }
 
@@ -25,6 +28,7 @@ type group struct {
 	planned    bool
 	batches    bool
 	changes    bool // a tool may need a setup or a qual-run
+	dedicates  bool
 	cascades   bool
 	minRuns    bool
 	leastSetup bool // a lot takes the idle tool with the least setup, not the one longest idle
@@ -45,6 +49,7 @@ func newDispatcher(s *scenarios.Scenario, rule Urgency, planner Planner) *Dispat
 	for r := range s.Routes {
 		for _, step := range s.Routes[r].Steps {
 			g := &d.groups[step.Options[0].Group]
+			g.dedicates = g.dedicates || step.SameToolAs != nil
 			g.changes, g.cascades = g.changes || step.SetupTime > 0, g.cascades || step.Cascade > 0
 		}
 	}
@@ -103,9 +108,28 @@ func (d *Dispatcher) standing(f *sim.Fab, g *group, l sim.Lot) (urgency float64,
 	return urgencyOf(d.rule, f, l), false
 }
 
+// startable is a group's queue without the lots whose own tool is busy, found
+// without going through those.
+func (d *Dispatcher) startable(f *sim.Fab, g sim.GroupID) []sim.Lot {
+	queue := f.Undedicated(g)
+	d.merged = d.merged[:0]
+	for _, t := range f.Idle(g) {
+		d.merged = append(d.merged, t.Dedicated()...)
+	}
+	if len(d.merged) == 0 {
+		return queue
+	}
+	d.merged = append(d.merged, queue...)
+	slices.SortStableFunc(d.merged, func(a, b sim.Lot) int { return cmp.Compare(a.Since(), b.Since()) })
+	return d.merged
+}
+
 // pickLot leaves the best lot that can start in d.batch, and returns its tool.
 func (d *Dispatcher) pickLot(f *sim.Fab, id sim.GroupID, patient bool) sim.Tool {
 	g, queue := &d.groups[id], f.Queue(id)
+	if g.dedicates {
+		queue = d.startable(f, id)
+	}
 	// Only then can the choice of tool bear on the choice of lot.
 	byTool := g.minRuns || g.changes && g.setup != unused
 	byPriority, byMore := g.priority == 0, g.ratio != unused || byTool
@@ -124,9 +148,6 @@ func (d *Dispatcher) pickLot(f *sim.Fab, id sim.GroupID, patient bool) sim.Tool 
 			}
 		}
 		if byPriority && l.Priority() == priority && !byMore && urgency == Ordinary {
-			continue
-		}
-		if bound, dedicated := l.Dedicated(); dedicated && !bound.Idle() {
 			continue
 		}
 		var setup sim.Time
