@@ -158,6 +158,9 @@ func (f *Fab) enqueue(l *lot) {
 	l.place, l.since = Waiting, f.now
 	for i := range l.step.options {
 		g := &f.groups[l.step.options[i].group]
+		if l.priority > f.lowest {
+			g.hot++
+		}
 		if g.queue.join(Lot{l}); g.dedicates {
 			if part := g.partFor(l); part != nil {
 				part.join(Lot{l})
@@ -172,6 +175,9 @@ func (f *Fab) dequeue(l *lot) {
 	f.endWait(l)
 	for i := range l.step.options {
 		g := &f.groups[l.step.options[i].group]
+		if l.priority > f.lowest {
+			g.hot--
+		}
 		if g.queue.leave(Lot{l}); g.dedicates {
 			if part := g.partFor(l); part != nil {
 				part.leave(Lot{l})

@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"math"
+
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
 	"github.com/fabhorizon/fabhorizon/sim/internal/calendar"
@@ -14,6 +16,7 @@ import (
 type Fab struct {
 	scenario  *scenarios.Scenario
 	known     *scenarios.Scenario // what policies get: no outages and no seed
+	lowest    int32               // of all lots' priorities
 	routes    []route
 	transport Time // the mean
 
@@ -68,6 +71,7 @@ func newFab(s *scenarios.Scenario, o Options) *Fab {
 			f.ordered = append(f.ordered, &f.groups[g])
 		}
 	}
+	f.lowest = lowestPriority(s)
 	f.compileRoutes()
 	f.buildTools()
 	f.startTally()
@@ -79,4 +83,15 @@ func newFab(s *scenarios.Scenario, o Options) *Fab {
 		f.schedule(s.Study.Horizon, evHorizon, 0, 0)
 	}
 	return f
+}
+
+func lowestPriority(s *scenarios.Scenario) int32 {
+	lowest := math.MaxInt32
+	for i := range s.Lots {
+		lowest = min(lowest, s.Lots[i].Priority)
+	}
+	for i := range s.Arrivals {
+		lowest = min(lowest, s.Arrivals[i].Priority)
+	}
+	return int32(lowest)
 }

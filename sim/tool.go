@@ -11,6 +11,7 @@ type group struct {
 	changed   bool
 	dedicates bool       // some of its steps are bound to an earlier step's tool
 	changes   bool       // its tools may need a setup or a qual-run
+	hot       int32      // lots in the queue above the scenario's lowest priority
 	queue     line[Lot]  // in order of arrival
 	idle      line[Tool] // tools that can take a lot, the longest idle first
 	tools     []Tool

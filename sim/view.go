@@ -28,6 +28,9 @@ func (f *Fab) Undedicated(g GroupID) []Lot {
 	return f.Queue(g)
 }
 
+// Hot is the number of lots in a group's queue whose priority is above the scenario's lowest.
+func (f *Fab) Hot(g GroupID) int { return int(f.groups[g].hot) }
+
 // Idle lists a group's tools that can take a lot, the longest idle first. A
 // wet bench that is up counts, whatever it holds.
 func (f *Fab) Idle(g GroupID) []Tool { return f.groups[g].idle.all }

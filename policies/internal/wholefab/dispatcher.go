@@ -59,6 +59,9 @@ func newDispatcher(s *scenarios.Scenario, rule Urgency, planner Planner) *Dispat
 // Decide gives work to the idle tools of every group that has changed.
 func (d *Dispatcher) Decide(f *sim.Fab) error {
 	for _, g := range f.Changed() {
+		if len(f.Queue(g)) == 0 || len(f.Idle(g)) == 0 {
+			continue
+		}
 		if err := d.serve(f, g, true); err != nil {
 			return err
 		}
@@ -133,6 +136,8 @@ func (d *Dispatcher) pickLot(f *sim.Fab, id sim.GroupID, patient bool) sim.Tool 
 	// Only then can the choice of tool bear on the choice of lot.
 	byTool := g.minRuns || g.changes && g.setup != unused
 	byPriority, byMore := g.priority == 0, g.ratio != unused || byTool
+	// Among equals in priority, the first lot that needs no setup cannot be beaten.
+	level := g.urgency == unused && g.ratio == unused && f.Hot(id) == 0
 	var best, k key
 	first, priority := -1, math.MinInt
 	for i, l := range queue {
@@ -155,6 +160,13 @@ func (d *Dispatcher) pickLot(f *sim.Fab, id sim.GroupID, patient bool) sim.Tool 
 			if _, setup = d.toolFor(f, id, l, patient); setup == scenarios.Never {
 				continue
 			}
+			if g.setup == unused {
+				setup = 0
+			}
+		}
+		if level && setup == 0 {
+			first = i
+			break
 		}
 		if len(queue) > 1 {
 			g.fill(&k, f, l, setup, urgency)
