@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/area"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/furnace"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/aco"
@@ -57,7 +58,7 @@ func pickModel(s *scenarios.Scenario) model {
 	case furnace.Fits(s):
 		return model{what: "one furnace", methods: []method{{name: auto, solve: furnace.Solve}}}
 	default:
-		return model{what: "a wet bench or furnace"}
+		return model{what: "a wet bench or furnace among other work", methods: []method{{name: auto, solve: area.Solve, weakBound: true, repairs: true}}}
 	}
 }
 

@@ -29,7 +29,8 @@ var rollingHorizon = builtin{
 			return made
 		}
 		settings, period := rollingSettings(v, s)
-		return func() sim.Policy { return rolling.New(settings, period) }
+		core := horizon.NewCore(settings)
+		return func() sim.Policy { return rolling.New(core, period) }
 	},
 }
 

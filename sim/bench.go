@@ -177,10 +177,11 @@ func (b *bench) resume(f *Fab, t *tool, stood Time) {
 func (b *bench) shift(froze, stood Time) {
 	for _, v := range b.visits {
 		for m := range v.moves {
-			if v.ends[m] > froze || v.moves[m].Start >= froze {
+			if v.ends[m] > froze {
 				v.ends[m] += stood
 			}
-			if v.moves[m].Start >= froze {
+			// A move due at that instant has begun: another lot may have just landed in its bath.
+			if v.moves[m].Start > froze {
 				v.moves[m].Start += stood
 			}
 		}

@@ -156,6 +156,29 @@ func (t Tool) Load(place, reactor, boat int) error {
 	return nil
 }
 
+// LoadAndWait is Load, but the boat does not deposit until [Tool.Deposit], so
+// that one loaded later can go through the reactor first.
+func (t Tool) LoadAndWait(place, reactor, boat int) error {
+	err := t.Load(place, reactor, boat)
+	if err == nil {
+		t.t.machine.(*furnace).slots[place].deferred = true
+	}
+	return err
+}
+
+// Deposit lets a boat that was told to wait take its turn in the reactor.
+func (t Tool) Deposit(place int) error {
+	fu, isFurnace := t.t.machine.(*furnace)
+	if !isFurnace || place < 0 || place >= len(fu.slots) || !fu.slots[place].deferred {
+		return refuse(t.t, fmt.Errorf("slot %d holds no batch whose deposition is waiting", place+1))
+	}
+	fu.turns++
+	fu.slots[place].deferred, fu.slots[place].turn = false, fu.turns
+	fu.deposit(t.f, t.t)
+	t.f.refresh(t.t)
+	return nil
+}
+
 // Unload moves a furnace's cooled batch from its boat back to its slot.
 func (t Tool) Unload(place int) error { return t.advance(place, Cooled) }
 

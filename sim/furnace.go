@@ -47,6 +47,7 @@ type slot struct {
 	stage            Stage
 	lots             []*lot
 	reactor, boat    int // from 0; before loading the pinned ones, or -1
+	deferred bool // its deposition waits for the policy's word
 	turn             int // when it entered, and from Loading on when it was loaded
 	began, until     Time
 	planned          Time // until, by mean times
@@ -184,8 +185,8 @@ func (fu *furnace) event(f *Fab, t *tool, kind calendar.Kind, place int) {
 func (fu *furnace) deposit(f *Fab, t *tool) {
 	for place := range fu.slots {
 		s := &fu.slots[place]
-		if s.stage == Loaded && t.downs == 0 && fu.find(func(other *slot) bool {
-			return other.reactor == s.reactor && (other.stage == Depositing || other.stage == Loaded && other.turn < s.turn)
+		if s.stage == Loaded && !s.deferred && t.downs == 0 && fu.find(func(other *slot) bool {
+			return other.reactor == s.reactor && (other.stage == Depositing || other.stage == Loaded && !other.deferred && other.turn < s.turn)
 		}) < 0 {
 			fu.enter(f, t, place, Depositing)
 		}

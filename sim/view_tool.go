@@ -166,6 +166,7 @@ type Slot struct {
 	Until         Time // the end of a stage that takes time, as [Lot.Expected] reckons
 	Deposition    Time // expected
 	Lots          int
+	Deferred bool // it was loaded with [Tool.LoadAndWait], and still waits
 }
 
 // Slot describes a furnace's WIP slot, counted from 0.
@@ -176,7 +177,7 @@ func (t Tool) Slot(place int) Slot {
 	}
 	return Slot{
 		Stage: s.stage, Reactor: s.reactor, Boat: s.boat, Turn: s.turn,
-		Until: s.planned + t.f.stood(t.t), Deposition: s.mean, Lots: len(s.lots),
+		Until: s.planned + t.f.stood(t.t), Deposition: s.mean, Lots: len(s.lots), Deferred: s.deferred,
 	}
 }
 

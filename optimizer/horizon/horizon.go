@@ -10,75 +10,30 @@ package horizon
 import (
 	"cmp"
 	"context"
+	"sync"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/area"
-	"github.com/fabhorizon/fabhorizon/optimizer/internal/knob"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/search"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/wetbench"
 	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
 )
 
-// What goes into a plan.
-type (
-	// Settings steer a Planner.
-	Settings = area.Settings
-	// State is a fab at one instant, as far as it can be known.
-	State = area.State
-	// Lot is a lot in the fab, or an announced one.
-	Lot = area.Lot
-	// OpenLink is a timelink whose first step has ended, or is under way.
-	OpenLink = area.OpenLink
-	// Tool is the state of one tool.
-	Tool = area.Tool
-	// Transfer is one move of a lot in a wet bench.
-	Transfer = area.Transfer
-	// Batch is a batch inside a furnace.
-	Batch = area.Batch
-)
-
-// What comes out of one.
-type (
-	// Decision is what a plan commits to.
-	Decision = area.Decision
-	// Command is an action that is due now.
-	Command = area.Command
-)
-
-// The stages of a Batch.
+// The defaults, in the time of a typical step. They were chosen on seeds from
+// 1000 up, on the two built-in areas.
 const (
-	Staged   = area.Staged
-	Loaded   = area.Loaded
-	Unloaded = area.Unloaded
+	scrapSteps   = 150
+	horizonSteps = 2
 )
-
-// The actions of a Command.
-const (
-	Start   = area.Start
-	Load    = area.Load
-	Unload  = area.Unload
-	DoorOut = area.DoorOut
-	SetUp   = area.SetUp
-)
-
-// The reasons for a Decision's holds.
-const (
-	ForLink   = area.ForLink
-	ForRepair = area.ForRepair
-	ForBatch  = area.ForBatch
-	ForOthers = area.ForOthers
-)
-
-// Listed is one of a scenario's lots before its release. Its links are
-// appended to the buffer.
-func Listed(s *scenarios.Scenario, i int, buffer []OpenLink) Lot { return area.Listed(s, i, buffer) }
 
 // Defaults are settings that scale with the scenario's own step times.
 func Defaults(s *scenarios.Scenario) Settings {
-	step := float64(area.StepTime(s))
+	step := area.StepTime(s)
 	settings := Settings{
-		ScrapCost: scenarios.Time(knob.Cost * step), Risk: true, Horizon: scenarios.Time(knob.Horizon * step), Effort: 50,
+		ScrapCost: scrapSteps * step, Risk: true, Horizon: horizonSteps * step, Effort: 14,
 		Survival: scenarios.SurvivalStatic,
 	}
 	if s.Optimizer.Survival == scenarios.SurvivalDynamic {
@@ -90,30 +45,42 @@ func Defaults(s *scenarios.Scenario) Settings {
 		for _, l := range s.Lots {
 			steps += len(s.Routes[l.Route].Steps[l.AtStep:])
 		}
-		settings.Horizon, settings.Effort = scenarios.Never, min(max(10_000_000/steps/steps, 10), 500)
+		settings.Horizon, settings.Effort = scenarios.Never, min(max(60_000/steps, settings.Effort), 30*steps, 500)
 	}
 	return settings
 }
 
-// Planner serves one run of one scenario.
+// Core makes the planners for all the runs of one scenario. The first plan for
+// a list of lots is the same in every run, so they share it.
+type Core struct {
+	settings     Settings
+	opening      sync.Once
+	benchPlan    wetbench.Plan
+	shopSchedule []schedule.Activity
+}
+
+// NewCore makes a core that many goroutines may use.
+func NewCore(settings Settings) *Core { return &Core{settings: settings} }
+
+// Planner serves one run.
 type Planner struct {
-	s        *scenarios.Scenario
-	settings Settings
-	plan     func(context.Context, *State, int) Decision
-	area     *area.Planner
-	planned  bool
+	core    *Core
+	s       *scenarios.Scenario
+	plan    func(context.Context, *State, int) Decision
+	area    *area.Planner
+	planned bool
 }
 
 // NewPlanner picks the solver that suits the scenario.
-func NewPlanner(s *scenarios.Scenario, settings Settings) *Planner {
-	p := &Planner{s: s, settings: settings}
+func (c *Core) NewPlanner(s *scenarios.Scenario) *Planner {
+	p := &Planner{core: c, s: s}
 	switch closed := len(s.Arrivals) == 0 && staysPut(s); {
 	case closed && onetool.Tool(s, scenarios.WetBench) != nil:
-		p.plan = (&benchPilot{lone: newLone(s, scenarios.WetBench)}).plan
+		p.plan = (&benchPilot{lone: newLone(s, scenarios.WetBench), core: c}).plan
 	case closed && onetool.Tool(s, scenarios.Furnace) != nil:
 		p.plan = (&furnacePilot{lone: newLone(s, scenarios.Furnace)}).plan
 	default:
-		p.area, p.plan = area.NewPlanner(s, settings), p.planArea
+		p.area, p.plan = area.NewPlanner(s, c.settings), p.planArea
 	}
 	return p
 }
@@ -127,23 +94,26 @@ func (p *Planner) Plan(ctx context.Context, state *State, effort int) Decision {
 	if !p.planned && len(p.s.Arrivals) == 0 {
 		effort = firstPlan
 	}
-	decision := p.plan(ctx, state, effort*p.settings.Effort)
+	decision := p.plan(ctx, state, effort*p.core.settings.Effort)
 	p.planned = true
 	return decision
 }
 
-// changesPerUnit converts the planner's effort to the solvers' units, of about a millisecond.
-const changesPerUnit = 100
+// solverEffort converts the planner's effort to the solvers' units, of about a millisecond.
+func solverEffort(effort int) int64 { return int64(effort/100) + 1 }
 
-func (p *Planner) planArea(ctx context.Context, state *State, changes int) Decision {
-	if !p.planned && len(p.s.Arrivals) == 0 && len(p.s.Lots) > 0 && shop.Fits(p.s) {
-		scaled := *p.s
-		scaled.Optimizer.Survival = cmp.Or(p.settings.Survival, scenarios.SurvivalOff)
-		request := solver.Request{Scenario: &scaled, Effort: int64(changes/changesPerUnit) + 1, Workers: 1, Seed: 1}
-		// Without that schedule the planner builds its own.
-		if outcome, err := search.Solve(ctx, request); err == nil {
-			p.area.Adopt(outcome.Activities)
-		}
+func (p *Planner) planArea(ctx context.Context, state *State, effort int) Decision {
+	if c := p.core; !p.planned && len(p.s.Arrivals) == 0 && len(p.s.Lots) > 0 && shop.Fits(p.s) {
+		c.opening.Do(func() {
+			scaled := *p.s
+			scaled.Optimizer.Survival = cmp.Or(c.settings.Survival, scenarios.SurvivalOff)
+			request := solver.Request{Scenario: &scaled, Effort: solverEffort(2 * effort), Workers: 1, Seed: 1}
+			// Without that schedule the planner builds its own.
+			if outcome, err := search.Solve(ctx, request); err == nil {
+				c.shopSchedule = outcome.Activities
+			}
+		})
+		p.area.Adopt(c.shopSchedule)
 	}
-	return p.area.Plan(state, changes)
+	return p.area.Plan(state, effort)
 }

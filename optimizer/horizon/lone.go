@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/area"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/furnace"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/wetbench"
@@ -69,34 +70,42 @@ func (l lone) commit(state *State, command Command, due scenarios.Time, ids ...i
 
 var nothing = Decision{Review: scenarios.Never}
 
-func options(changes, changesPerUnit int) onetool.Options {
-	return onetool.Options{Effort: int64(changes/changesPerUnit) + 1, Seed: 1}
+func options(effort int) onetool.Options {
+	return onetool.Options{Effort: solverEffort(effort), Seed: 1}
 }
 
 type benchPilot struct {
 	lone
+	core *Core
 	planner wetbench.Planner
 	last    wetbench.Plan
 }
 
-func (b *benchPilot) plan(ctx context.Context, state *State, changes int) Decision {
-	tool := &state.Tools[b.tool]
-	problem := wetbench.Problem{Bench: b.Tool, Open: state.Now, Peak: b.Peak}
-	for _, job := range b.toCome(state) {
+func (b *benchPilot) problem(now scenarios.Time, jobs []onetool.Job) wetbench.Problem {
+	problem := wetbench.Problem{Bench: b.Tool, Open: now, Peak: b.Peak}
+	for _, job := range jobs {
 		problem.Lots = append(problem.Lots, wetbench.Lot{Job: job, Baths: b.Step(job.ID).Baths})
 	}
+	return problem
+}
+
+func (b *benchPilot) plan(ctx context.Context, state *State, effort int) Decision {
+	if b.last == nil {
+		// A bench's times are certain, so its first plan is the one that counts.
+		b.core.opening.Do(func() {
+			problem := b.problem(b.Scenario.Start, b.Jobs)
+			b.core.benchPlan = new(wetbench.Planner).Plan(ctx, &problem, nil, options(10*effort)).Plan
+		})
+		b.last, effort = b.core.benchPlan, 0
+	}
+	tool, problem := &state.Tools[b.tool], b.problem(state.Now, b.toCome(state))
 	if tool.Down || len(problem.Lots) == 0 {
 		return nothing
 	}
 	for _, pass := range tool.Passes {
 		problem.Inside = append(problem.Inside, convert(pass, func(t Transfer) wetbench.Transfer { return wetbench.Transfer(t) }))
 	}
-	// A bench's times are certain, so its first plan is the one that counts.
-	effort := options(changes, changesPerUnit)
-	if b.last == nil {
-		effort = options(changes, changesPerUnit/10)
-	}
-	b.last = b.planner.Plan(ctx, &problem, b.last, effort).Plan
+	b.last = b.planner.Plan(ctx, &problem, b.last, options(effort)).Plan
 	next := b.last[0]
 	command := Command{Action: Start, Transfers: convert(next.Transfers, func(t wetbench.Transfer) Transfer { return Transfer(t) })}
 	return b.commit(state, command, next.Transfers[0].Start, next.ID)
@@ -127,7 +136,7 @@ func (f *furnacePilot) lot(job onetool.Job) furnace.Lot {
 func (f *furnacePilot) problem(state *State) *furnace.Problem {
 	tool := &state.Tools[f.tool]
 	p := &furnace.Problem{
-		Furnace: f.Tool, Free: max(state.Now, tool.Free), PurgeEnd: tool.PurgeEnd, Peak: f.Peak,
+		Furnace: f.Tool, Free: max(state.Now, tool.Free), PurgeEnd: tool.PurgeEnd, Peak: f.Peak, Overtaking: true,
 		ReactorFree: make([]scenarios.Time, f.Tool.Reactors),
 	}
 	for _, b := range tool.Batches {
@@ -135,12 +144,13 @@ func (f *furnacePilot) problem(state *State) *furnace.Problem {
 		for _, index := range b.Lots {
 			inside.Lots = append(inside.Lots, f.lot(f.Jobs[state.Lots[index].ID]))
 		}
-		if b.Stage == Loaded && b.Cooled == 0 {
-			reactor := &p.ReactorFree[b.Reactor]
-			if *reactor = max(*reactor, p.Free) + b.Deposition; b.Deposited > 0 {
-				*reactor = b.Deposited
-			}
-			inside.Cooled = *reactor + f.Tool.Cooling
+		switch {
+		case b.Loading:
+			inside.Stage, inside.Cooled = furnace.Held, p.Free
+		case b.Deferred:
+			inside.Stage, inside.Cooled = furnace.Held, state.Now
+		case b.Deposited > 0:
+			p.ReactorFree[b.Reactor], inside.Cooled = b.Deposited, b.Deposited+f.Tool.Cooling
 		}
 		p.Inside = append(p.Inside, inside)
 	}
@@ -150,32 +160,39 @@ func (f *furnacePilot) problem(state *State) *furnace.Problem {
 	return p
 }
 
-func (f *furnacePilot) plan(ctx context.Context, state *State, changes int) Decision {
+func (f *furnacePilot) plan(ctx context.Context, state *State, effort int) Decision {
 	tool := &state.Tools[f.tool]
 	if tool.Down {
 		return nothing
 	}
-	f.last = f.planner.Plan(ctx, f.problem(state), f.last, options(changes, 2*changesPerUnit)).Plan
-	first := slices.IndexFunc(f.last, func(op furnace.Op) bool { return op.Kind != schedule.Deposition })
-	if first < 0 {
-		return nothing
+	f.last = f.planner.Plan(ctx, f.problem(state), f.last, options(effort/2)).Plan
+	batchOf := func(op furnace.Op) (batch Batch) {
+		for _, b := range tool.Batches {
+			if slices.Contains(op.Lots, state.Lots[b.Lots[0]].ID) {
+				batch = b
+			}
+		}
+		return batch
 	}
-	op := f.last[first]
-	command := Command{Reactor: op.Reactor, Boat: op.Boat}
-	switch op.Kind {
-	case schedule.DoorIn:
-		return f.commit(state, command, op.Start, op.Lots...)
-	case schedule.WaferLoad:
-		command.Action = Load
-	case schedule.WaferUnload:
-		command.Action = Unload
-	default:
-		command.Action = DoorOut
-	}
-	for _, b := range tool.Batches {
-		if slices.Contains(op.Lots, state.Lots[b.Lots[0]].ID) {
-			command.Slot = b.Slot
+	decision := nothing
+	if first := slices.IndexFunc(f.last, func(op furnace.Op) bool { return op.Kind != schedule.Deposition }); first >= 0 {
+		op := f.last[first]
+		if op.Kind == schedule.DoorIn {
+			decision = f.commit(state, Command{Action: Start}, op.Start, op.Lots...)
+		} else {
+			command := Command{Action: furnaceActions[op.Kind], Slot: batchOf(op).Slot, Reactor: op.Reactor, Boat: op.Boat}
+			decision = f.commit(state, command, op.Start)
 		}
 	}
-	return f.commit(state, command, op.Start)
+	for _, op := range f.last {
+		if b := batchOf(op); op.Kind == schedule.Deposition && op.Start <= state.Now && b.Deferred {
+			decision.Commands = append(decision.Commands, Command{Action: Deposit, Tool: f.tool, Slot: b.Slot})
+		}
+	}
+	return decision
+}
+
+// Every boat is loaded to wait, since the best plans let one overtake another.
+var furnaceActions = map[schedule.Kind]area.Action{
+	schedule.WaferLoad: LoadAndWait, schedule.WaferUnload: Unload, schedule.DoorOut: DoorOut,
 }

@@ -21,9 +21,17 @@ func (p *Planner) commit() {
 	copy(p.lastRuns, p.openingRuns)
 	for i, j := 0, 0; i < len(pl); i = j {
 		j = pl.batchEnd(i)
-		if tool := pl[i].tool; !p.acted[tool] {
+		if tool := pl[i].tool; !p.acted[tool] && pl[i].task == begin {
 			p.acted[tool] = true
 			p.commitFirst(pl[i:j])
+		}
+	}
+	for tool := range p.clocks {
+		if s := p.clocks[tool].station; s != nil && s.first.charge != none && s.first.task != begin && !p.state.Tools[tool].Down {
+			p.issue(Command{
+				Action: Action(s.first.task), Tool: scenarios.ToolID(tool),
+				Slot: p.charges[s.first.charge].slot, Reactor: s.first.reactor, Boat: s.first.boat,
+			}, s.first.start)
 		}
 	}
 	p.eager = p.eager[:0]
@@ -47,17 +55,8 @@ func (p *Planner) review(at Time) {
 func (p *Planner) commitFirst(batch plan) {
 	first := &batch[0]
 	g, state := p.tools[first.tool], &p.state.Tools[first.tool]
-	command := Command{Action: Action(first.task), Tool: scenarios.ToolID(first.tool)}
-	if state.Down {
-		return
-	}
-	if first.task != begin {
-		ch := &p.charges[p.chargeOf[first.op]]
-		command.Slot, command.Reactor, command.Boat = ch.slot, ch.reactor, ch.boat
-		p.issue(command, first.start)
-		return
-	}
-	if !state.Idle {
+	command := Command{Action: Start, Tool: scenarios.ToolID(first.tool)}
+	if !state.Idle || g.physics == furnace && p.clocks[first.tool].station.first.task != begin {
 		return
 	}
 	due := first.start

@@ -10,6 +10,7 @@ import (
 type score struct {
 	disorder int
 	cost     float64
+	risk float64 // the part of the cost that is for links
 	misses   int // links that the plan itself misses
 }
 
@@ -18,27 +19,29 @@ func (t *timer) evaluate(pl plan) score {
 	t.time(pl)
 	s := score{disorder: t.disorder, cost: t.toolCost}
 	peak := -never
+	t.linkCosts = t.linkCosts[:0]
 	for i := range t.lots {
 		l := &t.lots[i]
 		end := t.ends[l.last]
 		s.cost += l.perTick*float64(end-t.now) + l.perLate*float64(max(0, end-l.lateFrom))
+		for o := l.first; o < l.last; o++ {
+			s.cost += progressWeight * l.perTick * float64(t.ends[o]-t.now)
+		}
 		peak = max(peak, end-l.peakFrom)
 		for k := range l.links {
 			cost, missed := t.linkCost(l, &l.links[k])
-			if s.cost += cost; missed {
+			t.linkCosts = append(t.linkCosts, cost)
+			if s.risk += cost; missed {
 				s.misses++
 			}
 		}
 	}
+	s.cost += s.risk
 	if t.closed && t.goal.Peak && len(t.lots) > 0 {
 		s.cost += float64(peak)
 	}
 	return s
 }
-
-// steer is the extra cost, as a share of a miss, of missing a link by its whole
-// limit. It leads the search back to plans that meet it.
-const steer = 0.1
 
 func (t *timer) linkCost(l *lot, k *link) (cost float64, missed bool) {
 	start, deadline, exposed := t.starts[k.to], k.deadline, t.now

@@ -2,12 +2,15 @@ package area
 
 // furnaces is the part of a timer that follows batches through furnaces.
 //
-// Any order of items can be timed. One that comes too soon, such as a door_in
-// with no slot free, first forces the operations that it has to wait for.
+// A plan says when batches go in. Loading, unloading and door_out then follow
+// as soon as they can, the wafer robot before the door, since every opening of
+// the door costs it a purge. The search steers that by each door_in's manner and
+// by its place among the door_outs.
 type furnaces struct {
 	stations []station // by tool
 	charges  []charge
 	chargeOf []int32 // by op
+	exitFrom []Time // by op: the hold on its door_out
 
 	openingCharges []charge
 	turns          []turn // by group
@@ -17,12 +20,32 @@ type furnaces struct {
 type station struct {
 	inside, opening         []int32 // charges, in order of entry
 	reactors, openingClocks []Time  // when each is free
+	first                   operation // of the whole plan
 }
+
+// operation is a use of a furnace's door or wafer robot.
+type operation struct {
+	task          task
+	charge        int32 // none for no operation
+	start         Time
+	reactor, boat int // of a load
+}
+
+// manner is how a door_in treats the wafer robot's work.
+type manner uint8
+
+const (
+	inTurn     manner = iota // a move that starts before the batch is ready goes first
+	cutIn                    // only one that also ends by then does
+	afterRobot               // it waits until the robot runs out of moves
+	manners
+)
 
 // charge is a batch on its way through a furnace.
 type charge struct {
 	done          task // the last that has been timed
 	slot          int
+	op            opID // of one of its lots
 	reactor, boat int // before loading, the pinned ones or -1
 	deposition    Time
 	cooled        Time
@@ -37,6 +60,7 @@ type turn struct {
 
 func (t *timer) openFurnaces() {
 	t.stations, t.turns = resize(t.stations, len(t.tools)), resize(t.turns, len(t.groups))
+	t.exitFrom = resize(t.exitFrom, len(t.ops))
 	t.chargeOf, t.openingCharges = resize(t.chargeOf, len(t.ops)), t.openingCharges[:0]
 }
 
@@ -48,7 +72,7 @@ func (t *timer) openFurnace(tool toolID, c *toolClock) {
 		s.openingClocks[r] = t.now
 	}
 	for _, b := range state.Batches {
-		ch := charge{done: task(b.Stage - Staged), slot: b.Slot, reactor: b.Reactor, boat: b.Boat, deposition: b.Deposition}
+		ch := charge{done: task(b.Stage - Staged), slot: b.Slot, op: t.lots[t.lotOf[b.Lots[0]]].first, reactor: b.Reactor, boat: b.Boat, deposition: b.Deposition}
 		if b.Stage == Loaded {
 			switch reactor := &s.openingClocks[b.Reactor]; {
 			case b.Cooled > 0:
@@ -75,6 +99,7 @@ func (t *timer) resetFurnaces() {
 	clear(t.turns)
 	for tool := range t.clocks {
 		if s := t.clocks[tool].station; s != nil {
+			s.first.charge = none
 			s.inside, s.reactors = append(s.inside[:0], s.opening...), append(s.reactors[:0], s.openingClocks...)
 		}
 	}
@@ -84,10 +109,14 @@ func (t *timer) doorIn(batch plan, ready, deposition Time) {
 	tool := batch[0].tool
 	g, c := t.tools[tool], &t.clocks[tool]
 	s := c.station
-	if len(s.inside) == g.WIPSlots {
-		t.advance(tool, t.furthest(s), exit, 0)
+	for len(s.inside) > 0 {
+		next := t.nextOperation(tool)
+		if len(s.inside) < g.WIPSlots && !precedes(next, batch[0].manner, ready, g, c) {
+			break
+		}
+		t.operate(tool, next)
 	}
-	ch := charge{reactor: -1, boat: -1, deposition: deposition}
+	ch := charge{op: batch[0].op, reactor: -1, boat: -1, deposition: deposition}
 	start, listed := max(ready, c.free), len(t.Lots)
 	for k := range batch {
 		o := &t.ops[batch[k].op]
@@ -105,6 +134,9 @@ func (t *timer) doorIn(batch plan, ready, deposition Time) {
 	c.purgeEnd = c.free + g.Purge
 	id := int32(len(t.charges))
 	t.charges, s.inside = append(t.charges, ch), append(s.inside, id)
+	if s.first.charge == none {
+		s.first = operation{task: begin, charge: id, start: start}
+	}
 	for k := range batch {
 		it := &batch[k]
 		it.start, it.end = start, c.free
@@ -113,55 +145,91 @@ func (t *timer) doorIn(batch plan, ready, deposition Time) {
 	t.toolCost += g.price * float64(max(deposition/Time(g.Reactors), 2*(g.Door+g.WaferMove)+g.Purge))
 }
 
-// furthest is the charge that can leave a full furnace first.
-func (t *timer) furthest(s *station) int32 {
-	best := s.inside[0]
-	for _, id := range s.inside[1:] {
-		a, b := &t.charges[id], &t.charges[best]
-		if a.done > b.done || a.done == load && b.done == load && a.cooled < b.cooled {
-			best = id
+// precedes reports whether an operation goes before a door_in that is ready at a time.
+func precedes(next operation, how manner, ready Time, g *group, c *toolClock) bool {
+	switch {
+	case next.task == exit:
+		return next.start < ready
+	case how == cutIn:
+		return next.start+g.WaferMove <= ready
+	case how == afterRobot:
+		return next.start <= max(ready, c.free, c.purgeEnd)
+	default:
+		return next.start < ready
+	}
+}
+
+// doorOut runs a furnace until a batch, which stands at index i, is out.
+func (t *timer) doorOut(batch plan, i int) {
+	for k := range batch {
+		it := &batch[k]
+		ch := &t.charges[t.chargeOf[it.op]]
+		for ch.done != exit {
+			t.operate(it.tool, t.nextOperation(it.tool))
+		}
+		it.start, it.end = ch.starts[exit], ch.starts[exit]+t.tools[it.tool].Door
+		t.ends[it.op], t.lastItem[it.op], t.ready[it.lot] = it.end, int32(i), it.end+t.transport
+	}
+}
+
+// nextOperation is what a furnace that holds some batch does next, door_in aside.
+func (t *timer) nextOperation(tool toolID) operation {
+	g, c := t.tools[tool], &t.clocks[tool]
+	s, robot := c.station, max(c.free, c.purgeEnd)
+	loading := operation{charge: none}
+	unloading, leaving := operation{task: unload, start: never}, operation{task: exit, start: never}
+	mayLoad := true
+	for _, id := range s.inside {
+		switch ch := &t.charges[id]; {
+		case ch.done == begin && mayLoad:
+			loading = t.loading(s, g, id, robot)
+			mayLoad = loading.charge == none && !g.FixedOrder
+		case ch.done == load && ch.cooled < unloading.start:
+			unloading.charge, unloading.start = id, ch.cooled
+		case ch.done == unload && t.exitFrom[ch.op] < leaving.start:
+			leaving.charge, leaving.start = id, t.exitFrom[ch.op]
+		}
+	}
+	unloading.start, leaving.start = max(unloading.start, robot), max(leaving.start, c.free)
+	next := unloading
+	// A load that would only wait for its reactor gives way to an unload.
+	if loading.charge != none && (robot < unloading.start || s.reactors[loading.reactor] <= robot+2*g.WaferMove) {
+		next = loading
+	}
+	if leaving.start < next.start {
+		return leaving
+	}
+	return next
+}
+
+// loading puts a charge on the free boat whose reactor is free first, if there is one.
+func (t *timer) loading(s *station, g *group, id int32, start Time) operation {
+	best, ch := operation{task: load, charge: none, start: start}, &t.charges[id]
+	for r := range g.Reactors {
+		if (ch.reactor < 0 || ch.reactor == r) && (best.charge == none || s.reactors[r] < s.reactors[best.reactor]) {
+			if boat := t.freeBoat(s, g, r, ch.boat); boat >= 0 {
+				best.charge, best.reactor, best.boat = id, r, boat
+			}
 		}
 	}
 	return best
 }
 
-// handle times a load, an unload or a door_out, which stands at index i.
-func (t *timer) handle(batch plan, i int, mode holding) {
-	for k := range batch {
-		it := &batch[k]
-		g, id := t.tools[it.tool], t.chargeOf[it.op]
-		if t.charges[id].done < it.task {
-			var hold Time
-			if it.task == exit && mode != noHolds && t.holds[i] > 0 {
-				hold = t.held(batch, i, 0, mode)
-			}
-			t.advance(it.tool, id, it.task, hold)
-		}
-		it.start = t.charges[id].starts[it.task]
-		if it.end = it.start + g.WaferMove; it.task == exit {
-			it.end = it.start + g.Door
-			t.ends[it.op], t.lastItem[it.op], t.ready[it.lot] = it.end, int32(i), it.end+t.transport
-		}
+func (t *timer) operate(tool toolID, o operation) {
+	g, c, ch := t.tools[tool], &t.clocks[tool], &t.charges[o.charge]
+	s := c.station
+	if s.first.charge == none {
+		s.first = o
 	}
-}
-
-// advance takes a charge through its tasks up to a given one.
-func (t *timer) advance(tool toolID, id int32, to task, exitFrom Time) {
-	g, c, ch := t.tools[tool], &t.clocks[tool], &t.charges[id]
-	for ch.done < to {
-		switch ch.done {
-		case begin:
-			t.load(tool, id)
-		case load:
-			ch.starts[unload] = max(c.free, c.purgeEnd, ch.cooled)
-			c.free = ch.starts[unload] + g.WaferMove
-		default:
-			ch.starts[exit] = max(c.free, exitFrom)
-			c.free = ch.starts[exit] + g.Door
-			c.purgeEnd = c.free + g.Purge
-			c.station.release(id)
-		}
-		ch.done++
+	ch.done, ch.starts[o.task], c.free = o.task, o.start, o.start+g.WaferMove
+	switch o.task {
+	case load:
+		s.reactors[o.reactor] = max(s.reactors[o.reactor], c.free) + ch.deposition
+		ch.reactor, ch.boat, ch.cooled = o.reactor, o.boat, s.reactors[o.reactor]+g.Cooling
+	case exit:
+		c.free = o.start + g.Door
+		c.purgeEnd = c.free + g.Purge
+		s.release(o.charge)
 	}
 }
 
@@ -172,32 +240,6 @@ func (s *station) release(id int32) {
 			return
 		}
 	}
-}
-
-// load puts a charge on the free boat whose reactor is free first.
-func (t *timer) load(tool toolID, id int32) {
-	g, c, ch := t.tools[tool], &t.clocks[tool], &t.charges[id]
-	s := c.station
-	for i := 0; g.FixedOrder && s.inside[i] != id; i++ {
-		t.advance(tool, s.inside[i], load, 0)
-	}
-	reactor, boat := -1, -1
-	for r := range g.Reactors {
-		if (ch.reactor < 0 || ch.reactor == r) && (reactor < 0 || s.reactors[r] < s.reactors[reactor]) {
-			if b := t.freeBoat(s, g, r, ch.boat); b >= 0 {
-				reactor, boat = r, b
-			}
-		}
-	}
-	if reactor < 0 {
-		occupant := t.firstCooled(s, ch)
-		t.advance(tool, occupant, unload, 0)
-		reactor, boat = t.charges[occupant].reactor, t.charges[occupant].boat
-	}
-	ch.reactor, ch.boat, ch.starts[load] = reactor, boat, max(c.free, c.purgeEnd)
-	c.free = ch.starts[load] + g.WaferMove
-	s.reactors[reactor] = max(s.reactors[reactor], c.free) + ch.deposition
-	ch.cooled = s.reactors[reactor] + g.Cooling
 }
 
 func (t *timer) freeBoat(s *station, g *group, reactor, pinned int) int {
@@ -216,15 +258,3 @@ boats:
 	return -1
 }
 
-// firstCooled is the charge to unload so that another gets a boat that it may use.
-func (t *timer) firstCooled(s *station, waiting *charge) int32 {
-	best := int32(none)
-	for _, id := range s.inside {
-		ch := &t.charges[id]
-		if ch.done == load && (waiting.reactor < 0 || waiting.reactor == ch.reactor) && (waiting.boat < 0 || waiting.boat == ch.boat) &&
-			(best == none || ch.cooled < t.charges[best].cooled) {
-			best = id
-		}
-	}
-	return best
-}

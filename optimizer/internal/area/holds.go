@@ -1,6 +1,5 @@
 package area
 
-import "github.com/fabhorizon/fabhorizon/optimizer/internal/knob"
 
 // backward works out, from the end of a timed plan, how long each step before
 // a wait inside a timelink should be put off. Nothing else moves for it, so no
@@ -31,9 +30,12 @@ func (t *timer) backward(pl plan) (found bool) {
 			want = max(want, first.start)
 			next, t.behind[first.tool] = want, offsets
 		case furnace:
+			// Lots wait in the WIP station only while no door_in needs their slot.
 			want = max(first.start, min(want, next-length))
-			if next = want; first.task == load || first.task == unload {
-				next -= g.Purge
+			if first.task == begin {
+				next = want
+			} else if want > first.start {
+				t.exitFrom[t.charges[t.chargeOf[first.op]].op] = want
 			}
 		}
 		toolNext[first.tool], t.holds[i], t.edges[i] = next, 0, edge
@@ -82,7 +84,7 @@ func (t *timer) held(batch plan, i int, ready Time, mode holding) Time {
 			continue
 		}
 		for _, l := range t.lots[batch[k].lot].links {
-			if l.from >= batch[k].op || l.to < batch[k].op || l.to == batch[k].op && batch[k].task == exit {
+			if l.from >= batch[k].op || l.to < batch[k].op {
 				continue
 			}
 			deadline := l.deadline
@@ -91,7 +93,7 @@ func (t *timer) held(batch plan, i int, ready Time, mode holding) Time {
 			}
 			to, here := &t.ops[l.to], &t.ops[batch[k].op]
 			deadline -= here.time + here.tail - to.time - to.tail
-			start = min(start, (deadline+t.edges[i])/2+Time(knob.A*float64(l.Limit)), deadline-l.Limit/16)
+			start = min(start, (deadline+t.edges[i])/2, deadline-l.Limit/16)
 		}
 	}
 	return max(start, ready)
@@ -118,7 +120,9 @@ func (t *timer) tighten(pl plan) {
 					}
 				}
 				at := t.lastItem[l.from]
-				t.holds[at] = max(t.holds[at], pl[at].start+over)
+				if t.holds[at] = max(t.holds[at], pl[at].start+over); pl[at].task == exit {
+					t.exitFrom[t.charges[t.chargeOf[l.from]].op] = t.holds[at]
+				}
 			}
 		}
 		if !missed {

@@ -3,7 +3,6 @@ package area
 import (
 	"math"
 
-	"github.com/fabhorizon/fabhorizon/optimizer/internal/knob"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/risk"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
 	"github.com/fabhorizon/fabhorizon/scenarios"
@@ -142,10 +141,6 @@ func typicalWafers(s *scenarios.Scenario) []int {
 	return wafers
 }
 
-// tieBreak is the weight of finishing early under an objective that does not
-// care: it keeps slack for the next failure.
-const tieBreak = 0.02
-
 func (m *model) weigh() {
 	var sum, lots float64
 	if m.closed {
@@ -160,19 +155,15 @@ func (m *model) weigh() {
 	if lots > 0 {
 		m.lotWeight = sum / lots
 	}
-	scale := m.lotWeight
 	if m.closed && m.goal.Peak {
-		scale++
+		// Only some lots' delays reach the last lot out.
 		m.lotWeight += 1 / math.Sqrt(max(lots, 1))
 	}
 	if m.lotWeight == 0 {
-		m.lotWeight, scale = 1, 1
+		m.lotWeight = 1
 	}
-	m.scrapCost = scale * float64(m.settings.ScrapCost)
+	m.scrapCost = m.lotWeight * float64(m.settings.ScrapCost)
 }
-
-// A link that is reworked or only counted loses no lot.
-const lesserMiss = 0.25
 
 func (m *model) compileRoute(def *scenarios.Route, r *route, wafers int) {
 	r.steps = make([]step, len(def.Steps))
@@ -217,7 +208,7 @@ func (m *model) tolerance(l *routeLink, up int) Time {
 	if l.tolerated[up] < 0 {
 		wait := l.scaled
 		if m.settings.Risk && l.cost > 0 {
-			wait = min(wait, l.risk.Tolerated(up, l.least, knob.Hold*m.lotWeight/l.cost))
+			wait = min(wait, l.risk.Tolerated(up, l.least, holdPrice*m.lotWeight/l.cost, bufferPrice*m.lotWeight/l.cost))
 		}
 		l.tolerated[up] = max(0, wait-l.least) / Time(l.To-l.From)
 	}
@@ -268,13 +259,8 @@ func (m *model) priceTools() {
 			busy = 1 - (1-min(busy, 1))/float64(g.Capacity)
 		}
 		busy = min(busy, 0.9)
-		g.price = knob.Price * m.lotWeight * busy / (1 - busy)
-		if g.Capacity > 1 {
-			g.price *= knob.K("BATCHP", 1)
-		}
-		if g.physics == furnace {
-			g.price *= knob.K("FURNP", 1)
-		}
+		g.price = toolPrice * m.lotWeight * busy / (1 - busy)
+		g.price *= math.Sqrt(float64(g.Capacity))
 	}
 }
 

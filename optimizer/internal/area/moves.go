@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fabhorizon/fabhorizon/optimizer/internal/knob"
 )
 
 // change writes a random neighbour of the current plan into s.trial, and
@@ -16,6 +15,10 @@ func (s *searcher) change() bool {
 	switch dice := s.random.Float64(); {
 	case it.task != begin:
 		return s.shift(i)
+	case s.tools[it.tool].physics == furnace && s.random.IntN(5) == 0:
+		for k, how := s.trial.batchBegin(i), (it.manner+1+manner(s.random.IntN(2)))%manners; k < s.trial.batchEnd(i); k++ {
+			s.trial[k].manner = how
+		}
 	case dice < 0.25:
 		return s.relocate(i)
 	case dice < 0.45:
@@ -32,13 +35,38 @@ func (s *searcher) change() bool {
 	return true
 }
 
-// pick favours the items that come soon, which are about to be committed.
+// The shares of all changes that start from a link at risk, and from an open choice.
+const riskShare, choiceShare = 0.3, 0.35
+
+// pick favours the items that matter now: those that put a link at risk, those
+// that could start at once, and those that come soon.
 func (s *searcher) pick() int {
+	switch dice := s.random.Float64(); {
+	case dice < riskShare && s.score.risk > 0:
+		left := s.random.Float64() * s.score.risk
+		for k, cost := range s.risks {
+			if left -= cost; left <= 0 {
+				return s.trial.find(0, s.links[k].to, begin)
+			}
+		}
+	case dice > 1-choiceShare && len(s.choices) > 0:
+		return s.trial.find(0, s.choices[s.random.IntN(len(s.choices))], begin)
+	}
 	u := s.random.Float64()
 	if !s.closed {
 		u *= math.Sqrt(u)
 	}
 	return int(u * float64(len(s.trial)))
+}
+
+// findChoices lists the operations that an idle tool could start now.
+func (s *searcher) findChoices() {
+	s.choices = s.choices[:0]
+	for i := range s.lots {
+		if l := &s.lots[i]; l.Waiting && slices.ContainsFunc(s.ops[l.first].options, func(o option) bool { return s.idle[o.id] }) {
+			s.choices = append(s.choices, l.first)
+		}
+	}
 }
 
 // startOf is an operation, or at random one before it in its lot's plan.
@@ -245,7 +273,7 @@ func (s *searcher) relocate(i int) bool {
 	if key >= high {
 		return false
 	}
-	if was := pl[i].tool; g.physics != furnace && s.random.Float64() < 0.3+knob.B {
+	if was := pl[i].tool; g.physics != furnace && s.random.Float64() < 0.3 {
 		s.handOver(i, tool, was)
 	}
 	s.move(i, j, tool, key)

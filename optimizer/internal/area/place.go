@@ -141,8 +141,6 @@ func (s *searcher) occupies(ln *lane, next *item) Time {
 		return ln.time + g.setup(ln.option.recipe, next.recipe)
 	case g.physics == bench:
 		return ln.time / Time(len(g.Baths)/2+1)
-	case next.task == load || next.task == unload:
-		return g.Door + g.Purge
 	default:
 		return g.Door
 	}
@@ -198,10 +196,11 @@ func (s *searcher) put(pl plan, id opID, at spot) (plan, Time) {
 		op: id, lot: o.lot, tool: at.tool, recipe: at.option.recipe,
 	}
 	if at.join != none {
-		partner := pl[at.join].op
-		for i := at.join; it.task == begin || it.task <= exit && g.physics == furnace; it.task++ {
-			i = pl.find(i, partner, it.task)
-			it.start, it.end, it.batch = pl[i].start, pl[i].end, pl[i].batch
+		partner := pl[at.join]
+		it.batch, it.manner, it.end = partner.batch, partner.manner, partner.end
+		if pl = slices.Insert(pl, at.join+1, it); g.physics == furnace {
+			i := pl.find(at.join, partner.op, exit)
+			it.task, it.start, it.end = exit, pl[i].start, pl[i].end
 			pl = slices.Insert(pl, i+1, it)
 		}
 		return pl, it.start
@@ -211,24 +210,8 @@ func (s *searcher) put(pl plan, id opID, at spot) (plan, Time) {
 	if g.physics != furnace {
 		return pl.insert(it), it.start
 	}
-	it.end = it.start + g.Door
-	return s.putHandling(pl.insert(it), it, load, at.start+g.Door+g.Purge+Time(s.random.Float64()*float64(g.WaferMove)))
-}
-
-// putHandling enters a batch's furnace tasks from a given one on, each soon
-// after it becomes possible. The item is that of the task before.
-func (s *searcher) putHandling(pl plan, it item, from task, at Time) (plan, Time) {
-	g := s.tools[it.tool]
-	for it.task = from; it.task <= exit; it.task++ {
-		it.start = max(at, it.start+1)
-		it.end = it.start + g.WaferMove
-		if at = it.end; it.task == load {
-			at += it.time + g.Cooling
-		}
-		if s.random.IntN(2) == 0 {
-			at += Time(s.random.Float64() * float64(g.WaferMove+g.Purge))
-		}
-		pl = pl.insert(it)
-	}
-	return pl, it.start
+	it.end, it.manner = it.start+g.Door, manner(s.random.IntN(int(manners)))
+	pl = pl.insert(it)
+	it.task, it.start, it.end = exit, max(at.end-g.Door, it.start+1), at.end
+	return pl.insert(it), it.start
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/fabhorizon/fabhorizon/optimizer/internal/knob"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
 )
@@ -17,6 +16,7 @@ type Planner struct {
 	byID     map[int]lotID
 	missing  []opID // by lot: the first operation that the plan lacks
 	tasks    []task // by lot: the next task of that operation
+	hopeless int // links that the last plan missed
 	decision Decision
 	members  []int
 	eager    []opID // on benches, and not held
@@ -41,8 +41,16 @@ func (p *Planner) Adopt(activities []schedule.Activity) {
 	p.kept = p.readSchedule(activities)
 }
 
-// Plan repairs the last plan, tries that many changes to it, and says what is due now.
-func (p *Planner) Plan(state *State, changes int) Decision {
+const (
+	// warmth is the temperature at which a search starts, in the delay of a
+	// typical lot by a typical step.
+	warmth = 0.03
+	// rescueEffort is how many times the effort may go into mending a miss.
+	rescueEffort = 8
+)
+
+// Plan repairs the last plan, improves it with an effort as in Settings, and says what is due now.
+func (p *Planner) Plan(state *State, effort int) Decision {
 	p.read(state)
 	p.open()
 	p.restore()
@@ -50,10 +58,17 @@ func (p *Planner) Plan(state *State, changes int) Decision {
 	if p.score.disorder > 0 {
 		p.reorder()
 	}
-	temperature := knob.Temp * p.lotWeight * float64(p.stepTime)
+	changes := (100*effort + len(p.current) + 24) / (len(p.current) + 25)
+	temperature := warmth * p.lotWeight * float64(p.stepTime)
+	p.findChoices()
 	for n := range changes {
 		p.try(temperature * float64(changes-n) / float64(changes))
 	}
+	// A link that the plan has newly come to miss deserves more work.
+	for n := 0; n < rescueEffort*changes && p.bestScore.misses > p.hopeless; n++ {
+		p.try(0)
+	}
+	p.hopeless = p.bestScore.misses
 	p.current = append(p.current[:0], p.best...)
 	p.time(p.current)
 	p.commit()
@@ -83,7 +98,7 @@ func (p *Planner) restore() {
 		l := &p.lots[id]
 		p.byID[l.ID], p.missing[id], p.tasks[id] = lotID(id), l.first, begin
 		if p.ops[l.first].inside {
-			p.tasks[id] = p.openingCharges[p.chargeOf[l.first]].done + 1
+			p.tasks[id] = exit
 		}
 	}
 	p.current = p.current[:0]
@@ -101,7 +116,7 @@ func (p *Planner) restore() {
 		it := k.item
 		it.op, it.lot = o, id
 		p.current = append(p.current, it)
-		if p.tasks[id]++; it.task == exit || p.tools[it.tool].physics != furnace {
+		if p.tasks[id] = exit; it.task == exit || p.tools[it.tool].physics != furnace {
 			p.missing[id], p.tasks[id] = o+1, begin
 		}
 	}
@@ -118,12 +133,7 @@ func (p *Planner) finishInside(id lotID) {
 	o := p.missing[id]
 	ch := &p.openingCharges[p.chargeOf[o]]
 	p.batches++
-	it := item{start: p.now, time: ch.deposition, op: o, lot: id, tool: p.toolOf[o], batch: p.batches, recipe: noRecipe}
-	for _, other := range p.current {
-		if other.op == o {
-			it.start = other.start
-		}
-	}
-	p.current, _ = p.putHandling(p.current, it, p.tasks[id], max(p.now, ch.cooled))
+	leaves := max(p.now, ch.cooled) + ch.deposition
+	p.current = p.current.insert(item{start: leaves, end: leaves, op: o, lot: id, tool: p.toolOf[o], batch: p.batches, task: exit})
 	p.missing[id], p.tasks[id] = o+1, begin
 }

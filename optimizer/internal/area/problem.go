@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/fabhorizon/fabhorizon/optimizer/internal/knob"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/risk"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
@@ -37,6 +36,7 @@ type problem struct {
 
 	repaired []Time // by tool: when it should be up again, or 0 if it is up
 	up       []int  // by group
+	idle []bool // by group: some tool can take a lot
 	anyDown  bool
 	order    []int
 }
@@ -113,13 +113,16 @@ func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 func (p *problem) readTools() {
 	p.repaired, p.up, p.anyDown = resize(p.repaired, len(p.tools)), resize(p.up, len(p.groups)), false
+	p.idle = resize(p.idle, len(p.groups))
 	clear(p.up)
+	clear(p.idle)
 	for id, g := range p.tools {
 		if t := &p.state.Tools[id]; t.Down {
 			p.repaired[id], p.anyDown = p.now+p.repairs[g.id].Left(p.now-t.DownSince), true
 		} else {
 			p.repaired[id] = 0
 			p.up[g.id]++
+			p.idle[g.id] = p.idle[g.id] || t.Idle
 		}
 	}
 }
@@ -242,7 +245,7 @@ func (p *problem) awaitRepairs(k *link) {
 func (p *problem) weighLot(l *lot) {
 	tail := p.ops[l.last].tail
 	if !p.closed {
-		l.perTick, l.perLate, l.lateFrom = l.Weight, knob.Tard*l.Weight, l.Due-tail
+		l.perTick, l.perLate, l.lateFrom = l.Weight, l.Weight, l.Due-tail
 		return
 	}
 	term := p.goal.Terms[l.Listed]

@@ -11,7 +11,7 @@ import (
 // taskOf is the task that each kind of activity stands for; on a bench, the first transfer does.
 var taskOf = map[schedule.Kind]task{
 	schedule.Process: begin, schedule.Transfer: begin, schedule.DoorIn: begin,
-	schedule.WaferLoad: load, schedule.WaferUnload: unload, schedule.DoorOut: exit,
+	schedule.DoorOut: exit,
 }
 
 // readSchedule turns a valid schedule of the listed lots into items.
@@ -106,7 +106,8 @@ func (s *searcher) writeTool(w *writer, pl plan, i int) {
 		if qual > 0 {
 			w.add(schedule.QualRun, g.recipes[it.recipe], it.start-qual, it.start)
 		}
-	case g.physics == furnace && (it.task == begin || it.task == exit):
+	case g.physics == furnace:
+		// A purge lasts until the door opens again, or the robot could move.
 		rest := pl[pl.batchEnd(i):]
 		next := slices.IndexFunc(rest, func(other item) bool { return other.tool == it.tool })
 		if next >= 0 && g.Purge > 0 && rest[next].start > it.end {
@@ -130,18 +131,15 @@ func (s *searcher) writeLot(w *writer, it item) {
 	case furnace:
 		ch := &s.charges[s.chargeOf[it.op]]
 		boat := schedule.Boat(ch.reactor, ch.boat)
-		switch it.task {
-		case begin:
-			w.add(schedule.DoorIn, schedule.Door, it.start, it.end)
-		case load:
-			deposited := ch.cooled - g.Cooling
-			w.add(schedule.WaferLoad, boat, it.start, it.end)
-			w.add(schedule.Deposition, boat, deposited-ch.deposition, deposited)
-			w.add(schedule.Cooling, boat, deposited, ch.cooled)
-		case unload:
-			w.add(schedule.WaferUnload, boat, it.start, it.end)
-		case exit:
+		if it.task == exit {
+			w.add(schedule.WaferUnload, boat, ch.starts[unload], ch.starts[unload]+g.WaferMove)
 			w.add(schedule.DoorOut, schedule.Door, it.start, it.end)
+			return
 		}
+		deposited := ch.cooled - g.Cooling
+		w.add(schedule.DoorIn, schedule.Door, it.start, it.end)
+		w.add(schedule.WaferLoad, boat, ch.starts[load], ch.starts[load]+g.WaferMove)
+		w.add(schedule.Deposition, boat, deposited-ch.deposition, deposited)
+		w.add(schedule.Cooling, boat, deposited, ch.cooled)
 	}
 }

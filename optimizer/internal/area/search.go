@@ -13,6 +13,9 @@ type searcher struct {
 	current, trial, best plan
 	score, bestScore     score
 
+	risks []float64 // the current plan's cost for each link
+	choices []opID
+
 	lanes     []lane // by tool
 	qualified []toolID
 	lifted    plan
@@ -40,6 +43,7 @@ func (s *searcher) better(a, b score) bool {
 // settle times the current plan, and makes it the best so far.
 func (s *searcher) settle() {
 	s.score = s.evaluate(s.current)
+	s.risks, s.linkCosts = s.linkCosts, s.risks
 	s.best, s.bestScore = append(s.best[:0], s.current...), s.score
 	s.current.sort()
 }
@@ -55,8 +59,9 @@ func (s *searcher) try(temperature float64) {
 		return
 	}
 	s.current, s.trial, s.score = s.trial, s.current, trial
+	s.risks, s.linkCosts = s.linkCosts, s.risks
 	if s.better(trial, s.bestScore) {
-		// Sorting can change which operations a furnace forces, so the best
+		// Sorting can change a furnace's operations, so the best
 		// plan keeps the very order that was priced.
 		s.best, s.bestScore = append(s.best[:0], s.current...), trial
 	}

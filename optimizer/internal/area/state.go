@@ -78,6 +78,8 @@ type Batch struct {
 	Reactor, Boat int  // from 0; when Staged the pinned ones, or -1
 	Deposition    Time // as expected
 	Deposited     Time // when Loaded: the end of its deposition, or 0 if that has not begun
+	Loading bool // when Loaded: the wafer robot is still at it
+	Deferred bool // when Loaded: it waits for a Deposit command
 	Cooled        Time // when Loaded and its deposition has ended: the end of its cooling
 }
 
@@ -91,6 +93,8 @@ const (
 	Unload
 	DoorOut
 	SetUp // for the step At of Route
+	LoadAndWait // as Load, with the deposition left to a later Deposit
+	Deposit
 )
 
 // Command is an action that is due now.
@@ -139,6 +143,7 @@ type Settings struct {
 	// Horizon limits each lot's plan to the steps that it could start within
 	// this time, and the rest of their timelinks.
 	Horizon Time
-	// Effort is the number of changes tried for each decision.
+	// Effort is the work for each decision, in hundreds of operations timed.
+	// Trying one change to the plan times all of its operations.
 	Effort int
 }

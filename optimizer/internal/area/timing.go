@@ -4,8 +4,8 @@ import (
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/wetbench"
 )
 
-// task is what an item of a plan has its tool do. A step on a furnace has an
-// item for each of the four, and a step on any other tool only the first.
+// task is something that a tool does for a lot. A plan has an item for each
+// begin, and on a furnace one for the exit too.
 type task uint8
 
 const (
@@ -25,6 +25,7 @@ type item struct {
 	batch      int32
 	recipe     int32
 	task       task
+	manner     manner
 }
 
 // plan lists items in an order that every lot and every tool follows.
@@ -93,6 +94,7 @@ type timer struct {
 	holds       []Time
 	edges       []Time
 
+	linkCosts []float64 // by link
 	toolCost float64
 	disorder int // door_ins that break a fixed order
 
@@ -159,6 +161,7 @@ const (
 func (t *timer) time(pl plan) {
 	t.changeovers, t.holds, t.edges = resize(t.changeovers, len(pl)), resize(t.holds, len(pl)), resize(t.edges, len(pl))
 	clear(t.holds)
+	clear(t.exitFrom)
 	t.forward(pl, noHolds)
 	if len(t.links) > 0 && t.backward(pl) {
 		t.forward(pl, wiseHolds)
@@ -186,7 +189,7 @@ func (t *timer) forward(pl plan, mode holding) {
 		if pl[i].task == begin {
 			t.begin(pl[i:j], i, mode)
 		} else {
-			t.handle(pl[i:j], i, mode)
+			t.doorOut(pl[i:j], i)
 		}
 	}
 }

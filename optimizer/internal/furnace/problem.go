@@ -61,6 +61,9 @@ const (
 
 	held      // on a boat, to let another go first
 	overtaken // and now another has
+
+	// Held is on a boat from the time Cooled on, with its deposition still to be timed.
+	Held = overtaken
 )
 
 // Batch is a batch that holds a WIP slot.

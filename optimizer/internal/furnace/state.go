@@ -73,7 +73,7 @@ func (m *model) start(rest *queue) state {
 		}
 		first += len(lots)
 		s.inside = append(s.inside, batch{m.newLoad(lots), b.Cooled, b.Stage, int16(b.Reactor), int16(b.Boat)})
-		s.progress += len(lots) * [...]int{Waiting: 1, Loaded: 3, Unloaded: 4}[b.Stage]
+		s.progress += len(lots) * [...]int{Waiting: 1, Held: 2, Loaded: 3, Unloaded: 4}[b.Stage]
 	}
 	return s
 }

@@ -3,7 +3,6 @@ package risk
 import (
 	"math"
 
-	"github.com/fabhorizon/fabhorizon/optimizer/internal/knob"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
@@ -35,6 +34,16 @@ type Table struct {
 
 const slackPoints = 48
 
+const (
+	// driftSources are the lot's own steps, and the work ahead of it on the tools.
+	driftSources = 2
+	// inherited is the share of a failed tool's queue that stays ahead of the lot.
+	inherited = 0.5
+	// rescueWait is the mean wait for one other tool, in its pace: the rest of
+	// a job, and now and then one that is as urgent.
+	rescueWait = 0.7
+)
+
 // NewLink takes the steps from a link's first to its last, and the standard
 // deviation of the transport between two.
 func NewLink(limit Time, steps []Step, transport Time) *Link {
@@ -44,8 +53,7 @@ func NewLink(limit Time, steps []Step, transport Time) *Link {
 		variance += float64(s.Spread)*float64(s.Spread) + float64(transport)*float64(transport)
 		time += float64(s.Time)
 	}
-	// The lot's own steps drift, and so does the work ahead of it on the tools.
-	l.drift = knob.Drift * variance / max(time, 1)
+	l.drift = driftSources * variance / max(time, 1)
 	l.tables = make([]*Table, steps[len(steps)-1].Tools+1)
 	return l
 }
@@ -90,8 +98,8 @@ func unrescued(s Step, up int, slack, wait Time) float64 {
 		return 1
 	}
 	others := float64(up - 1)
-	spare := float64(slack) - knob.Inherit*float64(wait)/others
-	return math.Exp(-max(0, spare) / max(1, knob.Rescue*float64(s.Pace)/others))
+	spare := float64(slack) - inherited*float64(wait)/others
+	return math.Exp(-max(0, spare) / max(1, rescueWait*float64(s.Pace)/others))
 }
 
 // Miss is the chance of missing the link, for a plan that meets it with some
@@ -108,14 +116,18 @@ func (t *Table) Miss(slack, exposure Time) float64 {
 	return min(chance, 1)
 }
 
-// Tolerated is the longest time in the link, from a least one, up to which a
-// further tick of waiting adds less than a given chance of a miss.
-func (l *Link) Tolerated(up int, least Time, chance float64) Time {
-	t, step := l.With(up), max(l.limit/slackPoints, 1)
+// Tolerated is the time in the link, from a least one, up to which waiting is
+// worth its risk. Each tick of it is worth a steady chance of a miss, and the
+// first few more: they are the buffer that keeps noise from starving the tool.
+func (l *Link) Tolerated(up int, least Time, steady, buffer float64) Time {
+	t, step := l.With(up), max(l.limit/(4*slackPoints), 1)
 	miss := func(wait Time) float64 { return t.Miss(l.limit-wait, l.from.Time+wait) }
+	noise := max(math.Sqrt(2*l.drift*float64(l.from.Time)), 1)
 	wait := min(least, l.limit)
-	for wait+step <= l.limit && miss(wait+step)-miss(wait) <= chance*float64(step) {
-		wait += step
+	for ; wait+step <= l.limit; wait += step {
+		if worth := steady + buffer*math.Erfc(float64(wait-least)/noise); miss(wait+step)-miss(wait) > worth*float64(step) {
+			break
+		}
 	}
 	return wait
 }

@@ -171,7 +171,10 @@ func (o *observer) observeFurnace(t sim.Tool, state *horizon.Tool) {
 		}
 		b := extend(&state.Batches)
 		*b = horizon.Batch{Slot: place, Lots: b.Lots[:0], Stage: horizon.Loaded, Reactor: s.Reactor, Boat: s.Boat, Deposition: s.Deposition}
+		b.Deferred = s.Deferred
 		switch s.Stage {
+		case sim.Loading:
+			b.Loading = true
 		case sim.Entering, sim.Staged:
 			b.Stage = horizon.Staged
 		case sim.Depositing:

@@ -13,7 +13,7 @@ import (
 
 // Policy replans a whole area at every event that opens a choice.
 type Policy struct {
-	settings horizon.Settings
+	core *horizon.Core
 	period   sim.Time // between two searches; 0 searches at every choice
 
 	planner  *horizon.Planner
@@ -28,8 +28,8 @@ type Policy struct {
 
 // New makes a policy for one run. With a period, the plan is searched no more
 // often than that, and only repaired in between.
-func New(settings horizon.Settings, period sim.Time) *Policy {
-	return &Policy{settings: settings, period: period, searched: -scenarios.Never}
+func New(core *horizon.Core, period sim.Time) *Policy {
+	return &Policy{core: core, period: period, searched: -scenarios.Never}
 }
 
 // upsetEffort multiplies the search after a failure or a repair, which outdates much of a plan.
@@ -38,10 +38,14 @@ const upsetEffort = 6
 // Decide implements sim.Policy.
 func (p *Policy) Decide(f *sim.Fab) error {
 	if p.planner == nil {
-		p.planner = horizon.NewPlanner(f.Scenario(), p.settings)
+		p.planner = p.core.NewPlanner(f.Scenario())
 	}
-	choice, down := p.survey(f)
+	down := 0
+	for g := range f.Scenario().Groups {
+		down += f.Scenario().Groups[g].Count - f.Up(sim.GroupID(g))
+	}
 	p.upset, p.down = p.upset || down != p.down, down
+	choice := p.survey(f)
 	if choice == noChoice {
 		return nil
 	}
@@ -85,11 +89,12 @@ const (
 	work
 )
 
-func (p *Policy) survey(f *sim.Fab) (most choice, down int) {
+func (p *Policy) survey(f *sim.Fab) (most choice) {
+	look := f.Now() == p.alarm || f.Quiet() || p.upset
 	for id := range f.Scenario().Groups {
 		g, def := sim.GroupID(id), &f.Scenario().Groups[id]
-		down += def.Count - f.Up(g)
 		switch idle := len(f.Idle(g)) > 0; {
+		case !look && !slices.Contains(f.Changed(), g):
 		case idle && len(f.Queue(g)) > 0 && (def.Kind != scenarios.WetBench || p.benchOpens(f, g)),
 			def.Kind == scenarios.Furnace && slices.ContainsFunc(f.Tools(g), func(t sim.Tool) bool { return canHandle(t, def) }):
 			most = work
@@ -97,7 +102,7 @@ func (p *Policy) survey(f *sim.Fab) (most choice, down int) {
 			most = max(most, setupsOnly)
 		}
 	}
-	return most, down
+	return most
 }
 
 // benchOpens reports whether a bench could take a waiting lot now, and
@@ -116,14 +121,16 @@ func (p *Policy) benchOpens(f *sim.Fab, g sim.GroupID) bool {
 	return false
 }
 
-// canHandle reports whether a furnace's door or wafer robot could move a batch inside.
+// canHandle reports whether a furnace's door or wafer robot could move a batch
+// inside, or a boat waits for the word to deposit.
 func canHandle(t sim.Tool, def *scenarios.ToolGroup) bool {
-	if _, down := t.Down(); down || t.Handling() {
+	if _, down := t.Down(); down {
 		return false
 	}
 	_, purging := t.Purging()
 	for place := range def.WIPSlots {
-		if stage := t.Slot(place).Stage; stage == sim.Unloaded || !purging && (stage == sim.Staged || stage == sim.Cooled) {
+		s := t.Slot(place)
+		if s.Deferred || !t.Handling() && (s.Stage == sim.Unloaded || !purging && (s.Stage == sim.Staged || s.Stage == sim.Cooled)) {
 			return true
 		}
 	}
@@ -146,6 +153,10 @@ func (p *Policy) carryOut(f *sim.Fab, c horizon.Command) error {
 		return t.SetUp(c.Route, c.At)
 	case horizon.Load:
 		return t.Load(c.Slot, c.Reactor, c.Boat)
+	case horizon.LoadAndWait:
+		return t.LoadAndWait(c.Slot, c.Reactor, c.Boat)
+	case horizon.Deposit:
+		return t.Deposit(c.Slot)
 	case horizon.Unload:
 		return t.Unload(c.Slot)
 	case horizon.DoorOut:
@@ -175,5 +186,6 @@ func (p *Policy) enterBench(f *sim.Fab, t sim.Tool, l sim.Lot, planned []horizon
 		p.wakeAt(f, at)
 		return nil
 	}
+	defer p.benchOpens(f, t.Group()) // no event tells when there is room for the next lot
 	return t.StartMoves(l, p.moves)
 }
