@@ -73,7 +73,7 @@ func TestEveryMethodKeepsTheContract(t *testing.T) {
 func keepsContract(s *scenarios.Scenario, method string) (applies bool, err error) {
 	ctx, settings := context.Background(), optimizer.Settings{Method: method, Effort: 6, Seed: 7, Workers: 1}
 	first, err := optimizer.Solve(ctx, s, settings)
-	if _, refused := errors.AsType[*scenarios.InputError](err); refused && (method != "auto" || !shop.Fits(s)) {
+	if _, refused := errors.AsType[*scenarios.InputError](err); refused && method != "auto" {
 		return false, nil
 	}
 	if err != nil {

@@ -46,9 +46,9 @@ type furnace struct {
 type slot struct {
 	stage            Stage
 	lots             []*lot
-	reactor, boat    int // from 0; before loading the pinned ones, or -1
-	deferred bool // its deposition waits for the policy's word
-	turn             int // when it entered, and from Loading on when it was loaded
+	reactor, boat    int  // from 0; before loading the pinned ones, or -1
+	deferred         bool // its deposition waits for the policy's word
+	turn             int  // when it entered, and from Loading on when it was loaded
 	began, until     Time
 	planned          Time // until, by mean times
 	deposition, mean Time

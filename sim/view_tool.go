@@ -166,7 +166,7 @@ type Slot struct {
 	Until         Time // the end of a stage that takes time, as [Lot.Expected] reckons
 	Deposition    Time // expected
 	Lots          int
-	Deferred bool // it was loaded with [Tool.LoadAndWait], and still waits
+	Deferred      bool // it was loaded with [Tool.LoadAndWait], and still waits
 }
 
 // Slot describes a furnace's WIP slot, counted from 0.

@@ -76,7 +76,7 @@ func options(effort int) onetool.Options {
 
 type benchPilot struct {
 	lone
-	core *Core
+	core    *Core
 	planner wetbench.Planner
 	last    wetbench.Plan
 }

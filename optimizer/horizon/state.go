@@ -40,13 +40,13 @@ const (
 
 // The actions of a Command.
 const (
-	Start   = area.Start
-	Load    = area.Load
-	Unload  = area.Unload
-	DoorOut = area.DoorOut
-	SetUp   = area.SetUp
+	Start       = area.Start
+	Load        = area.Load
+	Unload      = area.Unload
+	DoorOut     = area.DoorOut
+	SetUp       = area.SetUp
 	LoadAndWait = area.LoadAndWait
-	Deposit = area.Deposit
+	Deposit     = area.Deposit
 )
 
 // The reasons for a Decision's holds.
@@ -60,4 +60,3 @@ const (
 // Listed is one of a scenario's lots before its release. Its links are
 // appended to the buffer.
 func Listed(s *scenarios.Scenario, i int, buffer []OpenLink) Lot { return area.Listed(s, i, buffer) }
-

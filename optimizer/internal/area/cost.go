@@ -10,8 +10,8 @@ import (
 type score struct {
 	disorder int
 	cost     float64
-	risk float64 // the part of the cost that is for links
-	misses   int // links that the plan itself misses
+	risk     float64 // the part of the cost that is for links
+	misses   int     // links that the plan itself misses
 }
 
 // evaluate times a plan and prices it.

@@ -10,7 +10,7 @@ type furnaces struct {
 	stations []station // by tool
 	charges  []charge
 	chargeOf []int32 // by op
-	exitFrom []Time // by op: the hold on its door_out
+	exitFrom []Time  // by op: the hold on its door_out
 
 	openingCharges []charge
 	turns          []turn // by group
@@ -18,8 +18,8 @@ type furnaces struct {
 
 // station is the inside of one furnace.
 type station struct {
-	inside, opening         []int32 // charges, in order of entry
-	reactors, openingClocks []Time  // when each is free
+	inside, opening         []int32   // charges, in order of entry
+	reactors, openingClocks []Time    // when each is free
 	first                   operation // of the whole plan
 }
 
@@ -46,7 +46,7 @@ type charge struct {
 	done          task // the last that has been timed
 	slot          int
 	op            opID // of one of its lots
-	reactor, boat int // before loading, the pinned ones or -1
+	reactor, boat int  // before loading, the pinned ones or -1
 	deposition    Time
 	cooled        Time
 	starts        [exit + 1]Time
@@ -257,4 +257,3 @@ boats:
 	}
 	return -1
 }
-

@@ -1,6 +1,5 @@
 package area
 
-
 // backward works out, from the end of a timed plan, how long each step before
 // a wait inside a timelink should be put off. Nothing else moves for it, so no
 // lot finishes later. It reports whether there is any hold.

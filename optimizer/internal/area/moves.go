@@ -3,7 +3,6 @@ package area
 import (
 	"math"
 	"slices"
-
 )
 
 // change writes a random neighbour of the current plan into s.trial, and

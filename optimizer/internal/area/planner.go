@@ -16,7 +16,7 @@ type Planner struct {
 	byID     map[int]lotID
 	missing  []opID // by lot: the first operation that the plan lacks
 	tasks    []task // by lot: the next task of that operation
-	hopeless int // links that the last plan missed
+	hopeless int    // links that the last plan missed
 	decision Decision
 	members  []int
 	eager    []opID // on benches, and not held

@@ -36,7 +36,7 @@ type problem struct {
 
 	repaired []Time // by tool: when it should be up again, or 0 if it is up
 	up       []int  // by group
-	idle []bool // by group: some tool can take a lot
+	idle     []bool // by group: some tool can take a lot
 	anyDown  bool
 	order    []int
 }

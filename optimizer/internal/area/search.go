@@ -13,7 +13,7 @@ type searcher struct {
 	current, trial, best plan
 	score, bestScore     score
 
-	risks []float64 // the current plan's cost for each link
+	risks   []float64 // the current plan's cost for each link
 	choices []opID
 
 	lanes     []lane // by tool

@@ -78,8 +78,8 @@ type Batch struct {
 	Reactor, Boat int  // from 0; when Staged the pinned ones, or -1
 	Deposition    Time // as expected
 	Deposited     Time // when Loaded: the end of its deposition, or 0 if that has not begun
-	Loading bool // when Loaded: the wafer robot is still at it
-	Deferred bool // when Loaded: it waits for a Deposit command
+	Loading       bool // when Loaded: the wafer robot is still at it
+	Deferred      bool // when Loaded: it waits for a Deposit command
 	Cooled        Time // when Loaded and its deposition has ended: the end of its cooling
 }
 
@@ -92,7 +92,7 @@ const (
 	Load                // Slot onto Reactor and Boat
 	Unload
 	DoorOut
-	SetUp // for the step At of Route
+	SetUp       // for the step At of Route
 	LoadAndWait // as Load, with the deposition left to a later Deposit
 	Deposit
 )

@@ -95,8 +95,8 @@ type timer struct {
 	edges       []Time
 
 	linkCosts []float64 // by link
-	toolCost float64
-	disorder int // door_ins that break a fixed order
+	toolCost  float64
+	disorder  int // door_ins that break a fixed order
 
 	furnaces
 	tracks  []*wetbench.Track     // by tool, when exact

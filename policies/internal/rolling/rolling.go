@@ -13,8 +13,8 @@ import (
 
 // Policy replans a whole area at every event that opens a choice.
 type Policy struct {
-	core *horizon.Core
-	period   sim.Time // between two searches; 0 searches at every choice
+	core   *horizon.Core
+	period sim.Time // between two searches; 0 searches at every choice
 
 	planner  *horizon.Planner
 	observer observer
