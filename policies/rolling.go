@@ -16,7 +16,7 @@ var rollingHorizon = builtin{
 			{"survival", "static", "how timelink limits are scaled for planning: off, static or dynamic", nil},
 			{"risk", "on", "off leaves the chance of scrap unpriced", nil},
 			{"horizon", "auto", "how far ahead each lot is planned", nil},
-			{"effort", "auto", "the changes to the plan that are tried for each decision", nil},
+			{"effort", "auto", "the search for each decision, in hundreds of operations timed", nil},
 			{"replan", "event", "search at every event, or only once in a period such as 30min", nil},
 			{"scope", "auto", "area plans every lot; segments, for a whole fab, plans only the timelinks", nil},
 			{"entry_risk", "0.25", "by segments: the expected misses that a lot may add by entering one", nil},

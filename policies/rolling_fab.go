@@ -25,6 +25,9 @@ const (
 func bySegments(v *spec.Values, s *scenarios.Scenario) maker {
 	scope := v.Word("scope", "auto", "auto", "area", "segments")
 	if scope == "area" || scope == "auto" && !tooLargeForOnePlan(s) && !hasWholeFabFeatures(s) {
+		if hasWholeFabFeatures(s) {
+			v.Refuse("the area planner does not model this scenario's whole-fab features", "scope")
+		}
 		v.Refuse("this scenario is planned as one area; add scope=segments to use it", segmentKeys...)
 		return nil
 	}
@@ -57,7 +60,7 @@ func tooLargeForOnePlan(s *scenarios.Scenario) bool {
 // hasWholeFabFeatures reports physics that the area planner does not model.
 func hasWholeFabFeatures(s *scenarios.Scenario) bool {
 	return slices.ContainsFunc(s.Groups, func(g scenarios.ToolGroup) bool {
-		return g.Kind == scenarios.Delay || len(g.Maintenance) > 0 || len(g.MinRuns) > 0
+		return g.Kind == scenarios.Delay || len(g.MinRuns) > 0
 	}) || slices.ContainsFunc(s.Routes, func(r scenarios.Route) bool {
 		return slices.ContainsFunc(r.Steps, func(step scenarios.Step) bool {
 			return step.Skip > 0 || step.Rework != nil || step.Cascade > 0 || step.SameToolAs != nil ||

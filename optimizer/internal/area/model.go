@@ -24,6 +24,7 @@ type model struct {
 
 	goal      solver.Goal // of the listed lots, when there are no others
 	closed    bool
+	ordered   bool    // some furnace has a fixed order
 	stepTime  Time    // of a typical step
 	lotWeight float64 // the cost of a tick's delay to a typical lot
 	scrapCost float64
@@ -94,6 +95,10 @@ func newModel(s *scenarios.Scenario, settings Settings, exact bool) *model {
 			g.physics = bench
 		case scenarios.Furnace:
 			g.physics = furnace
+		}
+		if g.FixedOrder {
+			// A lot's turn can depend on any step that another has left.
+			m.ordered, m.settings.Horizon = true, never
 		}
 		for range g.Count {
 			m.tools = append(m.tools, g)

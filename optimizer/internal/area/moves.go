@@ -147,7 +147,7 @@ func (s *searcher) putRest(pl plan, from opID, delay Time, how taste, pull bool)
 		if o := &s.ops[id]; pull && o.leads && !o.covered {
 			ready += s.excessWait(pl, id, ready, key, how)
 		}
-		at, _ := s.bestSpot(pl, id, ready, key, never, how)
+		at := s.bestSpot(pl, id, ready, key, how)
 		pl, key = s.put(pl, id, at)
 		ready = at.end + s.transport
 	}
@@ -158,11 +158,11 @@ func (s *searcher) putRest(pl plan, from opID, delay Time, how taste, pull bool)
 // the chain that it enters with an operation.
 func (s *searcher) excessWait(pl plan, id opID, ready, key Time, how taste) Time {
 	how.noise = 0
-	at, _ := s.bestSpot(pl, id, ready, key, never, how)
+	at := s.bestSpot(pl, id, ready, key, how)
 	late, excess := at.start-ready, Time(0)
 	for ; s.ops[id].tolerated != never; id++ {
 		arrives := at.end + s.transport
-		at, _ = s.bestSpot(pl, id+1, arrives, at.key, never, how)
+		at = s.bestSpot(pl, id+1, arrives, at.key, how)
 		excess += max(0, at.start-arrives-s.ops[id].tolerated)
 	}
 	if excess == 0 {
@@ -189,7 +189,7 @@ func (s *searcher) rebatch(i int) bool {
 	if o := &s.ops[id]; o.tolerated != never && s.random.IntN(2) == 0 {
 		ready = max(ready, next-s.transport-o.time-Time(s.random.Float64()*float64(o.time)))
 	}
-	at, _ := s.bestSpot(s.trial, id, ready, key, never, s.taste())
+	at := s.bestSpot(s.trial, id, ready, key, s.taste())
 	if s.trial, key = s.put(s.trial, id, at); key >= next {
 		s.remove(id+1, s.lots[s.ops[id].lot].last)
 		s.trial = s.putRest(s.trial, id+1, 0, s.taste(), false)

@@ -37,14 +37,18 @@ type lane struct {
 }
 
 // bestSpot finds a good place for an operation that is ready at a time, with a
-// key between two others. It may find none if the upper one is not never.
-func (s *searcher) bestSpot(pl plan, id opID, ready, low, high Time, how taste) (best spot, found bool) {
+// key above a given one.
+func (s *searcher) bestSpot(pl plan, id opID, ready, low Time, how taste) (best spot) {
+	found := false
 	o := &s.ops[id]
 	ready = max(ready, o.floor)
 	s.openLanes(o, how)
+	if s.ordered {
+		low = max(low, s.turnOf(pl, o)-1)
+	}
 	weight := s.lots[o.lot].perTick + s.lots[o.lot].perLate/2 + s.lotWeight/8
 	consider := func(c spot) {
-		if c.cost += weight * (float64(c.end-ready) + s.lanes[c.tool].bias); low < c.key && c.key < high && (!found || c.cost < best.cost) {
+		if c.cost += weight * (float64(c.end-ready) + s.lanes[c.tool].bias); low < c.key && (!found || c.cost < best.cost) {
 			best, found = c, true
 		}
 	}
@@ -82,7 +86,18 @@ func (s *searcher) bestSpot(pl plan, id opID, ready, low, high Time, how taste) 
 	for _, tool := range s.qualified {
 		s.lanes[tool].option = nil
 	}
-	return best, found
+	return best
+}
+
+// turnOf is the key of the last door_in that a fixed order puts before an operation.
+func (s *searcher) turnOf(pl plan, o *op) Time {
+	for _, it := range slices.Backward(pl) {
+		g, other := s.tools[it.tool], s.lots[it.lot].Listed
+		if g.FixedOrder && it.task == begin && other >= 0 && other < s.lots[o.lot].Listed && o.on(g) != nil {
+			return it.start
+		}
+	}
+	return -never
 }
 
 func (s *searcher) openLanes(o *op, how taste) {
@@ -94,7 +109,7 @@ func (s *searcher) openLanes(o *op, how taste) {
 			c := &s.opening[tool]
 			s.lanes[tool] = lane{
 				option: option, time: time, bias: how.noise * s.random.Float64(),
-				free: c.free, recipe: c.recipe, inside: len(s.state.Tools[tool].Batches),
+				free: max(c.free, c.opens), recipe: c.recipe, inside: len(s.state.Tools[tool].Batches),
 			}
 			s.qualified = append(s.qualified, tool)
 		}

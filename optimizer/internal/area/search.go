@@ -2,6 +2,7 @@ package area
 
 import (
 	"math/rand/v2"
+	"slices"
 )
 
 // searcher anneals a plan.
@@ -78,23 +79,16 @@ func (s *searcher) complete(missing []opID) {
 	}
 }
 
-// sequence makes a plan in which the lots follow each other on every tool in
-// the order of the scenario's list, which is what a fixed order needs.
+// sequence plans all lots afresh, one after another.
 func (s *searcher) sequence(order []lotID) {
-	kept := s.current[:0]
-	key := s.now
-	for _, it := range s.current {
-		if s.ops[it.op].inside {
-			kept, key = append(kept, it), max(key, it.start)
-		}
-	}
-	s.current = kept
+	s.current = slices.DeleteFunc(s.current, func(it item) bool { return !s.ops[it.op].inside })
 	for _, id := range order {
-		for o := s.lots[id].first; o <= s.lots[id].last; o++ {
-			if !s.ops[o].inside {
-				at, _ := s.bestSpot(s.current, o, key, key, never, taste{push: 4})
-				s.current, key = s.put(s.current, o, at)
-			}
+		from := s.lots[id].first
+		if s.ops[from].inside {
+			from++
+		}
+		if from <= s.lots[id].last {
+			s.current = s.putRest(s.current, from, 0, taste{push: 4}, true)
 		}
 	}
 }

@@ -42,6 +42,7 @@ type Tool struct {
 	Idle      bool // it can take a lot now
 	Down      bool
 	DownSince Time
+	Opens     Time // it takes no lot earlier, for maintenance; 0 if none is due
 	Free      Time // when its work ends; on a furnace, the door's or wafer robot's
 
 	Recipe   string           // what it is set up for; empty before its first job

@@ -66,6 +66,7 @@ func (pl plan) sort() {
 // toolClock is a tool at some point of a plan.
 type toolClock struct {
 	free     Time
+	opens    Time
 	recipe   int32
 	prepared bool
 	batches  int32
@@ -118,8 +119,8 @@ func (t *timer) open() {
 	for id, g := range t.tools {
 		state, c := &t.state.Tools[id], &t.opening[id]
 		*c = toolClock{
-			free:   max(t.now, t.repaired[id], state.Free+t.stall(toolID(id))),
-			recipe: noRecipe, prepared: state.Prepared, offsets: c.offsets[:0],
+			free:  max(t.now, t.repaired[id], state.Free+t.stall(toolID(id))),
+			opens: state.Opens, recipe: noRecipe, prepared: state.Prepared, offsets: c.offsets[:0],
 		}
 		if recipe, known := g.numbers[state.Recipe]; known {
 			c.recipe = recipe
@@ -202,6 +203,7 @@ func (t *timer) begin(batch plan, i int, mode holding) {
 	for k := range batch {
 		start, time = max(start, t.ready[batch[k].lot], t.ops[batch[k].op].floor), max(time, batch[k].time)
 	}
+	start = max(start, c.opens)
 	switch g.physics {
 	case plain:
 		setup, qual := t.changeover(first.tool, first.recipe)

@@ -32,6 +32,9 @@ func (o *observer) observe(f *sim.Fab) *horizon.State {
 		o.observeTool(f.Tool(sim.ToolID(id)), &o.state.Tools[id])
 	}
 	for l := range f.Lots() {
+		if o.farBack(l) {
+			continue
+		}
 		for len(o.indexOf) <= int(l.ID()) {
 			o.indexOf = append(o.indexOf, 0)
 		}
@@ -50,6 +53,18 @@ func (o *observer) observe(f *sim.Fab) *horizon.State {
 	return &o.state
 }
 
+// queueSeen is how much of a queue is shown to the planner, which could not
+// take in more. The rest has its turn as the queue moves up.
+const queueSeen = 500
+
+func (o *observer) farBack(l sim.Lot) bool {
+	if l.Listed() >= 0 || l.Place() != sim.Waiting || len(l.Links()) > 0 {
+		return false
+	}
+	queue := o.f.Queue(l.Step().Options[0].Group)
+	return len(queue) > queueSeen && l.Serial() > queue[queueSeen-1].Serial() && l.Since() >= queue[queueSeen-1].Since()
+}
+
 // extend lengthens a list by an element that keeps its old buffers.
 func extend[T any](list *[]T) *T {
 	*list = slices.Grow(*list, 1)[:len(*list)+1]
@@ -57,7 +72,10 @@ func extend[T any](list *[]T) *T {
 }
 
 func (o *observer) observeTool(t sim.Tool, state *horizon.Tool) {
-	state.Idle, state.Free = t.Idle(), t.Expected()
+	state.Idle, state.Free, state.Opens = t.Idle(), t.Expected(), 0
+	if left := t.MaintenanceLeft(); left > 0 {
+		state.Opens = max(state.Free, o.f.Now()) + left
+	}
 	state.DownSince, state.Down = t.Down()
 	state.Recipe, state.Prepared = t.Setup()
 	state.Passes = state.Passes[:0]
@@ -92,6 +110,9 @@ func (o *observer) observeLot(l sim.Lot, lot *horizon.Lot) {
 	}
 	lot.InTool, lot.Tool = true, t.ID()
 	ends := l.Expected()
+	if tool := &o.state.Tools[t.ID()]; tool.Opens > 0 {
+		tool.Opens = max(tool.Opens, ends+t.MaintenanceLeft())
+	}
 	switch def := &o.s.Groups[t.Group()]; def.Kind {
 	case scenarios.Furnace:
 		if ends-def.Door > o.f.Now() || !leaving(t, def, l) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/horizon"
+	"github.com/fabhorizon/fabhorizon/policies/internal/dispatch"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/sim"
 )
@@ -71,8 +72,26 @@ func (p *Policy) Decide(f *sim.Fab) error {
 		}
 	}
 	p.wakeAt(f, decision.Review)
+	if f.Quiet() && p.alarm <= f.Now() && down == 0 && len(decision.Commands) > 0 {
+		return p.unblock(f)
+	}
 	return nil
 }
+
+// unblock hands one decision to FIFO when nothing that the plan committed to
+// could start, and no event would follow. A fixed furnace order can do that: it
+// waits for an earlier lot that the plan sends to another group.
+func (p *Policy) unblock(f *sim.Fab) error {
+	d := dispatch.New(longestWait{})
+	for g := range f.Scenario().Groups {
+		d.Revisit(sim.GroupID(g))
+	}
+	return d.Decide(f)
+}
+
+type longestWait struct{}
+
+func (longestWait) Rank(*sim.Fab, sim.GroupID, sim.Lot) float64 { return 0 }
 
 var reasons = [...]string{
 	horizon.ForLink:   "it would only have waited inside a timelink",
@@ -178,14 +197,18 @@ func (p *Policy) carryOut(f *sim.Fab, c horizon.Command) error {
 }
 
 func (p *Policy) enterBench(f *sim.Fab, t sim.Tool, l sim.Lot, planned []horizon.Transfer) error {
-	p.moves = t.EarliestMoves(l, p.moves)
-	for k, transfer := range planned {
-		p.moves[k] = sim.Move(transfer)
+	defer p.benchOpens(f, t.Group()) // no event tells when there is room for the next lot
+	p.moves = p.moves[:0]
+	for _, transfer := range planned {
+		p.moves = append(p.moves, sim.Move(transfer))
 	}
-	if at := p.moves[0].Start; at > f.Now() {
-		p.wakeAt(f, at)
+	// A plan cannot see a transfer that a failure has stretched, and may be refused for it.
+	if planned != nil && t.StartMoves(l, p.moves) == nil {
 		return nil
 	}
-	defer p.benchOpens(f, t.Group()) // no event tells when there is room for the next lot
+	if p.moves = t.EarliestMoves(l, p.moves); p.moves[0].Start > f.Now() {
+		p.wakeAt(f, p.moves[0].Start)
+		return nil
+	}
 	return t.StartMoves(l, p.moves)
 }
