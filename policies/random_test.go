@@ -1,9 +1,8 @@
 package policies_test
 
 import (
-	"fmt"
-	"os"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/check"
@@ -15,9 +14,15 @@ import (
 
 // everyPolicy is each built-in policy, and the settings that hold lots back most.
 func everyPolicy() []string {
-	specs := []string{"mbs:min=3", "mbs:min=2,max_wait=10", "atc-batc:k=2,dt=2", "gate:load=0.1,cap=1"}
+	specs := []string{
+		"mbs:min=3", "mbs:min=2,max_wait=10", "atc-batc:k=2,dt=2", "gate:load=0.1,cap=1",
+		// A small effort keeps the test quick, and leaves the plans rough.
+		"rolling:effort=2", "rolling:effort=0,survival=dynamic", "rolling:effort=1,risk=off,horizon=0,replan=20",
+	}
 	for _, info := range policies.Catalog() {
-		specs = append(specs, info.Name)
+		if info.Name != "rolling" {
+			specs = append(specs, info.Name)
+		}
 	}
 	return specs
 }
@@ -59,7 +64,7 @@ func TestEveryRunOnRandomFabsObeysThePhysicsAndLosesNoLot(t *testing.T) {
 	for _, spec := range everyPolicy() {
 		t.Run(spec, func(t *testing.T) {
 			t.Parallel()
-			for seed := range uint64(seeds(spec)) {
+			for seed := range uint64(200) {
 				s := randomFab(seed)
 				result := run(t, s, spec)
 				if err := check.Run(s, result.Trace); err != nil {
@@ -85,4 +90,18 @@ func TestEqualInputsGiveEqualRuns(t *testing.T) {
 	}
 }
 
-func seeds(string) int { n := 40; fmt.Sscan(os.Getenv("SEEDS"), &n); return n }
+func TestRollingDrivesALoneBenchOrFurnaceThroughFailures(t *testing.T) {
+	for seed := range uint64(40) {
+		kind := []scenarios.Kind{scenarios.WetBench, scenarios.Furnace}[seed%2]
+		s := scenariotest.Random(seed, scenariotest.Shape{Kinds: []scenarios.Kind{kind}, Lots: 6, Steps: 1, Failures: true, Noise: true})
+		s.Groups, s.Outages = s.Groups[:1], nil
+		s.Groups[0].Count = 1
+		if slices.ContainsFunc(s.Routes, func(r scenarios.Route) bool { return len(r.Steps[0].Options) > 1 || r.Steps[0].Options[0].Group > 0 }) {
+			continue
+		}
+		result := run(t, s, "rolling:effort=1")
+		if err := check.Run(s, result.Trace); err != nil || result.Metrics[sim.WIPEnd] != 0 {
+			t.Fatalf("%s: %v, %v", s.Name, err, result.Metrics)
+		}
+	}
+}
