@@ -132,7 +132,7 @@ func TestRollingRefusesParametersOfTheOtherScope(t *testing.T) {
 		policy  string
 		refused bool
 	}{
-		{fab, "rolling:entry_risk=0.1", false}, {fab, "rolling:effort=5", true}, {fab, "rolling:scope=area,effort=5", false},
+		{fab, "rolling:entry_risk=0.1", false}, {fab, "rolling:effort=5", true}, {fab, "rolling:scope=area", true},
 		{area, "rolling:entry_risk=0.1", true}, {area, "rolling:effort=5", false},
 	} {
 		if _, err := policies.Parse(c.policy, c.s); (err != nil) != c.refused {

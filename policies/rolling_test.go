@@ -32,13 +32,18 @@ func TestRollingTimesEntriesSoThatNoLinkIsMissed(t *testing.T) {
 	}
 }
 
-func TestRollingWaitsOutARepairUnlessRiskIsOff(t *testing.T) {
+func TestRollingWaitsOutARepair(t *testing.T) {
 	s := parse(t, gated+"outages: [{tool: exit, at: 0, duration: 200}]", "tools.exit.failures={mtbf: 1000d, mttr: 30}")
 	if r := run(t, s, "rolling"); r.Metrics[sim.Scrapped] != 0 {
 		t.Errorf("rolling scraps %v lots", r.Metrics[sim.Scrapped])
 	}
-	if r := run(t, s, "rolling:risk=off"); r.Metrics[sim.Scrapped] == 0 {
-		t.Error("with risk off, a plan that trusts the mean repair time should lose a lot")
+}
+
+func TestSurvivalScalingAloneScrapsMoreThanPricedRisk(t *testing.T) {
+	s := example(t, "timelink-area", "study.horizon=10d")
+	priced, scaled := run(t, s, "rolling").Metrics, run(t, s, "rolling:risk=off").Metrics
+	if scaled[sim.Scrapped] < 3*priced[sim.Scrapped]+5 {
+		t.Errorf("%v lots scrapped with risk off, and %v with it on", scaled[sim.Scrapped], priced[sim.Scrapped])
 	}
 }
 

@@ -34,8 +34,8 @@ func traceRanked(t *testing.T, text string) *sim.Result {
 	return runRanked(t, s, true)
 }
 
-// spans lists the start and end, in minutes, of each activity of one kind.
-func spans(r *sim.Result, kind schedule.Kind) (times []float64) {
+// toolSpans lists the start and end, in minutes, of each activity of one kind.
+func toolSpans(r *sim.Result, kind schedule.Kind) (times []float64) {
 	for _, a := range r.Trace.Activities {
 		if a.Kind == kind {
 			times = append(times, scenarios.Minutes.Number(a.Start), scenarios.Minutes.Number(a.End))
@@ -101,7 +101,7 @@ routes:
 lots: [{id: a, route: r}, {id: b, route: short}, {id: c, route: long, release: 3}]`,
 			schedule.Process, []float64{0, 1, 0, 2, 1, 10, 3, 33, 33, 34}},
 	} {
-		if got := spans(traceRanked(t, c.fab), c.kind); !slices.Equal(got, c.want) {
+		if got := toolSpans(traceRanked(t, c.fab), c.kind); !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
 	}

@@ -123,16 +123,18 @@ func (d *Dispatcher) furnaceLeadTime(t sim.Tool, batch []sim.Lot) (wait sim.Time
 	}
 	wait = ahead / sim.Time(def.Reactors)
 	until, purging := t.Purging()
-	if !purging {
-		return wait + def.Purge, true
-	}
-	lost := def.Purge - (until - now)
-	// Late in a purge, a batch that can wait goes in with the next door_out.
-	if d.GroupDoors && lost > def.Purge/2 && d.canWait(batch, until+sim.Time(def.WIPSlots)*def.WaferMove) &&
+	until = max(until, now)
+	done := def.Purge - (until - now)
+	// Late in a purge and just after it, a batch that can wait lets the robot
+	// work first, and goes in with the next door_out.
+	if d.GroupDoors && 2*done > def.Purge && d.canWait(batch, until+sim.Time(def.WIPSlots)*def.WaferMove) &&
 		(firstIn(t, def, sim.Cooled) >= 0 || d.nextLoad(t, def).found) {
 		return 0, false
 	}
-	return wait + def.Purge + lost, true
+	if purging {
+		wait += done
+	}
+	return wait + def.Purge, true
 }
 
 func (d *Dispatcher) canWait(batch []sim.Lot, until sim.Time) bool {

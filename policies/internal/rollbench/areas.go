@@ -28,8 +28,10 @@ func (b bench) tunedGate(s *scenarios.Scenario, fifo study.PolicyResult) (best s
 	var specs []string
 	for _, load := range []string{"0.75", "0.8", "0.85", "0.9", "0.95", "1", "1.1", "1.25", "1.5", "2"} {
 		specs = append(specs, "gate:load="+load)
-		// Caps go by the area's size, since one that starves it could not be chosen.
-		for _, share := range []float64{0.45, 0.55, 0.7, 0.9} {
+	}
+	// Caps go by the area's size, since one that starves it could not be chosen.
+	for _, share := range []float64{0.55, 0.7, 0.9} {
+		for _, load := range []string{"0.9", "1", "2"} {
 			specs = append(specs, fmt.Sprintf("gate:load=%s,cap=%.0f", load, share*mean(fifo, sim.WIP)))
 		}
 	}
