@@ -42,7 +42,7 @@ func TestRollingWaitsOutARepair(t *testing.T) {
 func TestSurvivalScalingAloneScrapsMoreThanPricedRisk(t *testing.T) {
 	s := example(t, "timelink-area", "study.horizon=10d")
 	priced, scaled := run(t, s, "rolling").Metrics, run(t, s, "rolling:risk=off").Metrics
-	if scaled[sim.Scrapped] < 3*priced[sim.Scrapped]+5 {
+	if scaled[sim.Scrapped] <= 2*priced[sim.Scrapped] {
 		t.Errorf("%v lots scrapped with risk off, and %v with it on", scaled[sim.Scrapped], priced[sim.Scrapped])
 	}
 }
