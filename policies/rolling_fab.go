@@ -24,7 +24,7 @@ const (
 // bySegments gives rolling for a whole fab, or nil where it should plan the scenario as one area.
 func bySegments(v *spec.Values, s *scenarios.Scenario) maker {
 	scope := v.Word("scope", "auto", "auto", "area", "segments")
-	if scope == "area" || scope == "auto" && !tooLargeForOnePlan(s) && !hasWholeFabFeatures(s) {
+	if scope == "area" || scope == "auto" && fitsOnePlan(s) {
 		if hasWholeFabFeatures(s) {
 			v.Refuse("the area planner does not model this scenario's whole-fab features", "scope")
 		}
@@ -45,7 +45,22 @@ func bySegments(v *spec.Values, s *scenarios.Scenario) maker {
 	return func() sim.Policy { return segments.New(s, settings) }
 }
 
-func tooLargeForOnePlan(s *scenarios.Scenario) bool {
+// Caveats warns of each policy that falls short of its name on a scenario.
+func Caveats(s *scenarios.Scenario, policies ...string) []string {
+	var caveats []string
+	for _, text := range policies {
+		name, parameters := spec.Split(text)
+		v := spec.Read(parameters, []string{"scope"}, s.Unit)
+		bySegments := v.Is("scope", "segments") || !v.Is("scope", "area") && !fitsOnePlan(s)
+		if name == rollingHorizon.Name && bySegments && !segments.Suits(s) {
+			caveats = append(caveats, text+" runs the gate rule here: it plans a whole fab by timelink segments, "+
+				"which cannot have wet benches, furnaces or a choice of tool groups")
+		}
+	}
+	return caveats
+}
+
+func fitsOnePlan(s *scenarios.Scenario) bool {
 	// By Little's law, with lots that wait as long as they work.
 	var wip float64
 	for _, a := range s.Arrivals {
@@ -54,16 +69,19 @@ func tooLargeForOnePlan(s *scenarios.Scenario) bool {
 			wip += 2 * float64(a.Lots) * float64(s.StepTime(step, step.Options[0], a.Wafers)) / float64(max(a.Every.Expected(), 1))
 		}
 	}
-	return wip > areaLots || len(s.Tools()) > areaTools && (len(s.Arrivals) > 0 || len(s.Lots) > areaLots)
+	// Many tools only slow the area planner down, which is better than the gate rule.
+	manyTools := len(s.Tools()) > areaTools && (len(s.Arrivals) > 0 || len(s.Lots) > areaLots)
+	return wip <= areaLots && !hasWholeFabFeatures(s) && (!manyTools || !segments.Suits(s))
 }
 
-// hasWholeFabFeatures reports physics that the area planner does not model.
+// hasWholeFabFeatures reports physics that the area planner does not model. It
+// copes with sampling and chance rework, by planning the lot anew.
 func hasWholeFabFeatures(s *scenarios.Scenario) bool {
 	return slices.ContainsFunc(s.Groups, func(g scenarios.ToolGroup) bool {
-		return g.Kind == scenarios.Delay || len(g.MinRuns) > 0
+		return len(g.MinRuns) > 0
 	}) || slices.ContainsFunc(s.Routes, func(r scenarios.Route) bool {
 		return slices.ContainsFunc(r.Steps, func(step scenarios.Step) bool {
-			return step.Skip > 0 || step.Rework != nil || step.Cascade > 0 || step.SameToolAs != nil ||
+			return step.Cascade > 0 || step.SameToolAs != nil ||
 				step.MinWafers > 0 || step.MaxWafers > 0 || step.Setup != ""
 		})
 	})

@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/fabhorizon/fabhorizon/optimizer/check"
 	"github.com/fabhorizon/fabhorizon/policies"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
@@ -160,5 +161,29 @@ func BenchmarkRolling(b *testing.B) {
 				b.ReportMetric(float64(laps[int(share*float64(len(laps)-1))].Nanoseconds())/1000, unit)
 			}
 		})
+	}
+}
+
+func TestRollingSaysWhenItRunsTheGateRule(t *testing.T) {
+	plain := example(t, "diffusion-area", "tools.measure.count=80")
+	dedicated := example(t, "diffusion-area", "routes.*.steps.litho-2.same_tool_as=litho-1")
+	if caveats := append(policies.Caveats(plain, "rolling"), policies.Caveats(dedicated, "fifo")...); caveats != nil {
+		t.Errorf("needless caveats %q", caveats)
+	}
+	if caveats := policies.Caveats(dedicated, "rolling"); len(caveats) != 1 || !strings.Contains(caveats[0], "gate rule") {
+		t.Errorf("got %q", caveats)
+	}
+}
+
+func TestRollingPlansAnAreaWithSamplingReworkDelaysAndMaintenance(t *testing.T) {
+	s := example(t, "diffusion-area", "study={horizon: 3d, drain: true}", "tools.measure.kind=delay",
+		"routes.*.steps.litho-1.sample=0.7", "routes.*.steps.litho-2.rework={to: measure-1, chance: 0.1}",
+		"tools.cvd.maintenance=[{name: clean, every: 1d, time: 2h}]", "tools.bench.maintenance=[{name: fill, wafers: 500, time: 30}]")
+	rolling, gate := run(t, s, "rolling"), run(t, s, "gate")
+	if err := check.Run(s, rolling.Trace); err != nil {
+		t.Fatal(err)
+	}
+	if got, rule := rolling.Metrics[sim.Scrapped], gate.Metrics[sim.Scrapped]; got >= rule {
+		t.Errorf("rolling scraps %v lots, and the gate %v", got, rule)
 	}
 }

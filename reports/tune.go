@@ -25,6 +25,12 @@ func Tune(t *study.Tuning) *Report {
 	if t.Best == t.Policy {
 		choice = fmt.Sprintf("The search found no better setting than %s as given.", t.Policy)
 	}
+	// The answer is about the setting chosen, whatever else did well.
+	if best := slices.IndexFunc(t.Fresh.Policies, func(p study.PolicyResult) bool { return p.Name == t.Best }); best > 0 && len(t.Fresh.Replications) > 0 {
+		pair := []study.PolicyResult{t.Fresh.Policies[0], t.Fresh.Policies[best]}
+		e := entrants{pair, headlines(unitOf(t.Fresh.Scenario), t.Fresh.Policies)}
+		r.answer, r.tiles = e.answer(), e.tiles()
+	}
 	r.answer = choice + " On fresh replications: " + r.answer
 	r.warnings = append(slices.Clone(t.Warnings), r.warnings...)
 	r.facts = append(r.facts, page.Fact{Name: "Search seed", Value: strconv.FormatUint(t.SearchSeed, 10)})

@@ -59,6 +59,7 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return usageError{err}
 	}
+	warn(cmd, policies.Caveats(s, spec)...)
 	result, err := sim.Run(cmd.Context(), s, newPolicy(), sim.Options{Seed: s.Study.Seed, Replication: f.replication, Trace: true})
 	if err != nil {
 		return err

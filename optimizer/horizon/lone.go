@@ -29,6 +29,9 @@ func newLone(s *scenarios.Scenario, kind scenarios.Kind) lone {
 // staysPut reports that no rework can send a lot back to another tool.
 func staysPut(s *scenarios.Scenario) bool {
 	for _, l := range s.Lots {
+		if s.Routes[l.Route].Steps[l.AtStep].Rework != nil {
+			return false
+		}
 		for _, link := range s.Routes[l.Route].Timelinks {
 			if link.OnMiss == scenarios.ReworkLot && link.To == l.AtStep {
 				return false

@@ -93,7 +93,7 @@ func New(r Request) (*Plan, []string, error) {
 		}
 		p.Scenarios = append(p.Scenarios, loaded[label])
 	}
-	return p, warnings, nil
+	return p, append(warnings, policies.Caveats(base, p.Policies...)...), nil
 }
 
 // Check refuses a plan that is empty, repeats itself or is too large.
