@@ -285,11 +285,11 @@ func (st *step) benchOffsets(g *group) []Time {
 func benchLag(g *group, ahead, behind []Time) Time {
 	var lag Time
 	for b := range g.Baths {
-		clear := ahead[b+1] + g.Transfers[b+1]
+		vacated := ahead[b+1] + g.Transfers[b+1]
 		if g.Robots > 1 {
-			clear = ahead[b+1] - g.Transfers[b]
+			vacated = ahead[b+1] - g.Transfers[b]
 		}
-		lag = max(lag, clear-behind[b])
+		lag = max(lag, vacated-behind[b])
 	}
 	return lag
 }

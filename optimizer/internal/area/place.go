@@ -151,10 +151,10 @@ func (s *searcher) ahead(ln *lane, tool toolID, ready, next Time) (spot, bool) {
 
 // occupies is how long a new batch keeps the next item on its tool from starting.
 func (s *searcher) occupies(ln *lane, next *item) Time {
-	switch g := ln.option.group; {
-	case g.physics == plain:
+	switch g := ln.option.group; g.physics {
+	case plain:
 		return ln.time + g.setup(ln.option.recipe, next.recipe)
-	case g.physics == bench:
+	case bench:
 		return ln.time / Time(len(g.Baths)/2+1)
 	default:
 		return g.Door

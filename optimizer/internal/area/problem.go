@@ -154,7 +154,7 @@ func (p *problem) addLot(state *Lot, index int) {
 	id := lotID(len(p.lots))
 	for at, reach := int(state.At), l.ready; at < len(r.steps); at++ {
 		st, isFirst := &r.steps[at], at == int(state.At)
-		if reach > p.now+p.settings.Horizon && !st.covered && !(isFirst && inside) {
+		if reach > p.now+p.settings.Horizon && !st.covered && (!isFirst || !inside) {
 			break
 		}
 		p.ops = append(p.ops, op{step: st, lot: id, at: scenarios.StepID(at), inside: isFirst && inside, tolerated: never, room: never})

@@ -96,8 +96,8 @@ func (s *searcher) writeTool(w *writer, pl plan, i int) {
 	it := &pl[i]
 	g := s.tools[it.tool]
 	w.row = schedule.Activity{Tool: w.names[it.tool].Name}
-	switch {
-	case g.physics == plain:
+	switch g.physics {
+	case plain:
 		setup, qual := s.changeover(it.tool, it.recipe)
 		s.ran(it.tool, it.recipe)
 		if setup > 0 {
@@ -106,7 +106,7 @@ func (s *searcher) writeTool(w *writer, pl plan, i int) {
 		if qual > 0 {
 			w.add(schedule.QualRun, g.recipes[it.recipe], it.start-qual, it.start)
 		}
-	case g.physics == furnace:
+	case furnace:
 		// A purge lasts until the door opens again, or the robot could move.
 		rest := pl[pl.batchEnd(i):]
 		next := slices.IndexFunc(rest, func(other item) bool { return other.tool == it.tool })

@@ -164,9 +164,10 @@ func (l *lane) prove(index int, steps int64) {
 // fewLots is so few that the tree does not need a table.
 const fewLots = 6
 
-// branch searches the whole tree for plans below a limit.
+// branch searches the whole tree for plans below a limit. The tree knows
+// nothing of committed transfers.
 func (l *lane) branch(limit float64, reverse bool, steps int64) {
-	if l.proven() || steps <= 0 {
+	if l.busy || l.proven() || steps <= 0 {
 		return
 	}
 	l.meter.Allow(steps)

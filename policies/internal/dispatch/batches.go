@@ -134,7 +134,8 @@ func (d *Dispatcher) MoreMayCome(g sim.GroupID, l sim.Lot) bool {
 		if other.Place() == sim.Travelling {
 			from--
 		}
-		if !(other.Place() == sim.Waiting && other.Recipe() == l.Recipe() && Qualifies(other.Step(), g)) && leadsHere(other.Route(), from) {
+		here := other.Place() == sim.Waiting && other.Recipe() == l.Recipe() && Qualifies(other.Step(), g)
+		if !here && leadsHere(other.Route(), from) {
 			return true
 		}
 	}

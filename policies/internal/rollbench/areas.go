@@ -75,14 +75,14 @@ func (b bench) headline() error {
 		fmt.Printf("| `%s` | Scrap, %% | Weighted cycle time, h | Good lots a day |\n|---|---|---|---|\n", name)
 		best := rules[0]
 		for _, p := range append(slices.Clone(rules), gate, rolling) {
-			fmt.Printf("| `%s` | %s | %s |\n", p.Name, scrapAndCycle(s, p), figure(p.Metrics[sim.Throughput], 1, 2))
+			fmt.Printf("| `%s` | %s | %s |\n", p.Name, scrapAndCycle(s, p), figure(p.Metrics[sim.Throughput], 1))
 			if slices.Contains(plainRules, p.Name) && mean(p, sim.ScrapRate) < mean(best, sim.ScrapRate) {
 				best = p
 			}
 		}
 		for _, base := range []study.PolicyResult{best, gate} {
 			change := func(m sim.Metric, scale float64) string {
-				return fmt.Sprintf("%s (%+.1f%%)", figure(paired(rolling, base, m), scale, 2), 100*(mean(rolling, m)/mean(base, m)-1))
+				return fmt.Sprintf("%s (%+.1f%%)", figure(paired(rolling, base, m), scale), 100*(mean(rolling, m)/mean(base, m)-1))
 			}
 			fmt.Printf("| `rolling` less `%s` | %s | %s | %s |\n", base.Name,
 				change(sim.ScrapRate, 100), change(sim.WeightedCycleTime, hours(s)), change(sim.Throughput, 1))
@@ -137,9 +137,9 @@ func (b bench) lists() error {
 			return err
 		}
 		for _, p := range results {
-			cells := []string{figure(p.Metrics[sim.ScrapRate], 100, 2), figure(p.Metrics[sim.Makespan], hours(s), 2), ""}
+			cells := []string{figure(p.Metrics[sim.ScrapRate], 100), figure(p.Metrics[sim.Makespan], hours(s)), ""}
 			if p.VsBaseline != nil {
-				cells[2] = figure(p.VsBaseline[sim.Makespan].Estimate, hours(s), 2)
+				cells[2] = figure(p.VsBaseline[sim.Makespan].Estimate, hours(s))
 			}
 			fmt.Printf("| `%s` | `%s` | %s |\n", name, p.Name, strings.Join(cells, " | "))
 		}

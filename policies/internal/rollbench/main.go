@@ -72,13 +72,13 @@ func (b bench) compare(s *scenarios.Scenario, specs ...string) ([]study.PolicyRe
 }
 
 // figure formats an estimate, scaled, with the half-width of its 95% interval.
-func figure(e study.Estimate, scale float64, digits int) string {
-	return fmt.Sprintf("%.*f ± %.*f", digits, e.Mean*scale, digits, e.HalfWidth()*scale)
+func figure(e study.Estimate, scale float64) string {
+	return fmt.Sprintf("%.2f ± %.2f", e.Mean*scale, e.HalfWidth()*scale)
 }
 
 func hours(s *scenarios.Scenario) float64 { return scenarios.Hours.Number(s.Unit.Length()) }
 
 // scrapAndCycle is two cells: the scrap in percent and the weighted cycle time in hours.
 func scrapAndCycle(s *scenarios.Scenario, p study.PolicyResult) string {
-	return figure(p.Metrics[sim.ScrapRate], 100, 2) + " | " + figure(p.Metrics[sim.WeightedCycleTime], hours(s), 2)
+	return figure(p.Metrics[sim.ScrapRate], 100) + " | " + figure(p.Metrics[sim.WeightedCycleTime], hours(s))
 }
