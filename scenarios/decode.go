@@ -31,7 +31,6 @@ type decoder struct {
 type routeSource struct {
 	steps                    names
 	stepEntries, linkEntries []entry
-	sound                    bool
 	fewestWafers, mostWafers int // among its lots; 0 while it has none
 }
 

@@ -14,7 +14,7 @@ import (
 // checkRoute makes the checks that need to know which lots take a route.
 func (d *decoder) checkRoute(id RouteID) {
 	route, source := &d.s.Routes[id], &d.routeSources[id]
-	if !source.sound || !d.fitsClock(route, source) {
+	if !d.fitsClock(route, source) {
 		return
 	}
 	for i, step := range route.Steps {
@@ -66,7 +66,11 @@ func (d *decoder) passage(route *Route, wafers int, measure func(Dist) Time) pas
 	travels := false // from the last step done
 	for i := range route.Steps {
 		step, fastest := &route.Steps[i], Time(0)
-		if step.Skip == 0 {
+		switch {
+		case len(step.Options) == 0:
+			// Its tool is a mistake, and the other steps still give a least time.
+			travels = false
+		case step.Skip == 0:
 			fastest = math.MaxInt64
 			for _, option := range step.Options {
 				fastest = min(fastest, d.s.StepTime(step, Option{Group: option.Group, Time: Exactly(measure(option.Time))}, wafers))
@@ -75,7 +79,7 @@ func (d *decoder) passage(route *Route, wafers int, measure func(Dist) Time) pas
 				travel += measure(d.s.Transport)
 			}
 			travels = d.s.Travels(step)
-		} else if !d.s.Travels(step) {
+		case !d.s.Travels(step):
 			travels = false
 		}
 		p.work[i+1], p.travel[i] = p.work[i]+fastest, travel

@@ -28,7 +28,6 @@ func (d *decoder) route(e entry, route Route) RouteID {
 	for i, step := range source.stepEntries {
 		d.stepReferences(step, &route, StepID(i), &source.steps)
 	}
-	source.sound = len(route.Steps) > 0 && !slices.ContainsFunc(route.Steps, func(step Step) bool { return len(step.Options) == 0 })
 	for _, item := range e.list("timelinks") {
 		if link, ok := d.timelink(item, &route, &source.steps); ok {
 			route.Timelinks = append(route.Timelinks, link)

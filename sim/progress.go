@@ -8,14 +8,20 @@ import (
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
-// MaxWIP is the number of lots in process at which a run gives up.
+// MaxWIP is the most lots in process, besides the listed ones, that a run of
+// any fab allows. A fab of under 900 tools gives up sooner: at 10,000 lots and
+// 100 for each tool.
 const MaxWIP = 100_000
+
+// wipLimit is lower for a small fab, whose policies weigh every waiting lot at
+// every arrival and would take minutes to reach MaxWIP.
+func (f *Fab) wipLimit() int { return len(f.listed) + min(MaxWIP, 10_000+100*len(f.tools)) }
 
 // Reasons for a run to give up.
 var (
 	// ErrStuck means that lots are left that will never finish.
 	ErrStuck = errors.New("the run cannot progress")
-	// ErrOverloaded means that the WIP passed MaxWIP.
+	// ErrOverloaded means that the WIP passed its limit; see MaxWIP.
 	ErrOverloaded = errors.New("the fab is overloaded")
 )
 

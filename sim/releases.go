@@ -119,7 +119,7 @@ func (f *Fab) newLot(route scenarios.RouteID, lotType int32) *lot {
 func (f *Fab) admit(l *lot) {
 	l.serial = f.countRelease()
 	f.fruitless = 0
-	if f.wip++; f.wip > MaxWIP && f.fault == nil {
+	if f.wip++; f.wip > f.wipLimit() && f.fault == nil {
 		f.fault = f.overloaded()
 	}
 	if f.trace != nil {
@@ -139,5 +139,5 @@ func (f *Fab) overloaded() error {
 	}
 	return fmt.Errorf("%w: more than %d lots are in process, %d of them waiting for %q; "+
 		"lots arrive faster than the tools can work them off (validate shows each group's load)",
-		ErrOverloaded, MaxWIP, len(longest.queue.all), longest.Name)
+		ErrOverloaded, f.wipLimit(), len(longest.queue.all), longest.Name)
 }
