@@ -67,6 +67,16 @@ func TestRollingPlansAroundMaintenance(t *testing.T) {
 	}
 }
 
+func TestRollingRunsALoneFurnaceOrBenchThatHasMaintenance(t *testing.T) {
+	for name, plan := range map[string]string{"manzini-10": "every: 5h, time: 1h", "castro-p01-r1": "wafers: 75, time: 10"} {
+		s := example(t, name, "tools.*.maintenance=[{name: clean, "+plan+"}]")
+		r := run(t, s, "rolling:effort=10")
+		if err := check.Run(s, r.Trace); err != nil || int(r.Metrics[sim.Completed]) != len(s.Lots) || r.Groups[0].Maintenance == 0 {
+			t.Errorf("%s: %v, %v, %+v", name, err, r.Metrics, r.Groups[0])
+		}
+	}
+}
+
 func TestRollingIsWithinTwoPercentOfTheBestKnownMakespans(t *testing.T) {
 	for name, best := range map[string]float64{"castro-p13-r1": 249.8, "manzini-24": 3176} {
 		if got := run(t, example(t, name), "rolling").Metrics[sim.Makespan]; got > 1.02*best {

@@ -74,7 +74,7 @@ type Planner struct {
 // NewPlanner picks the solver that suits the scenario.
 func (c *Core) NewPlanner(s *scenarios.Scenario) *Planner {
 	p := &Planner{core: c, s: s}
-	switch closed := len(s.Arrivals) == 0 && staysPut(s); {
+	switch closed := len(s.Arrivals) == 0 && staysPut(s) && !maintained(s); {
 	case closed && onetool.Tool(s, scenarios.WetBench) != nil:
 		p.plan = (&benchPilot{lone: newLone(s, scenarios.WetBench), core: c}).plan
 	case closed && onetool.Tool(s, scenarios.Furnace) != nil:

@@ -41,6 +41,11 @@ func staysPut(s *scenarios.Scenario) bool {
 	return true
 }
 
+// maintained reports planned maintenance, which only the area planner allows for.
+func maintained(s *scenarios.Scenario) bool {
+	return slices.ContainsFunc(s.Groups, func(g scenarios.ToolGroup) bool { return len(g.Maintenance) > 0 })
+}
+
 // toCome lists the lots that have not entered the tool, in the scenario's order.
 func (l lone) toCome(state *State) []onetool.Job {
 	var jobs []onetool.Job
