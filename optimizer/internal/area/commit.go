@@ -1,12 +1,15 @@
 package area
 
-import "github.com/fabhorizon/fabhorizon/scenarios"
+import (
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
+	"github.com/fabhorizon/fabhorizon/scenarios"
+)
 
 // commit reads off a timed plan what each tool has to start now. It leaves the plan sorted.
 func (p *Planner) commit() {
 	d := &p.decision
 	*d = Decision{Commands: d.Commands[:0], Holds: d.Holds[:0], Review: never}
-	p.members, p.acted = p.members[:0], resize(p.acted, len(p.tools))
+	p.members, p.acted = p.members[:0], onetool.Resize(p.acted, len(p.tools))
 	clear(p.acted)
 	pl := p.current
 	p.explain(pl)

@@ -1,5 +1,7 @@
 package area
 
+import "github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
+
 // furnaces is the part of a timer that follows batches through furnaces.
 //
 // A plan says when batches go in. Loading, unloading and door_out then follow
@@ -59,15 +61,15 @@ type turn struct {
 }
 
 func (t *timer) openFurnaces() {
-	t.stations, t.turns = resize(t.stations, len(t.tools)), resize(t.turns, len(t.groups))
-	t.exitFrom = resize(t.exitFrom, len(t.ops))
-	t.chargeOf, t.openingCharges = resize(t.chargeOf, len(t.ops)), t.openingCharges[:0]
+	t.stations, t.turns = onetool.Resize(t.stations, len(t.tools)), onetool.Resize(t.turns, len(t.groups))
+	t.exitFrom = onetool.Resize(t.exitFrom, len(t.ops))
+	t.chargeOf, t.openingCharges = onetool.Resize(t.chargeOf, len(t.ops)), t.openingCharges[:0]
 }
 
 func (t *timer) openFurnace(tool toolID, c *toolClock) {
 	g, state, s, stall := t.tools[tool], &t.state.Tools[tool], &t.stations[tool], t.stall(tool)
 	c.station, c.purgeEnd = s, state.PurgeEnd+stall
-	s.opening, s.openingClocks = s.opening[:0], resize(s.openingClocks, g.Reactors)
+	s.opening, s.openingClocks = s.opening[:0], onetool.Resize(s.openingClocks, g.Reactors)
 	for r := range s.openingClocks {
 		s.openingClocks[r] = t.now
 	}

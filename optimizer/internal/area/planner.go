@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
 )
@@ -53,11 +54,7 @@ const (
 func (p *Planner) Plan(state *State, effort int) Decision {
 	p.read(state)
 	p.open()
-	p.restore()
-	p.settle()
-	if p.score.disorder > 0 {
-		p.reorder()
-	}
+	p.repair()
 	changes := (100*effort + len(p.current) + 24) / (len(p.current) + 25)
 	temperature := warmth * p.lotWeight * float64(p.stepTime)
 	p.findChoices()
@@ -79,6 +76,15 @@ func (p *Planner) Plan(state *State, effort int) Decision {
 	return p.decision
 }
 
+// repair makes the last plan whole and timed again, for the problem as it is now.
+func (p *Planner) repair() {
+	p.restore()
+	p.settle()
+	if p.score.disorder > 0 {
+		p.reorder()
+	}
+}
+
 // reorder starts afresh, with the lots in the order of the scenario's list.
 func (p *Planner) reorder() {
 	order := make([]lotID, len(p.lots))
@@ -93,7 +99,7 @@ func (p *Planner) reorder() {
 // restore keeps of the last plan what is still to do, and adds what it lacks.
 func (p *Planner) restore() {
 	clear(p.byID)
-	p.missing, p.tasks = resize(p.missing, len(p.lots)), resize(p.tasks, len(p.lots))
+	p.missing, p.tasks = onetool.Resize(p.missing, len(p.lots)), onetool.Resize(p.tasks, len(p.lots))
 	for id := range p.lots {
 		l := &p.lots[id]
 		p.byID[l.ID], p.missing[id], p.tasks[id] = lotID(id), l.first, begin

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/risk"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
@@ -77,7 +78,7 @@ func (p *problem) read(state *State) {
 	p.state, p.now = state, state.Now
 	p.readTools()
 	p.lots, p.ops, p.links = p.lots[:0], p.ops[:0], p.links[:0]
-	p.lotOf, p.order = resize(p.lotOf, len(state.Lots)), p.order[:0]
+	p.lotOf, p.order = onetool.Resize(p.lotOf, len(state.Lots)), p.order[:0]
 	links := 0
 	for i := range state.Lots {
 		p.lotOf[i], p.order = none, append(p.order, i)
@@ -109,11 +110,9 @@ func compareLots(a, b *Lot) int {
 	return cmp.Or(cmp.Compare(a.Release, b.Release), cmp.Compare(a.ID, b.ID))
 }
 
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
 func (p *problem) readTools() {
-	p.repaired, p.up, p.anyDown = resize(p.repaired, len(p.tools)), resize(p.up, len(p.groups)), false
-	p.idle = resize(p.idle, len(p.groups))
+	p.repaired, p.up, p.anyDown = onetool.Resize(p.repaired, len(p.tools)), onetool.Resize(p.up, len(p.groups)), false
+	p.idle = onetool.Resize(p.idle, len(p.groups))
 	clear(p.up)
 	clear(p.idle)
 	for id, g := range p.tools {

@@ -109,11 +109,7 @@ func (t *timer) layTracks() {
 
 // anneal cools once over the whole budget.
 func (p *Planner) anneal(budget *solver.Budget) {
-	p.restore()
-	p.settle()
-	if p.score.disorder > 0 {
-		p.reorder()
-	}
+	p.repair()
 	scale := p.lotWeight * float64(p.stepTime) / math.Sqrt(max(1, float64(len(p.lots))/10))
 	for budget.Spend(int64(len(p.current) + 50)) {
 		p.try(scale * hot * math.Pow(cold/hot, budget.Progress()))

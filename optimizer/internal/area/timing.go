@@ -1,6 +1,7 @@
 package area
 
 import (
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/wetbench"
 )
 
@@ -110,11 +111,11 @@ type timer struct {
 // open sets the clocks to the problem's state.
 func (t *timer) open() {
 	n := len(t.tools)
-	t.opening, t.clocks = resize(t.opening, n), resize(t.clocks, n)
-	t.openingRuns, t.lastRuns = resize(t.openingRuns, t.quals), resize(t.lastRuns, t.quals)
-	t.ready, t.next, t.behind = resize(t.ready, len(t.lots)), resize(t.next, len(t.lots)+n), resize(t.behind, n)
-	t.starts, t.ends = resize(t.starts, len(t.ops)), resize(t.ends, len(t.ops))
-	t.toolOf, t.lastItem = resize(t.toolOf, len(t.ops)), resize(t.lastItem, len(t.ops))
+	t.opening, t.clocks = onetool.Resize(t.opening, n), onetool.Resize(t.clocks, n)
+	t.openingRuns, t.lastRuns = onetool.Resize(t.openingRuns, t.quals), onetool.Resize(t.lastRuns, t.quals)
+	t.ready, t.next, t.behind = onetool.Resize(t.ready, len(t.lots)), onetool.Resize(t.next, len(t.lots)+n), onetool.Resize(t.behind, n)
+	t.starts, t.ends = onetool.Resize(t.starts, len(t.ops)), onetool.Resize(t.ends, len(t.ops))
+	t.toolOf, t.lastItem = onetool.Resize(t.toolOf, len(t.ops)), onetool.Resize(t.lastItem, len(t.ops))
 	t.openFurnaces()
 	for id, g := range t.tools {
 		state, c := &t.state.Tools[id], &t.opening[id]
@@ -160,7 +161,7 @@ const (
 
 // time gives every item its start and end.
 func (t *timer) time(pl plan) {
-	t.changeovers, t.holds, t.edges = resize(t.changeovers, len(pl)), resize(t.holds, len(pl)), resize(t.edges, len(pl))
+	t.changeovers, t.holds, t.edges = onetool.Resize(t.changeovers, len(pl)), onetool.Resize(t.holds, len(pl)), onetool.Resize(t.edges, len(pl))
 	clear(t.holds)
 	clear(t.exitFrom)
 	t.forward(pl, noHolds)

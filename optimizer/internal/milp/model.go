@@ -110,9 +110,6 @@ func (m *Model) Binary(name string) Var {
 	return Var(len(m.vars) - 1)
 }
 
-// Fix gives a variable its only value.
-func (m *Model) Fix(v Var, value float64) { m.vars[v].low, m.vars[v].high = value, value }
-
 // AtLeast requires left >= right. In the LP file, the row is named after its
 // family, with a number added.
 func (m *Model) AtLeast(family string, left, right Expr) {

@@ -136,7 +136,7 @@ func (d *Dispatcher) Decide(f *sim.Fab) error {
 		}
 	}
 	for _, g := range f.Changed() {
-		if err := d.WorkFurnaces(g); err != nil {
+		if err := d.workFurnaces(g); err != nil {
 			return err
 		}
 	}

@@ -5,9 +5,9 @@ import (
 	"github.com/fabhorizon/fabhorizon/sim"
 )
 
-// WorkFurnaces moves batches on inside a group's furnaces. The wafer robot
+// workFurnaces moves batches on inside a group's furnaces. The wafer robot
 // goes before door_out, since each opening of the door costs it a purge.
-func (d *Dispatcher) WorkFurnaces(g sim.GroupID) error {
+func (d *Dispatcher) workFurnaces(g sim.GroupID) error {
 	if d.group(g).Kind != scenarios.Furnace {
 		return nil
 	}
