@@ -38,10 +38,7 @@ func shareOf(f *sim.Fab, g sim.GroupID, step *scenarios.Step, wafers int) float6
 			time = s.StepPace(step, option, wafers)
 		}
 	}
-	load := s.Groups[g].Capacity
-	if step.MaxWafers > 0 {
-		load = max(1, min(load, step.MaxWafers/wafers))
-	}
+	load := s.Groups[g].FullBatch(step, wafers)
 	return float64(time) / float64(load) * float64(f.Up(g)) / float64(up)
 }
 

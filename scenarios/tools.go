@@ -113,35 +113,6 @@ type MinRun struct {
 	Lots  int
 }
 
-// SetupTime is the time to change from one recipe to another. The most
-// specific entry wins: both ends, to, from, neither. An empty from is a tool
-// that has run nothing yet, which needs no setup.
-func (g *ToolGroup) SetupTime(from, to string) Time {
-	if from == "" {
-		return 0
-	}
-	best, time := -1, Time(0)
-	for _, s := range g.Setups {
-		rank := 0
-		switch {
-		case s.From == from && s.To == to:
-			return s.Time
-		case from == to:
-			continue
-		case s.From == "" && s.To == to:
-			rank = 2
-		case s.From == from && s.To == "":
-			rank = 1
-		case s.From != "" || s.To != "":
-			continue
-		}
-		if rank > best {
-			best, time = rank, s.Time
-		}
-	}
-	return time
-}
-
 // Tool is one tool of a group.
 type Tool struct {
 	Name  string

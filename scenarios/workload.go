@@ -158,45 +158,6 @@ func (r *Route) visits() []float64 {
 	return visits
 }
 
-// toolTime is how much of a tool's time one lot uses up. For a bench or a
-// furnace, that is the time on whichever of its parts fills first.
-func (s *Scenario) toolTime(step *Step, option Option, wafers int) float64 {
-	g := &s.Groups[option.Group]
-	whole := float64(s.StepTime(step, option, wafers))
-	lots := g.Capacity
-	if step.MaxWafers > 0 {
-		lots = max(1, min(lots, step.MaxWafers/wafers))
-	}
-	switch {
-	case g.Kind == WetBench:
-		var bath, robots Time
-		for i, stay := range step.Baths {
-			if g.Robots == 1 { // one robot must carry a lot away before it brings the next
-				stay += g.Transfers[i] + g.Transfers[i+1]
-			}
-			bath = max(bath, stay)
-		}
-		for _, transfer := range g.Transfers {
-			robots += transfer
-		}
-		return max(float64(bath), float64(robots)/float64(g.Robots))
-	case g.Kind == Furnace:
-		deposition, slots := float64(step.LotTime(option.Time.Expected(), wafers)), float64(g.WIPSlots)
-		return max(
-			deposition/float64(g.Reactors),
-			(deposition+float64(2*g.WaferMove+g.Cooling))/float64(g.Reactors*g.Boats),
-			whole/slots,
-			float64(2*g.Door+2*g.WaferMove)+float64(g.Purge)/slots,
-		) / float64(lots)
-	case step.Cascade > 0 && step.PerWafer:
-		return float64(step.Cascade) * float64(wafers)
-	case step.Cascade > 0:
-		return float64(step.Cascade)
-	default:
-		return whole / float64(lots)
-	}
-}
-
 // balance shares lots among groups so as to lower the highest use of capacity.
 // It minimizes the sum of a high power of the uses, for which the best
 // transfer between two groups has a closed form.

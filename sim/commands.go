@@ -26,7 +26,7 @@ func (t Tool) Start(lots ...Lot) error {
 	switch m := t.t.machine.(type) {
 	case *plain:
 		st := lots[0].l.step
-		m.take(t.f, t.t, st, st.on(t.t.group.id), lots)
+		m.take(t.f, t.t, st.on(t.t.group.id), lots)
 	case *furnace:
 		m.take(t.f, t.t, lots)
 	default:
@@ -70,11 +70,11 @@ func (t Tool) SetUp(route scenarios.RouteID, at scenarios.StepID) error {
 	if o == nil {
 		return refuse(t.t, fmt.Errorf("it is not qualified for step %q", st.Name))
 	}
-	if t.t.breaksRun(o) && t.runGoesOn() {
+	if t.t.setup.BreaksRun(o.need) && t.runGoesOn() {
 		return refuse(t.t, errMinRun)
 	}
-	if setup, qual := t.t.changeover(st, o); setup+qual > 0 {
-		p.take(t.f, t.t, st, o, nil)
+	if setup, qual := t.t.changeover(o); setup+qual > 0 {
+		p.take(t.f, t.t, o, nil)
 		t.f.refresh(t.t)
 	}
 	return nil
@@ -120,7 +120,9 @@ func (t Tool) refuses(lots []Lot) error {
 // runGoesOn reports whether a waiting lot could continue the tool's minimum run.
 func (t Tool) runGoesOn() bool {
 	g := t.t.group
-	return slices.ContainsFunc(g.queue.all, func(l Lot) bool { return l.l.step.on(g.id).state == t.t.state && t.Qualified(l) })
+	return slices.ContainsFunc(g.queue.all, func(l Lot) bool {
+		return l.l.step.on(g.id).need.State == t.t.setup.State && t.Qualified(l)
+	})
 }
 
 func (t Tool) obstacle() string {

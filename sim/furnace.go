@@ -98,7 +98,8 @@ func (fu *furnace) take(f *Fab, t *tool, lots []Lot) {
 		l := member.l
 		o := l.step.on(t.group.id)
 		s.lots = append(s.lots, l)
-		s.deposition, s.mean = max(s.deposition, f.processTime(l, lots[0].l, o)), max(s.mean, l.step.LotTime(o.mean, l.wafers))
+		s.deposition = max(s.deposition, f.processTime(l, lots[0].l, o))
+		s.mean = max(s.mean, l.step.LotTime(o.time.Expected(), l.wafers))
 		s.reactor, s.boat = max(s.reactor, l.step.Reactor-1), max(s.boat, l.step.Boat-1)
 	}
 	for _, l := range s.lots {

@@ -99,7 +99,7 @@ func (f *Fab) processTime(l, first *lot, o *option) Time {
 	if !l.step.perBatch {
 		first = l
 	}
-	return l.step.lotTime(f.source.Time(&o.time, first.draw(drawProcess)), l.wafers)
+	return l.step.LotTime(f.source.Time(&o.time, first.draw(drawProcess)), l.wafers)
 }
 
 // moveTo puts a lot at the first step from a given one that it does not skip,

@@ -35,7 +35,7 @@ type step struct {
 	travels              bool
 	dedicates            bool // a later step must use this step's tool
 	dedicated, reworks   bool
-	perWafer, perBatch   bool
+	perBatch             bool
 	opening, closing     bool // a timelink
 	minimum              bool // of wafers in a batch
 	cascade              Time
@@ -44,26 +44,11 @@ type step struct {
 	opens, closes []int32 // indices into the route's timelinks
 }
 
-// lotTime is scenarios.Step.LotTime.
-func (s *step) lotTime(t Time, wafers int) Time {
-	switch {
-	case !s.perWafer:
-		return t
-	case s.cascade > 0:
-		return t + Time(wafers-1)*s.cascade
-	default:
-		return t * Time(wafers)
-	}
-}
-
 type option struct {
 	group GroupID
-	state setupState // the state that the tool must be in, or anyState
-	local int32      // the recipe's number within the group, for qual-runs
-	mean  Time
-	// The expected time of the whole step is fixed + perWafer * wafers.
-	fixed, perWafer Time
-	time            scenarios.Dist // with the scenario's variability
+	need  scenarios.SetupNeed
+	whole scenarios.WaferTime // the expected time of the whole step
+	time  scenarios.Dist      // with the scenario's variability
 }
 
 // on is the step's option on a group, or nil when the group is not qualified.
@@ -94,15 +79,13 @@ func (n *numbering) number(name string) int32 {
 	return number
 }
 
-// compileRoutes needs the groups in place, and numbers their recipes and states.
+// compileRoutes needs the groups in place.
 func (f *Fab) compileRoutes() {
 	s := f.scenario
-	for r := range s.Routes {
-		for _, st := range s.Routes[r].Steps {
-			for _, o := range st.Options {
-				f.groups[o.Group].setups.byState = f.groups[o.Group].setups.byState || st.Setup != ""
-			}
-		}
+	tables := s.Changeovers()
+	for g := range f.groups {
+		f.groups[g].setups = &tables[g]
+		f.groups[g].changes = tables[g].Possible()
 	}
 	var recipes numbering
 	links := 0
@@ -131,29 +114,25 @@ func (f *Fab) compileRoutes() {
 		f.routes[r] = route{Route: def, id: scenarios.RouteID(r), steps: steps, firstLink: links}
 		links += len(def.Timelinks)
 	}
-	for g := range f.groups {
-		f.groups[g].setups.compile(f.groups[g].ToolGroup)
-	}
 }
 
 func (f *Fab) compileStep(def *scenarios.Step, recipe RecipeID) step {
 	s := f.scenario
 	st := step{
-		Step: def, recipe: recipe, travels: s.Travels(def), skip: def.Skip, cascade: def.Cascade, minimum: def.MinWafers > 0,
-		dedicated: def.SameToolAs != nil, reworks: def.Rework != nil, perWafer: def.PerWafer, perBatch: def.PerBatch,
+		Step: def, recipe: recipe, travels: s.Travels(def), skip: def.Skip, cascade: def.Cascade,
+		minimum:   def.MinWafers > 0,
+		dedicated: def.SameToolAs != nil, reworks: def.Rework != nil, perBatch: def.PerBatch,
 	}
 	var fixed, perWafer, tools float64
 	for _, o := range def.Options {
 		g := &f.groups[o.Group]
 		g.dedicates = g.dedicates || st.dedicated
-		g.changes = g.changes || len(g.Setups) > 0 || g.QualRun.After > 0 || def.SetupTime > 0
-		one, two := s.StepTime(def, o, 1), s.StepTime(def, o, 2)
+		whole := s.StepTimeByWafers(def, o)
 		st.options = append(st.options, option{
-			group: o.Group, state: g.setups.stateFor(def), local: g.recipes.number(def.Recipe),
-			time: o.Time.Varied(s.Variability), mean: o.Time.Expected(), fixed: 2*one - two, perWafer: two - one,
+			group: o.Group, need: g.setups.Need(def), whole: whole, time: o.Time.Varied(s.Variability),
 		})
-		fixed += float64(g.Count) * float64(2*one-two)
-		perWafer += float64(g.Count) * float64(two-one)
+		fixed += float64(g.Count) * float64(whole.Fixed)
+		perWafer += float64(g.Count) * float64(whole.PerWafer)
 		tools += float64(g.Count)
 	}
 	share := (1 - def.Skip) / tools

@@ -43,12 +43,12 @@ func (p *plain) status() (phase, bool) {
 func (p *plain) empty() bool { return p.jobs[0].phase == phaseIdle && p.jobs[1].phase == phaseIdle }
 
 // take begins a job with whatever changeover it needs. With no lots it is a setup ahead.
-func (p *plain) take(f *Fab, t *tool, st *step, o *option, lots []Lot) {
+func (p *plain) take(f *Fab, t *tool, o *option, lots []Lot) {
 	if p.jobs[p.front].phase != phaseIdle {
 		p.front = 1 - p.front
 	}
 	j := &p.jobs[p.front]
-	setup, qual := t.changeover(st, o)
+	setup, qual := t.changeover(o)
 	t.changeTo(o)
 	p.shut, j.option, j.qual, j.lots, j.expected = true, o, qual, j.lots[:0], 0
 	for _, l := range lots {
@@ -94,11 +94,8 @@ func (p *plain) process(f *Fab, t *tool, place int) {
 	}
 	j.length, j.opens, j.lead = g.Load+longest+g.Unload, 0, 0
 	first := j.lots[0]
-	if interval := first.step.cascade; interval > 0 {
-		j.lead = interval
-		if first.step.perWafer {
-			j.lead *= Time(first.wafers)
-		}
+	if first.step.cascade > 0 {
+		j.lead = first.step.CascadeTime(first.wafers)
 	}
 	j.credit = min(j.credit, max(j.lead-1, 0))
 	j.lead -= j.credit
@@ -116,11 +113,7 @@ func (p *plain) process(f *Fab, t *tool, place int) {
 	}
 	p.enter(f, t, place, phaseProcess, j.length)
 
-	t.batches++
-	t.prepared, t.runLeft = -1, max(0, t.runLeft-len(j.lots))
-	if g.changes && t.lastRun != nil {
-		t.lastRun[j.option.local] = t.batches
-	}
+	t.ran(j.option, len(j.lots))
 	for _, l := range j.lots {
 		f.startStep(l, t, f.now+j.expected)
 	}
@@ -203,9 +196,9 @@ func (p *plain) record(f *Fab, t *tool, j *job, cut bool) {
 	}
 	switch j.phase {
 	case phaseSetup:
-		f.recordTool(t, schedule.Setup, t.group.setups.states.names[j.option.state], j.began, cut)
+		f.recordTool(t, schedule.Setup, t.group.setups.States()[j.option.need.State], j.began, cut)
 	case phaseQualRun:
-		f.recordTool(t, schedule.QualRun, t.group.recipes.names[j.option.local], j.began, cut)
+		f.recordTool(t, schedule.QualRun, t.group.setups.Recipes()[j.option.need.Recipe], j.began, cut)
 	case phaseProcess:
 		for _, l := range j.lots {
 			f.recordLot(l, schedule.Process, "", j.began, f.now, cut)

@@ -18,9 +18,8 @@ type group struct {
 	out       int // tools down or in maintenance
 	wakeAt    Time
 	turn      int // no listed lot before this one will come again
-	setups    setupTable
+	setups    *scenarios.Changeovers
 	unbound   line[Lot] // the queue without dedicated lots, if it may have any
-	recipes   numbering
 	waits     waitClock
 	spent     [phases]float64
 }
@@ -69,11 +68,10 @@ type tool struct {
 	maintaining bool
 
 	id       ToolID
-	state    setupState
+	setup    scenarios.ToolSetup
 	prepared int32 // the recipe that it is set up and qualified for, until it runs
 	deferred bool  // a failure waits for maintenance to end
 	downs    int   // failures and outages in force
-	runLeft  int   // lots still to run in this setup
 	batches  int
 	wafers   int   // processed so far
 	wornAt   int   // no maintenance falls due by use below this count of wafers
@@ -95,7 +93,8 @@ func (f *Fab) buildTools() {
 	f.tools = make([]tool, len(names))
 	for id, named := range names {
 		t, g := &f.tools[id], &f.groups[named.Group]
-		*t = tool{id: ToolID(id), name: named.Name, group: g, state: anyState, prepared: -1, idle: true}
+		*t = tool{id: ToolID(id), name: named.Name, group: g, prepared: unprepared, idle: true}
+		t.setup.State = scenarios.AnyState
 		switch g.Kind {
 		case scenarios.WetBench:
 			t.machine = &bench{}
@@ -108,7 +107,7 @@ func (f *Fab) buildTools() {
 			}
 		}
 		if g.QualRun.After > 0 {
-			t.lastRun = make([]int, len(g.recipes.names))
+			t.lastRun = make([]int, len(g.setups.Recipes()))
 		}
 		g.tools = append(g.tools, Tool{f, t})
 		g.idle.join(Tool{f, t})

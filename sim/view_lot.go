@@ -91,7 +91,7 @@ func (l Lot) Deadline() Time {
 // waiting, or scenarios.Never if the group is not qualified.
 func (l Lot) TimeOn(g GroupID) Time {
 	if o := l.l.step.on(g); o != nil {
-		return o.fixed + o.perWafer*Time(l.l.wafers)
+		return o.whole.For(l.l.wafers)
 	}
 	return scenarios.Never
 }

@@ -69,7 +69,7 @@ func (t Tool) WafersToMaintenance() (wafers int, time Time) {
 func (t Tool) Dedicated() []Lot { return t.t.bound.all }
 
 // RunLeft is the number of lots that the tool's minimum run still needs.
-func (t Tool) RunLeft() int { return t.t.runLeft }
+func (t Tool) RunLeft() int { return int(t.t.setup.RunLeft) }
 
 // Qualified reports whether the tool may do the step that a lot is at.
 func (t Tool) Qualified(l Lot) bool {
@@ -83,7 +83,7 @@ func (t Tool) Changeover(l Lot) Time {
 	if o == nil {
 		return 0
 	}
-	setup, qual := t.t.changeover(l.l.step, o)
+	setup, qual := t.t.changeover(o)
 	return setup + qual
 }
 
@@ -92,30 +92,30 @@ func (t Tool) Changeover(l Lot) Time {
 // continue the run is waiting.
 func (t Tool) BreaksRun(l Lot) bool {
 	o := l.l.step.on(t.t.group.id)
-	return o != nil && t.t.breaksRun(o)
+	return o != nil && t.t.setup.BreaksRun(o.need)
 }
 
 // Setup is the recipe or state that the tool is set up for, or empty before
 // its first job. Ready means that its setup and qual-run are done or under
 // way, and that it has not run since.
 func (t Tool) Setup() (name string, ready bool) {
-	if t.t.state == anyState {
+	if t.t.setup.State == scenarios.AnyState {
 		return "", false
 	}
-	return t.t.group.setups.states.names[t.t.state], t.t.prepared >= 0
+	return t.t.group.setups.States()[t.t.setup.State], t.t.prepared != unprepared
 }
 
 // BatchesSince is the number of batches that a tool with qual-runs has started
 // since it last ran a recipe, or since the start. A batch in setup counts.
 func (t Tool) BatchesSince(recipe string) int {
-	local, known := t.t.group.recipes.numbers[recipe]
+	local := t.t.group.setups.Recipe(recipe)
 	p, isPlain := t.t.machine.(*plain)
-	if !known || !isPlain || t.t.lastRun == nil {
+	if local < 0 || !isPlain || t.t.lastRun == nil {
 		return 0
 	}
 	since := t.t.batches - t.t.lastRun[local]
 	if j := &p.jobs[p.front]; j.phase != phaseProcess && len(j.lots) > 0 {
-		if j.option.local == local {
+		if j.option.need.Recipe == local {
 			return 0
 		}
 		since++
@@ -201,5 +201,5 @@ func (t Tool) Purging() (until Time, purging bool) {
 // Takes reports whether the tool, when idle, may start the step that a lot is
 // at: it is qualified, and no minimum run stands in the way.
 func (t Tool) Takes(l Lot) bool {
-	return t.Qualified(l) && (t.t.runLeft == 0 || !t.BreaksRun(l) || !t.runGoesOn())
+	return t.Qualified(l) && (t.t.setup.RunLeft == 0 || !t.BreaksRun(l) || !t.runGoesOn())
 }
