@@ -17,18 +17,45 @@ import (
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/yamlfile"
 )
 
-var errNoScenario = errors.New("this folder holds no scenario: it has neither tools.csv nor the files of an SMT2020 model")
+var errNoScenario = errors.New("this folder holds no scenario: it has neither a scenario's tools.csv nor the files of an SMT2020 model")
 
 // Load reads a scenario from a file, a folder or the name of a built-in
 // example, and recognises its format. Each of sets is an override of the form
 // PATH=VALUE, such as "tools.cvd.count=4" or "arrivals.*.every=x0.9".
 // Its errors are [*InputError].
 func Load(source string, sets ...string) (*Scenario, error) {
-	doc, err := read(source)
+	return Loader{}.Load(source, sets...)
+}
+
+// Loader reads scenarios with options. The zero value reads as [Load] does.
+type Loader struct {
+	// BeforeRead, if set, is called with each file that the scenario is read
+	// from, and with its folder if it is one. An error stops the reading.
+	BeforeRead func(path string) error
+}
+
+// Load is [Load] with the loader's options.
+func (l Loader) Load(source string, sets ...string) (*Scenario, error) {
+	doc, err := l.read(source)
 	if err != nil {
 		return nil, inputError(err)
 	}
-	return build(doc, source, sets, textfile.ReadBytes)
+	return build(doc, source, sets, l.open)
+}
+
+func (l Loader) announce(path string) error {
+	if l.BeforeRead == nil {
+		return nil
+	}
+	return l.BeforeRead(path)
+}
+
+// open is the only way in which a reader gets at a file.
+func (l Loader) open(path string) ([]byte, error) {
+	if err := l.announce(path); err != nil {
+		return nil, err
+	}
+	return textfile.ReadBytes(path)
 }
 
 // Parse reads a scenario from YAML or JSON, with overrides as for [Load]. The
@@ -58,7 +85,7 @@ func build(doc *document.Document, source string, sets []string, open func(strin
 	return decode(doc, strings.TrimSuffix(base, filepath.Ext(base)))
 }
 
-func read(source string) (*document.Document, error) {
+func (l Loader) read(source string) (*document.Document, error) {
 	info, err := os.Stat(source)
 	if errors.Is(err, fs.ErrNotExist) {
 		return readExample(source)
@@ -68,12 +95,12 @@ func read(source string) (*document.Document, error) {
 	}
 	if info.IsDir() {
 		// A folder of results is often named after the example that was run.
-		if doc, err := readFolder(source); !errors.Is(err, errNoScenario) || !isExample(source) {
+		if doc, err := l.readFolder(source); !errors.Is(err, errNoScenario) || !isExample(source) {
 			return doc, err
 		}
 		return readExample(source)
 	}
-	data, err := textfile.ReadBytes(source)
+	data, err := l.open(source)
 	if err != nil {
 		return nil, err
 	}
@@ -91,14 +118,18 @@ func read(source string) (*document.Document, error) {
 }
 
 // readFolder recognises a folder by the files in it.
-func readFolder(path string) (*document.Document, error) {
-	if tables.IsFolder(path) {
-		return tables.ReadFolder(path)
+func (l Loader) readFolder(path string) (*document.Document, error) {
+	isTables := tables.IsFolder(path)
+	if !isTables && !smt2020.Holds(path) {
+		return nil, fmt.Errorf("%s: %w", path, errNoScenario)
 	}
-	if smt2020.Holds(path) {
-		return smt2020.Read(path)
+	if err := l.announce(path); err != nil {
+		return nil, err
 	}
-	return nil, fmt.Errorf("%s: %w", path, errNoScenario)
+	if isTables {
+		return tables.ReadFolder(path, l.open)
+	}
+	return smt2020.Read(path, l.open)
 }
 
 // readText recognises a text file by its name and its content.

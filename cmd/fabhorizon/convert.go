@@ -1,12 +1,15 @@
 package main
 
 import (
-	"os"
+	"io"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/guard"
 	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/wholefile"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
@@ -40,8 +43,33 @@ Without -o the YAML is printed. Comments are not carried over.`,
 		},
 	}
 	in.add(cmd)
-	cmd.Flags().StringVarP(&output, "output", "o", "", "the `FILE` or folder to write")
+	cmd.Flags().VarP(scenarioOutput{&output}, "output", "o", "the `FILE` or folder to write")
 	return cmd
+}
+
+// scenarioOutput is a flag that names a file, a folder for tables, or "-" for standard output.
+type scenarioOutput struct{ path *string }
+
+func (f scenarioOutput) String() string { return *f.path }
+func (f scenarioOutput) Type() string   { return "FILE" }
+
+func (f scenarioOutput) Set(path string) error {
+	*f.path = path
+	return nil
+}
+
+func (f scenarioOutput) claim(l *guard.Ledger, flag string) error {
+	switch {
+	case *f.path == "-":
+		return nil
+	case namesFolder(*f.path):
+		return outputFolder{f.path, scenarioTables, nil}.claim(l, flag)
+	}
+	return outputFile(f).claim(l, flag)
+}
+
+func namesFolder(path string) bool {
+	return path != "" && path != "-" && (filepath.Ext(path) == "" || isFolder(path))
 }
 
 // scenarioWriter picks a format by the name of the output.
@@ -54,8 +82,8 @@ func scenarioWriter(cmd *cobra.Command, path string) (func(*scenarios.Scenario) 
 			return err
 		}
 	}
-	if info, err := os.Stat(path); extension == "" || err == nil && info.IsDir() {
-		return func(s *scenarios.Scenario) error { return writeTables(s, path) }, nil
+	if namesFolder(path) {
+		return func(s *scenarios.Scenario) error { return writeTables(cmd, s, path) }, nil
 	}
 	encode, known := map[string]func(*scenarios.Scenario) ([]byte, error){
 		".yaml": (*scenarios.Scenario).YAML,
@@ -78,16 +106,17 @@ func scenarioWriter(cmd *cobra.Command, path string) (func(*scenarios.Scenario) 
 	}, nil
 }
 
-func writeTables(s *scenarios.Scenario, folder string) error {
+func writeTables(cmd *cobra.Command, s *scenarios.Scenario, folder string) error {
 	files, err := s.CSV()
 	if err != nil {
 		return err
 	}
-	if err := os.MkdirAll(folder, 0o777); err != nil {
-		return err
-	}
-	for name, data := range files {
-		if err := wholefile.Write(filepath.Join(folder, name), data); err != nil {
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		err := writeInto(cmd, "--output", folder, name, func(w io.Writer) error {
+			_, err := w.Write(files[name])
+			return err
+		})
+		if err != nil {
 			return err
 		}
 	}

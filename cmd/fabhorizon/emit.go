@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/guard"
 	"github.com/fabhorizon/fabhorizon/reports"
 )
 
@@ -19,7 +20,8 @@ func (o *outputFlags) emit(cmd *cobra.Command, r *reports.Report) error {
 
 func (o *outputFlags) writeFiles(r *reports.Report) error {
 	r.Version = version()
-	return errors.Join(writeFile(o.html, r.WriteHTML), writeFile(o.xlsx, r.WriteWorkbook), o.writeTables(r), o.writeCharts(r))
+	return errors.Join(writeFile(o.html, r.WriteHTML), writeFile(o.xlsx, r.WriteWorkbook),
+		o.writeTables(r), o.writeCharts(r))
 }
 
 func (o *outputFlags) writeTables(r *reports.Report) error {
@@ -27,7 +29,7 @@ func (o *outputFlags) writeTables(r *reports.Report) error {
 		return nil
 	}
 	for _, sheet := range r.Sheets() {
-		if err := writeInto(o.tables, sheet.Name+".csv", sheet.WriteCSV); err != nil {
+		if err := writeInto(o.cmd, "--tables", o.tables, sheet.Name+".csv", sheet.WriteCSV); err != nil {
 			return err
 		}
 	}
@@ -39,7 +41,7 @@ func (o *outputFlags) writeCharts(r *reports.Report) error {
 		return nil
 	}
 	for _, chart := range r.Charts() {
-		err := writeInto(o.charts, chart.Name+"."+o.chartFormat, func(w io.Writer) error {
+		err := writeInto(o.cmd, "--charts", o.charts, chart.Name+"."+o.chartFormat, func(w io.Writer) error {
 			return chart.Write(w, reports.ImageFormat(o.chartFormat))
 		})
 		if err != nil {
@@ -49,9 +51,14 @@ func (o *outputFlags) writeCharts(r *reports.Report) error {
 	return nil
 }
 
-func writeInto(dir, name string, render func(io.Writer) error) error {
+// writeInto writes one file of a folder. The folder's claim foresaw most names; this one holds for any.
+func writeInto(cmd *cobra.Command, flag, dir, name string, render func(io.Writer) error) error {
+	path := filepath.Join(dir, name)
+	if err := ledger(cmd).Write(guard.Claim{Flag: flag, Path: path}); err != nil {
+		return usageError{err}
+	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
-	return writeFile(filepath.Join(dir, name), render)
+	return writeFile(path, render)
 }

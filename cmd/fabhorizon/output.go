@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -45,24 +43,6 @@ func complete(cmd *cobra.Command, flag string, f cobra.CompletionFunc) {
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, f))
 }
 
-// outputFile is a flag that names a file to write. A missing folder is refused
-// at once, not after hours of simulation.
-type outputFile struct{ path *string }
-
-func (f outputFile) String() string { return *f.path }
-func (f outputFile) Type() string   { return "FILE" }
-
-func (f outputFile) Set(path string) error {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return fmt.Errorf("%s is a folder; name a file", path)
-	}
-	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-		return fmt.Errorf("there is no folder %s", filepath.Dir(path))
-	}
-	*f.path = path
-	return nil
-}
-
 // outputFlags say where a report goes.
 type outputFlags struct {
 	format      string
@@ -71,6 +51,7 @@ type outputFlags struct {
 	tables      string
 	charts      string
 	chartFormat string
+	cmd         *cobra.Command // that has the flags
 }
 
 func (o *outputFlags) writesFiles() bool { return o.html+o.xlsx+o.tables+o.charts != "" }
@@ -85,8 +66,11 @@ func (o *outputFlags) add(cmd *cobra.Command) {
 	o.addFormat(cmd)
 	cmd.Flags().Var(outputFile{&o.html}, "html", "also write a self-contained web page")
 	cmd.Flags().Var(outputFile{&o.xlsx}, "xlsx", "also write the tables as a workbook")
-	cmd.Flags().StringVar(&o.tables, "tables", "", "also write each table as a CSV file in this `DIR`")
-	cmd.Flags().StringVar(&o.charts, "charts", "", "also write each chart as a file in this `DIR`")
+	o.cmd = cmd
+	cmd.Flags().Var(outputFolder{&o.tables, reportTables, holdsNoScenarioTables}, "tables",
+		"also write each table as a CSV file in this `DIR`")
+	cmd.Flags().Var(outputFolder{&o.charts, []string{"*.svg", "*.png"}, nil}, "charts",
+		"also write each chart as a file in this `DIR`")
 	choiceFlag(cmd, &o.chartFormat, "chart-format", "the format of --charts", "svg", "png")
 }
 

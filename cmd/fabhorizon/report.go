@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/saved"
 	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/words"
 	"github.com/fabhorizon/fabhorizon/sim/study"
 )
@@ -25,7 +24,7 @@ may look at a study that is still running.`,
 		Args:              oneArgument("the DIR of a saved study"),
 		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			folder, err := saved.Open(args[0])
+			folder, err := openStudy(cmd, args[0])
 			if err != nil {
 				return err
 			}

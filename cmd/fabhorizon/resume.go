@@ -3,7 +3,6 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/saved"
 	"github.com/fabhorizon/fabhorizon/sim"
 )
 
@@ -21,7 +20,7 @@ folder, so the original files may have changed or be on another machine.`,
 		Args:              oneArgument("the DIR of a saved study"),
 		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			folder, err := saved.Open(args[0])
+			folder, err := openStudy(cmd, args[0])
 			if err != nil {
 				return err
 			}

@@ -71,6 +71,9 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 		if run := command.RunE; run != nil {
 			command.RunE = func(cmd *cobra.Command, args []string) error {
 				started = true
+				if err := claimFiles(cmd); err != nil {
+					return err
+				}
 				return run(cmd, args)
 			}
 		}

@@ -51,9 +51,14 @@ func (f *scenarioFlags) overrides() []string {
 	return sets
 }
 
+// loader reads scenarios for a command, and claims each file that they are in.
+func (f *scenarioFlags) loader(cmd *cobra.Command) scenarios.Loader {
+	return scenarios.Loader{BeforeRead: func(path string) error { return claimScenarioPart(cmd, path) }}
+}
+
 // load reads a scenario and prints its warnings.
 func (f *scenarioFlags) load(cmd *cobra.Command, source string) (*scenarios.Scenario, error) {
-	s, err := scenarios.Load(source, f.overrides()...)
+	s, err := f.loader(cmd).Load(source, f.overrides()...)
 	if err != nil {
 		return nil, usageError{err}
 	}

@@ -67,7 +67,7 @@ printed, and the exit status is 1.`,
 	flags.IntVar(&f.settings.Workers, "workers", 0, "the `NUMBER` of cores to use (default: all)")
 	flags.IntVar(&f.robots, "robots", 0, "give every wet bench `N` robots")
 	flags.StringVar(&f.survival, "survival", "", "scale timelink limits by `MODE`: off, static or dynamic (default: the scenario's)")
-	flags.StringVar(&f.start, "start", "", "improve on the schedule in this JSON `FILE`, a result of solve")
+	flags.Var(inputFile{&f.start}, "start", "improve on the schedule in this JSON `FILE`, a result of solve")
 	flags.Var(outputFile{&f.export}, "export", "also write the mixed-integer program as an LP file")
 	for flag, words := range map[string][]string{"objective": objectives, "method": optimizer.Methods(), "survival": {"off", "static", "dynamic"}} {
 		complete(cmd, flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))

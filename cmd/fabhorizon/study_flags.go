@@ -37,12 +37,13 @@ func (f *studyFlags) add(cmd *cobra.Command) {
 	f.maxReplications = 200
 	flags.Var(count{&f.maxReplications, 2, plan.MaxJobs}, "max-replications", "where --precision gives up")
 
-	flags.StringVar(&f.dir, "out", "", "keep the study in this `DIR`, or go on with the one there")
+	flags.Var(outputFolder{&f.dir, studyFiles, nil}, "out", "keep the study in this `DIR`, or go on with the one there")
 	f.work.add(cmd)
 }
 
 func (f *studyFlags) run(cmd *cobra.Command, args []string) error {
 	request := plan.Request{Source: args[0], Sets: f.in.overrides(), Policies: f.policies, Vary: f.vary}
+	request.Loader = f.in.loader(cmd)
 	if cmd.Flags().Changed("precision") {
 		var err error
 		if request.Precision, err = plan.NewPrecision(f.precision, f.precisionOf, f.maxReplications); err != nil {

@@ -27,7 +27,7 @@ func Holds(dir string) bool {
 }
 
 // Read turns the model in a folder into the tree of a scenario.
-func Read(dir string) (*document.Document, error) {
+func Read(dir string, open func(path string) ([]byte, error)) (*document.Document, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, textfile.Unreadable(dir, err)
@@ -36,7 +36,7 @@ func Read(dir string) (*document.Document, error) {
 	for _, entry := range entries {
 		names = append(names, entry.Name())
 	}
-	return read(dir, names, func(name string) ([]byte, error) { return textfile.ReadBytes(filepath.Join(dir, name)) })
+	return read(dir, names, func(name string) ([]byte, error) { return open(filepath.Join(dir, name)) })
 }
 
 // reader carries on past a mistake, so that one run reports several.

@@ -25,12 +25,23 @@ func stem(name string) string { return strings.TrimSuffix(name, filepath.Ext(nam
 func IsFolder(path string) bool {
 	files, _ := os.ReadDir(path) // a folder that cannot be read holds none
 	return slices.ContainsFunc(files, func(file os.DirEntry) bool {
-		return IsText(file.Name()) && strings.EqualFold(stem(file.Name()), tools.name)
+		return IsText(file.Name()) && strings.EqualFold(stem(file.Name()), tools.name) &&
+			!isReportOfTools(filepath.Join(path, file.Name()))
 	})
 }
 
+// isReportOfTools recognises the tools.csv that is among a report's tables.
+func isReportOfTools(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	text, _ := textfile.Read(path) // the reader says what is wrong with it
+	header, _, _ := strings.Cut(text, "\n")
+	return strings.Contains(header, "policy,tool_group,") && strings.Contains(header, ",utilization")
+}
+
 // ReadFolder reads a scenario from a folder of CSV files.
-func ReadFolder(path string) (*document.Document, error) {
+func ReadFolder(path string, open func(path string) ([]byte, error)) (*document.Document, error) {
 	files, err := os.ReadDir(path)
 	if err != nil {
 		return nil, textfile.Unreadable(path, err)
@@ -46,7 +57,7 @@ func ReadFolder(path string) (*document.Document, error) {
 		}
 		at := document.Position{File: filepath.Join(path, name)}
 		if l := r.sort(stem(name), at, grids); l != nil {
-			data, err := textfile.ReadBytes(at.File)
+			data, err := open(at.File)
 			if err != nil {
 				return nil, err
 			}

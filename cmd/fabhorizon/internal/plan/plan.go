@@ -45,6 +45,7 @@ type Precision struct {
 
 // Request is what the user typed.
 type Request struct {
+	Loader    scenarios.Loader
 	Source    string
 	Sets      []string
 	Policies  []string
@@ -55,7 +56,7 @@ type Request struct {
 // New reads the scenario at every point, so that a mistake in the last one is
 // found before the first is run. It also returns the scenarios' warnings.
 func New(r Request) (*Plan, []string, error) {
-	base, err := scenarios.Load(r.Source, r.Sets...)
+	base, err := r.Loader.Load(r.Source, r.Sets...)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -80,7 +81,7 @@ func New(r Request) (*Plan, []string, error) {
 		sets := p.sets(values)
 		label := strings.Join(sets, ", ")
 		if loaded[label] == nil {
-			s, err := scenarios.Load(r.Source, slices.Concat(r.Sets, sets)...)
+			s, err := r.Loader.Load(r.Source, slices.Concat(r.Sets, sets)...)
 			if err != nil {
 				return nil, nil, fmt.Errorf("at %s: %w", label, err)
 			}

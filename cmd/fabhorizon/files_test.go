@@ -1,0 +1,238 @@
+package main
+
+import (
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+const guardedFab = `time_unit: min
+tools: [{name: etch}]
+routes: [{name: r, steps: [{name: s, tool: etch, time: 10}]}]
+`
+
+// enterInputs makes a folder with every kind of input, and works in it.
+func enterInputs(t *testing.T) {
+	t.Helper()
+	model, err := filepath.Abs(filepath.Join("..", "..", "scenarios", "testdata", "minifab"))
+	must(t, err)
+	t.Chdir(t.TempDir())
+	must(t, os.CopyFS("smt", os.DirFS(model)))
+	must(t, os.Mkdir("export", 0o777))
+	for name, text := range map[string]string{
+		"fab.yaml":        guardedFab + "lots: [{id: L1, route: r}]\n",
+		"refers.yaml":     guardedFab + "lots: export/lots.csv\n",
+		"export/lots.csv": "id,route\nL1,r\n",
+		"export/wip.csv":  "id,route\nL2,r\n",
+		"shop.txt":        "1 1\n0 5\n",
+	} {
+		must(t, os.WriteFile(name, []byte(text), 0o666))
+	}
+	for _, name := range []string{"fab.json", "fab.xlsx", "tables"} {
+		output(t, "convert", "fab.yaml", "-o", name)
+	}
+	output(t, "compare", "fab.yaml", "--policy", "fifo", "--replications", "1", "--out", "study")
+}
+
+// contents has every file below the working folder.
+func contents(t *testing.T) map[string]string {
+	t.Helper()
+	files := map[string]string{}
+	must(t, filepath.WalkDir(".", func(path string, _ fs.DirEntry, err error) error {
+		data, _ := os.ReadFile(path) // a folder is listed with no content
+		files[path] = string(data)
+		return err
+	}))
+	return files
+}
+
+// source is a way to give a command its input, and a file that it then reads.
+type source struct {
+	args []string
+	file string
+}
+
+// sources lists the kinds of input that a command takes.
+func sources(t *testing.T, cmd *cobra.Command) []source {
+	t.Helper()
+	if !strings.Contains(cmd.Use, "SCENARIO") {
+		stored, err := filepath.Glob(filepath.Join("study", "scenarios", "*"))
+		must(t, err)
+		study := []string{"study"}
+		return []source{{study, "study/study.json"}, {study, stored[0]}, {study, filepath.Join("study", results("study")[0])}}
+	}
+	all := []source{
+		{[]string{"fab.yaml"}, "fab.yaml"},
+		{[]string{"fab.json"}, "fab.json"},
+		{[]string{"fab.xlsx"}, "fab.xlsx"},
+		{[]string{"shop.txt"}, "shop.txt"},
+		{[]string{"tables"}, "tables/steps.csv"},
+		{[]string{"smt"}, "smt/part.txt"},
+		{[]string{"refers.yaml"}, "export/lots.csv"},
+		{[]string{"fab.yaml", "--set", "lots=export/wip.csv"}, "export/wip.csv"},
+	}
+	if cmd.Name() == "sweep" {
+		all = append(all, source{[]string{"fab.yaml", "--vary", "lots=export/lots.csv,export/wip.csv"}, "export/wip.csv"})
+	}
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		if _, reads := f.Value.(inputFile); reads {
+			all = append(all, source{[]string{"fab.yaml", "--" + f.Name, "fab.json"}, "fab.json"})
+		}
+	})
+	return all
+}
+
+// outputsOf lists a command's flags that write.
+func outputsOf(cmd *cobra.Command) (outputs []*pflag.Flag) {
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		_, isPath := f.Value.(pathFlag)
+		if _, reads := f.Value.(inputFile); isPath && !reads {
+			outputs = append(outputs, f)
+		}
+	})
+	return outputs
+}
+
+// required has what a command needs before it reads its input.
+var required = map[string][]string{
+	"run": {"--policy", "fifo"}, "tune": {"--policy", "gate"}, "sweep": {"--vary", "variability=0,0.1"},
+}
+
+// routesTo lists values for an output flag that would have it write to a file, and makes the links among them.
+func routesTo(t *testing.T, flag *pflag.Flag, file string) []string {
+	t.Helper()
+	full, err := filepath.Abs(file)
+	must(t, err)
+	links := t.TempDir()
+	var routes []string
+	throughLinks := func(name string, isMember bool) {
+		for kind, link := range map[string]func(string, string) error{"symbolic": os.Symlink, "hard": os.Link} {
+			path := filepath.Join(links, kind+filepath.Ext(name), name)
+			must(t, os.MkdirAll(filepath.Dir(path), 0o777))
+			if link(full, path) != nil {
+				continue // not every system has links
+			}
+			if isMember {
+				path = filepath.Dir(path)
+			}
+			routes = append(routes, path)
+		}
+	}
+	if folder, isFolder := flag.Value.(outputFolder); isFolder {
+		throughLinks(strings.ReplaceAll(folder.members[0], "*", "gantt"), true)
+		return routes
+	}
+	if _, takesFolder := flag.Value.(scenarioOutput); takesFolder {
+		throughLinks("steps.csv", true)
+	}
+	throughLinks("link.yaml", false)
+	if _, byExtension := flag.Value.(scenarioOutput); byExtension && !slices.Contains([]string{".yaml", ".json", ".xlsx"}, filepath.Ext(file)) {
+		return routes
+	}
+	if os.Symlink(filepath.Dir(full), filepath.Join(links, "folder")) == nil {
+		routes = append(routes, filepath.Join(links, "folder", filepath.Base(file)))
+	}
+	return append(routes, file, full, "export/../"+file)
+}
+
+func TestNoOutputReplacesAnyInput(t *testing.T) {
+	enterInputs(t)
+	before, tried := contents(t), 0
+	for _, cmd := range newRoot().Commands() {
+		for _, flag := range outputsOf(cmd) {
+			for _, in := range sources(t, cmd) {
+				for _, route := range routesTo(t, flag, in.file) {
+					args := slices.Concat([]string{cmd.Name()}, in.args, required[cmd.Name()], []string{"--" + flag.Name, route})
+					stdout, stderr := call(t, exitBadInput, args...)
+					if stdout != "" || !strings.Contains(stderr, "which this command reads") {
+						t.Fatalf("%q is not refused for its output, or not at once:\n%s%s", args, stdout, stderr)
+					}
+					tried++
+				}
+			}
+		}
+	}
+	t.Logf("%d command lines were refused", tried)
+	if tried == 0 || !maps.Equal(before, contents(t)) {
+		t.Errorf("%d command lines were tried, and files changed or none was", tried)
+	}
+}
+
+func TestEveryFlagThatNamesAPathIsGuarded(t *testing.T) {
+	for _, cmd := range newRoot().Commands() {
+		cmd.Flags().VisitAll(func(f *pflag.Flag) {
+			value, _ := pflag.UnquoteUsage(f)
+			_, guarded := f.Value.(pathFlag)
+			if !guarded && (strings.HasPrefix(value, "FILE") || strings.HasPrefix(value, "DIR")) {
+				t.Errorf("%s --%s needs the type inputFile, outputFile or outputFolder", cmd.Name(), f.Name)
+			}
+		})
+	}
+}
+
+func TestTwoOutputsNeverShareAPlace(t *testing.T) {
+	enterInputs(t)
+	before := contents(t)
+	for _, more := range [][]string{
+		{"--html", "out", "--xlsx", "./out"},
+		{"--html", "out", "--tables", "out"},
+		{"--html", "out", "--charts", "out/charts"},
+		{"--html", "summary.csv", "--tables", "."},
+		{"--xlsx", "study/study.json", "--out", "study"},
+		{"--xlsx", "study/study.2.json", "--out", "study"},
+	} {
+		_, stderr := call(t, exitBadInput, append([]string{"compare", "fab.yaml"}, more...)...)
+		if !strings.Contains(stderr, "the same place") {
+			t.Errorf("%q: %s", more, stderr)
+		}
+	}
+	if !maps.Equal(before, contents(t)) {
+		t.Error("files changed")
+	}
+}
+
+func TestOutputFoldersSpareAScenariosTables(t *testing.T) {
+	enterInputs(t)
+	before := contents(t)
+	for _, line := range []string{
+		"run tables --policy fifo --tables tables",
+		"run smt --policy fifo --tables smt",
+		"run refers.yaml --policy fifo --tables export",
+		"run fab.yaml --policy fifo --tables tables",
+		"run fab.yaml --policy fifo --tables export",
+		"run fab.yaml --policy fifo --tables fab.json",
+		"run tables --policy fifo --html tables/stops.csv",
+		"convert tables -o tables/",
+		"convert smt -o smt",
+		"convert refers.yaml -o export",
+	} {
+		if stdout, _ := call(t, exitBadInput, strings.Fields(line)...); stdout != "" || !maps.Equal(before, contents(t)) {
+			t.Fatalf("%s did some work", line)
+		}
+	}
+}
+
+func TestEarlierOutputsAreReplaced(t *testing.T) {
+	enterInputs(t)
+	must(t, os.Rename("export/wip.csv", "mes.csv"))
+	for _, line := range []string{
+		"run fab.yaml --set lots=mes.csv --policy fifo --tables . --html r.html --xlsx r.xlsx",
+		"run maleck-5 --policy fifo --tables maleck-5",
+		"run tables --policy fifo --html tables/r.html --tables tables/out",
+		"run fab.yaml --policy fifo --html " + os.DevNull + " --xlsx " + os.DevNull,
+		"report study --html study/r.html --tables study",
+		"compare fab.yaml --policy fifo --replications 1 --out . --tables results",
+		"convert fab.yaml -o fab.xlsx",
+		"convert fab.yaml -o tables",
+	} {
+		output(t, strings.Fields(line)...)
+		output(t, strings.Fields(line)...)
+	}
+}
