@@ -57,22 +57,28 @@ func Defaults(s *scenarios.Scenario) []string {
 // Parse reads a policy such as "fifo" or "mbs:min=3,max_wait=1h". The function
 // that it returns makes a fresh policy for each run of the scenario.
 func Parse(text string, s *scenarios.Scenario) (func() sim.Policy, error) {
-	name, parameters := spec.Split(text)
+	name, _ := spec.Split(text)
 	var names []string
 	for _, b := range builtins() {
-		if names = append(names, b.Name); b.Name != name {
-			continue
+		if b.Name == name {
+			return b.parse(text, s)
 		}
-		var keys []string
-		for _, p := range b.Params {
-			keys = append(keys, p.Name)
-		}
-		values := spec.Read(parameters, keys, s.Unit)
-		made := b.build(values, s)
-		if err := values.Err(); err != nil {
-			return nil, fmt.Errorf("policy %q: %w", text, err)
-		}
-		return made, nil
+		names = append(names, b.Name)
 	}
 	return nil, fmt.Errorf("unknown policy %q%s", name, spec.Choices(name, names))
+}
+
+// parse builds the policy from what a fab would know of the scenario.
+func (b builtin) parse(text string, s *scenarios.Scenario) (maker, error) {
+	var keys []string
+	for _, p := range b.Params {
+		keys = append(keys, p.Name)
+	}
+	_, parameters := spec.Split(text)
+	values := spec.Read(parameters, keys, s.Unit)
+	made := b.build(values, s.Known())
+	if err := values.Err(); err != nil {
+		return nil, fmt.Errorf("policy %q: %w", text, err)
+	}
+	return made, nil
 }

@@ -26,6 +26,7 @@ type bench struct {
 type visit struct {
 	lot   *lot
 	moves []Move
+	shown []Move // the policy's copy of moves
 	ends  []Time // of each move; a failure can stretch one
 }
 
@@ -126,6 +127,7 @@ func (b *bench) take(f *Fab, t *tool, l *lot, moves []Move) {
 	b.visits = slices.Grow(b.visits, 1)[:len(b.visits)+1]
 	v := &b.visits[len(b.visits)-1]
 	v.lot, v.moves, v.ends = l, append(v.moves[:0], moves...), v.ends[:0]
+	v.shown = append(v.shown[:0], moves...)
 	for m, move := range moves {
 		v.ends = append(v.ends, move.Start+t.group.Transfers[m])
 	}
@@ -185,6 +187,7 @@ func (b *bench) shift(froze, stood Time) {
 				v.moves[m].Start += stood
 			}
 		}
+		copy(v.shown, v.moves)
 	}
 }
 

@@ -55,6 +55,8 @@ type lot struct {
 	weight  float64
 	release Time
 
+	shownLinks []OpenLink // the policy's copy of links
+
 	reworks  int
 	bindings []binding
 
@@ -249,7 +251,7 @@ func (f *Fab) endStep(l *lot) {
 // sendBack has a lot redo its route from a step. The links that it opened
 // there or later are void, and open again when it gets that far.
 func (f *Fab) sendBack(l *lot, to scenarios.StepID) {
-	l.links = slices.DeleteFunc(l.links, func(open OpenLink) bool { return open.From >= to })
+	l.setLinks(slices.DeleteFunc(l.links, func(open OpenLink) bool { return open.From >= to }))
 	l.reworks++
 	l.redoing = max(l.redoing, l.at)
 	if l.reworks > maxReworks {
@@ -271,6 +273,7 @@ func (f *Fab) leave(l *lot, fate schedule.Fate) {
 	if f.trace != nil {
 		f.trace.Lots[l.serial].Fate, f.trace.Lots[l.serial].End = fate, f.now
 	}
-	l.place, l.tool, l.links = Gone, nil, l.links[:0]
+	l.place, l.tool = Gone, nil
+	l.setLinks(l.links[:0])
 	f.vacant = append(f.vacant, l)
 }

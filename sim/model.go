@@ -18,6 +18,7 @@ type RecipeID int32
 // route is a scenario's route with what the run looks up at every step.
 type route struct {
 	*scenarios.Route
+	shown     *scenarios.Route // the policy's copy
 	id        scenarios.RouteID
 	steps     []step
 	firstLink int // where its timelinks begin in Result.Links
@@ -39,7 +40,8 @@ type step struct {
 	opening, closing     bool // a timelink
 	minimum              bool // of wafers in a batch
 	cascade              Time
-	only                 [1]option // backs options when there is just one
+	only                 [1]option       // backs options when there is just one
+	shown                *scenarios.Step // the policy's copy
 	*scenarios.Step
 	opens, closes []int32 // indices into the route's timelinks
 }
@@ -95,6 +97,7 @@ func (f *Fab) compileRoutes() {
 		steps := make([]step, len(def.Steps))
 		for i := range steps {
 			steps[i] = f.compileStep(&def.Steps[i], RecipeID(recipes.number(def.Steps[i].Recipe)))
+			steps[i].shown = &f.known.Routes[r].Steps[i]
 			if st := &steps[i]; len(st.options) == 1 {
 				st.only[0], st.options = st.options[0], st.only[:]
 			}
@@ -111,7 +114,7 @@ func (f *Fab) compileRoutes() {
 			steps[link.To].closes = append(steps[link.To].closes, int32(i))
 			steps[link.From].opening, steps[link.To].closing = true, true
 		}
-		f.routes[r] = route{Route: def, id: scenarios.RouteID(r), steps: steps, firstLink: links}
+		f.routes[r] = route{Route: def, shown: &f.known.Routes[r], id: scenarios.RouteID(r), steps: steps, firstLink: links}
 		links += len(def.Timelinks)
 	}
 }

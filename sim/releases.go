@@ -110,7 +110,7 @@ func (f *Fab) newLot(route scenarios.RouteID, lotType int32) *lot {
 		f.lots = append(f.lots, l)
 	}
 	*l = lot{
-		fab: f, id: l.id, stamp: l.stamp, links: l.links[:0], bindings: l.bindings[:0],
+		fab: f, id: l.id, stamp: l.stamp, links: l.links[:0], shownLinks: l.shownLinks[:0], bindings: l.bindings[:0],
 		route: &f.routes[route], lotType: lotType, listed: -1, release: f.now, redoing: scenarios.NoStep,
 	}
 	return l

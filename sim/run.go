@@ -62,6 +62,9 @@ func Run(ctx context.Context, s *scenarios.Scenario, p Policy, o Options) (*Resu
 			return nil, fmt.Errorf("at %s: %w", f.clock(f.now), err)
 		}
 	}
+	if err := f.checkKnown(); err != nil {
+		return nil, err
+	}
 	return f.result(), nil
 }
 

@@ -15,7 +15,7 @@ import (
 // them, and they hold until its next command.
 type Fab struct {
 	scenario  *scenarios.Scenario
-	known     *scenarios.Scenario // what policies get: no outages and no seed
+	known     *scenarios.Scenario // the policy's copy
 	lowest    int32               // of all lots' priorities
 	routes    []route
 	transport Time // the mean
@@ -58,9 +58,10 @@ const (
 )
 
 func newFab(s *scenarios.Scenario, o Options) *Fab {
-	known := *s
-	known.Outages, known.Study.Seed = nil, 0
-	f := &Fab{scenario: s, known: &known, transport: s.Transport.Expected(), key: draw.Key(0).With(o.Seed).With(uint64(o.Replication))}
+	f := &Fab{
+		scenario: s, known: knownCopy(s), transport: s.Transport.Expected(),
+		key: draw.Key(0).With(o.Seed).With(uint64(o.Replication)),
+	}
 	if o.Trace {
 		f.trace = &schedule.Trace{}
 	}

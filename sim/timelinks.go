@@ -20,7 +20,7 @@ func (f *Fab) openLink(l *lot, index int32, opened Time) {
 		l.waited = causeTimes{}
 	}
 	open := OpenLink{Timelink: link, Index: int(index), Deadline: opened + link.Limit}
-	l.links = append(l.links, open)
+	l.setLinks(append(l.links, open))
 	if link.OnMiss != scenarios.CountMiss && open.Deadline >= f.now {
 		f.schedule(open.Deadline, evDeadline, int32(l.id), 0)
 	}
@@ -29,7 +29,7 @@ func (f *Fab) openLink(l *lot, index int32, opened Time) {
 // closeLinks closes the links that end at the step now starting. Only one that
 // is merely counted can be late here.
 func (f *Fab) closeLinks(l *lot) {
-	l.links = slices.DeleteFunc(l.links, func(open OpenLink) bool {
+	l.setLinks(slices.DeleteFunc(l.links, func(open OpenLink) bool {
 		switch {
 		case open.To != l.at:
 			return false
@@ -39,7 +39,7 @@ func (f *Fab) closeLinks(l *lot) {
 			f.countMet(l, open)
 		}
 		return true
-	})
+	}))
 }
 
 // deadline needs no stamp: whichever lot has the record now, a link of its
@@ -66,7 +66,7 @@ func (f *Fab) enforceLinks(l *lot, by Time) bool {
 	missed := l.links[worst]
 	f.withdraw(l)
 	f.miss(l, missed)
-	l.links = slices.Delete(l.links, worst, worst+1)
+	l.setLinks(slices.Delete(l.links, worst, worst+1))
 	if missed.OnMiss == scenarios.ScrapLot {
 		f.leave(l, schedule.Scrapped)
 	} else {

@@ -10,6 +10,7 @@ import (
 func (f *Fab) Now() Time { return f.now }
 
 // Scenario is what is known of the fab: all but its scripted outages and its seed.
+// It is this run's own copy. A run whose policy changes it fails with [ErrScenarioChanged].
 func (f *Fab) Scenario() *scenarios.Scenario { return f.known }
 
 // Changed lists the groups whose queue or tools have changed since the policy

@@ -40,8 +40,8 @@ func (l Lot) Route() scenarios.RouteID { return l.l.route.id }
 // At is the step that the lot is doing, waiting for or travelling to.
 func (l Lot) At() scenarios.StepID { return l.l.at }
 
-// Step describes the step that the lot is at.
-func (l Lot) Step() *scenarios.Step { return l.l.step.Step }
+// Step describes the step that the lot is at. It points into [Fab.Scenario].
+func (l Lot) Step() *scenarios.Step { return l.l.step.shown }
 
 // Recipe is the recipe of the step that the lot is at.
 func (l Lot) Recipe() RecipeID { return l.l.step.recipe }
@@ -72,8 +72,8 @@ func (l Lot) Expected() Time {
 	}
 }
 
-// Links lists the timelinks that the lot is inside.
-func (l Lot) Links() []OpenLink { return l.l.links }
+// Links lists the timelinks that the lot is inside. They point into [Fab.Scenario].
+func (l Lot) Links() []OpenLink { return l.l.shownLinks }
 
 // Opens reports whether a timelink begins when the lot's step ends.
 func (l Lot) Opens() bool { return l.l.step.opening }

@@ -154,7 +154,7 @@ func (t Tool) Visits() int {
 // Visit is the n-th lot inside a wet bench, in order of entry, with all its moves.
 func (t Tool) Visit(n int) (Lot, []Move) {
 	v := &t.t.machine.(*bench).visits[n]
-	return Lot{v.lot}, v.moves
+	return Lot{v.lot}, v.shown
 }
 
 // Slot is what a policy sees of one of a furnace's WIP slots.

@@ -111,7 +111,7 @@ func (p *passage) deadline(link *scenarios.Timelink) sim.Time {
 		return p.stop(link.From).ends + link.Limit
 	}
 	for _, open := range p.lot.Links() {
-		if open.Timelink == link {
+		if *open.Timelink == *link {
 			return open.Deadline
 		}
 	}
