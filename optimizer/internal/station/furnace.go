@@ -1,0 +1,250 @@
+package station
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fabhorizon/fabhorizon/scenarios"
+)
+
+// furnaces plans a window of furnaces.
+type furnaces struct {
+	*desk
+	timer      timer
+	searching  bool
+	fixedOrder bool     // some furnace has one
+	reactors   [][]Time // by tool: when each reactor has done the depositions that are loaded now
+	idleSince  []Time   // by tool: since when a batch inside could have moved on, and the plan has waited
+	drafts     []draft
+	backlog    float64   // the price of a tick for all the jobs beyond the plan
+	programs   []program // by tool
+	trial      program
+}
+
+func newFurnaces(d *desk) *furnaces { return &furnaces{desk: d, timer: timer{desk: d}} }
+
+var noTurns = [operations]Time{unplanned, unplanned, unplanned, unplanned}
+
+func (f *furnaces) plan(work int) {
+	f.searching, f.fixedOrder = work > 0, false
+	f.programs, f.reactors = resize(f.programs, len(f.sites)), resize(f.reactors, len(f.sites))
+	for len(f.idleSince) < len(f.sites) {
+		f.idleSince = append(f.idleSince, never)
+	}
+	for t := range f.sites {
+		f.readInside(t)
+		f.fixedOrder = f.fixedOrder || f.sites[t].group.FixedOrder
+	}
+	f.draftBatches()
+	for i := range f.drafts {
+		f.assign(f.programs, f.drafts[i].jobs, f.drafts[i].going)
+	}
+	for t := range f.sites {
+		f.commit(t)
+		f.report(t)
+	}
+}
+
+// readInside starts a furnace's program with the batches that it holds.
+func (f *furnaces) readInside(tool int) {
+	t, p := &f.sites[tool], &f.programs[tool]
+	var stands Time
+	if t.Down && t.group.OnFailure != scenarios.Finish {
+		stands = t.opens(f.Now) - f.Now
+	}
+	reactors := resize(f.reactors[tool], t.group.Reactors)
+	for r := range reactors {
+		reactors[r] = f.Now
+	}
+	for _, b := range t.Batches {
+		if b.Stage == Loaded && b.Deposited > 0 {
+			reactors[b.Reactor] = b.Deposited
+		}
+	}
+	p.inside, p.charges = len(t.Batches), resize(p.charges, len(t.Batches))
+	for i, b := range t.Batches {
+		c := &p.charges[i]
+		*c = charge{
+			jobs: append(c.jobs[:0], b.Lots...), stage: b.Stage, slot: b.Slot, reactor: b.Reactor, boat: b.Boat,
+			prefer: -1, deposition: b.Deposition, cooled: b.Cooled, turn: noTurns,
+		}
+		if b.Stage == Loaded && b.Deposited > 0 {
+			c.cooled = b.Deposited + t.group.Cooling
+		} else if b.Stage == Loaded && b.Cooled == 0 {
+			if b.Loading {
+				reactors[b.Reactor] = max(reactors[b.Reactor], t.Free)
+			}
+			reactors[b.Reactor] += b.Deposition
+			// It is not cooled yet, even if its times are zero.
+			c.cooled = max(reactors[b.Reactor]+t.group.Cooling, f.Now+1)
+		}
+		c.cooled += stands
+	}
+	for r := range reactors {
+		reactors[r] += stands
+	}
+	f.reactors[tool] = reactors
+	f.time(tool, p)
+	f.answer.Tools[tool].Next = f.nextEntry(tool, p)
+}
+
+func (f *furnaces) time(tool int, p *program) { f.timer.time(&f.sites[tool], f.reactors[tool], p) }
+
+// nextEntry is when a furnace has a slot for a batch behind those of a program.
+func (f *furnaces) nextEntry(tool int, p *program) Time {
+	t := &f.sites[tool]
+	at, excess := max(t.Free, t.opens(f.Now)), len(p.charges)-t.group.WIPSlots
+	for _, op := range p.operations {
+		if op.stage == outside || op.stage == Unloaded && excess >= 0 {
+			at = max(at, op.start+t.group.Door)
+		}
+		if op.stage == Unloaded {
+			excess--
+		}
+	}
+	return at
+}
+
+// price is the cost of a furnace's program, apart from the peak.
+func (f *furnaces) price(p *program) float64 {
+	return p.cost + f.backlog/float64(len(f.sites))*float64(p.drained-f.Now)
+}
+
+// assign adds a batch to the end of the program where it costs least. One that
+// is to go now waits for no furnace that is down or closed, if another is open.
+func (f *furnaces) assign(programs []program, jobs []int, going bool) {
+	best, least, bestOpen := -1, math.Inf(1), false
+	for tool := range f.sites {
+		t, p := &f.sites[tool], &programs[tool]
+		open := going && t.opens(f.Now) == f.Now
+		if bestOpen && !open {
+			continue
+		}
+		f.trial.copy(p)
+		if !f.describe(f.trial.insert(len(p.charges), jobs), t) {
+			continue
+		}
+		f.time(tool, &f.trial)
+		// The peak also parts furnaces whose lots have no price.
+		cost := f.price(&f.trial) - f.price(p) + max(f.PeakPrice, tieBreak)*float64(f.trial.peak-f.Now)
+		if cost < least || open && !bestOpen {
+			best, least, bestOpen = tool, cost, open
+		}
+	}
+	if best >= 0 {
+		p := &programs[best]
+		f.describe(p.insert(len(p.charges), jobs), &f.sites[best])
+		f.time(best, p)
+	}
+}
+
+// tieBreak is a price too small to outweigh any real one.
+const tieBreak = 1e-18
+
+// copy takes over another program's batches, and not its timing.
+func (p *program) copy(from *program) {
+	p.inside, p.charges = from.inside, resize(p.charges, len(from.charges))
+	for i := range p.charges {
+		jobs := append(p.charges[i].jobs[:0], from.charges[i].jobs...)
+		p.charges[i] = from.charges[i]
+		p.charges[i].jobs = jobs
+	}
+}
+
+// insert adds a batch, which is still to be described.
+func (p *program) insert(at int, jobs []int) *charge {
+	last := len(p.charges)
+	p.charges = resize(p.charges, last+1)
+	buffer := p.charges[last].jobs[:0]
+	copy(p.charges[at+1:], p.charges[at:])
+	p.charges[at] = charge{jobs: append(buffer, jobs...), prefer: -1, turn: noTurns}
+	return &p.charges[at]
+}
+
+// commit issues a furnace's first operation if it is due.
+func (f *furnaces) commit(tool int) {
+	t, p := &f.sites[tool], &f.programs[tool]
+	waited := f.idleSince[tool]
+	f.idleSince[tool] = never
+	if t.Down {
+		return
+	}
+	for _, b := range t.Batches {
+		if b.Deferred {
+			f.answer.Commands = append(f.answer.Commands, Command{Action: Deposit, Tool: t.ID, Slot: b.Slot})
+		}
+	}
+	if len(p.operations) == 0 || t.Free > f.Now {
+		return
+	}
+	if op := p.operations[0]; op.start == f.Now && (op.stage != outside || t.Idle) {
+		f.issue(t, p, op)
+		return
+	} else if op.start > f.Now+1 && op.stage == outside {
+		f.review(op.start)
+	}
+
+	// The plan waits. Should it wait for a lot that never comes, the batches inside go on alone.
+	f.trial.copy(p)
+	f.trial.charges = f.trial.charges[:p.inside]
+	for i := range f.trial.charges {
+		f.trial.charges[i].turn, f.trial.charges[i].prefer = noTurns, -1
+	}
+	f.time(tool, &f.trial)
+	if p.inside == 0 || f.trial.operations[0].start > f.Now {
+		return
+	}
+	f.idleSince[tool] = min(waited, f.Now)
+	limit := f.idleSince[tool] + leastStay(t.group, 0)
+	if f.Now >= limit {
+		f.idleSince[tool] = never
+		f.issue(t, &f.trial, f.trial.operations[0])
+	}
+	f.review(limit)
+}
+
+var actions = [operations]Action{Start, Load, Unload, DoorOut}
+
+func (f *furnaces) issue(t *site, p *program, op operation) {
+	c := &p.charges[op.charge]
+	if op.stage == outside {
+		f.start(t, nil, c.jobs...)
+		return
+	}
+	command := Command{Action: actions[op.stage], Tool: t.ID, Slot: c.slot, Reactor: op.reactor, Boat: op.boat}
+	f.answer.Commands = append(f.answer.Commands, command)
+	if op.stage == Unloaded {
+		f.measureExit(t, p)
+	}
+}
+
+// measureExit measures the pace of a furnace that has more batches than slots, by the exits in its plan.
+func (f *furnaces) measureExit(t *site, p *program) {
+	slots := t.group.WIPSlots
+	if len(p.charges) <= slots || p.charges[slots].ready > f.Now+1 {
+		return
+	}
+	// The batch that takes the slot leaves one round of all the slots later.
+	at := slices.IndexFunc(p.operations, func(op operation) bool { return op.charge == slots && op.stage == Unloaded })
+	t.measure((p.operations[at].start-f.Now)/Time(slots), p.charges[slots].pace)
+}
+
+// report gives the times of a furnace's jobs.
+func (f *furnaces) report(tool int) {
+	t, p := &f.sites[tool], &f.programs[tool]
+	for _, op := range p.operations {
+		for _, job := range p.charges[op.charge].jobs {
+			if op.stage == outside {
+				f.answer.Start[job] = op.start
+			} else if op.stage == Unloaded {
+				f.answer.End[job] = op.start + t.group.Door
+			}
+		}
+	}
+	for _, c := range p.charges[:p.inside] {
+		for _, job := range c.jobs {
+			f.answer.Start[job] = f.Now
+		}
+	}
+	t.tail = f.nextEntry(tool, p)
+}

@@ -1,0 +1,128 @@
+package station
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// joins reports whether a job may share a batch with others, in a furnace of some capacity.
+func (d *desk) joins(job int, batch []int, capacity int) bool {
+	mine := d.Jobs[job].Step
+	wafers, limit := d.Jobs[job].Wafers, cmp.Or(mine.MaxWafers, math.MaxInt)
+	for _, member := range batch {
+		step := d.Jobs[member].Step
+		if step != mine && (step.Recipe != mine.Recipe || clash(step.Reactor, mine.Reactor) || clash(step.Boat, mine.Boat)) {
+			return false
+		}
+		wafers += d.Jobs[member].Wafers
+		limit = min(limit, cmp.Or(step.MaxWafers, math.MaxInt))
+	}
+	return len(batch) == 0 || len(batch) < capacity && wafers <= limit
+}
+
+func clash(pin, other int) bool { return pin != 0 && other != 0 && pin != other }
+
+// capacity is the most lots that a furnace holds which can take a job and a batch; 0 if none can.
+func (d *desk) capacity(job int, batch []int) (most int) {
+	for t := range d.sites {
+		site := &d.sites[t]
+		if site.group.Capacity > most && d.Jobs[job].option(site) != nil && d.qualified(site, batch) {
+			most = site.group.Capacity
+		}
+	}
+	return most
+}
+
+func (d *desk) qualified(t *site, batch []int) bool {
+	return !slices.ContainsFunc(batch, func(job int) bool { return d.Jobs[job].option(t) == nil })
+}
+
+// describe works out what a batch's jobs mean for it on a furnace, and reports whether the furnace can take it.
+func (f *furnaces) describe(c *charge, t *site) bool {
+	c.stage, c.reactor, c.boat = outside, -1, -1
+	c.deposition, c.ready, c.startBy, c.pace = 0, f.Now, never, 0
+	going, inTurn := true, !t.group.FixedOrder
+	for _, job := range c.jobs {
+		j := &f.Jobs[job]
+		option := j.option(t)
+		if option == nil {
+			return false
+		}
+		if deposition := j.Step.LotTime(option.Time.Expected(), j.Wafers); deposition >= c.deposition {
+			c.deposition, c.pace = deposition, f.scenario.StepPace(j.Step, *option, j.Wafers)
+		}
+		c.reactor, c.boat = max(c.reactor, j.Step.Reactor-1), max(c.boat, j.Step.Boat-1)
+		c.ready = max(c.ready, j.from(f.Now))
+		if j.MissCost > 0 && j.StartBy >= f.Now {
+			c.startBy = min(c.startBy, j.StartBy)
+		}
+		going = going && j.Go
+		inTurn = inTurn || j.InTurn || j.Listed < 0
+	}
+	if !inTurn || !going && !f.searching {
+		c.ready = max(c.ready, f.Now+1)
+	}
+	return len(c.jobs) <= t.group.Capacity
+}
+
+// draft is a batch that has no furnace yet.
+type draft struct {
+	jobs   []int
+	number int // the rule's
+	going  bool
+	ready  Time
+	listed int // the first of its lots in Scenario.Lots
+}
+
+// draftBatches gathers the first jobs into the rule's batches, those that are to go first.
+func (f *furnaces) draftBatches() {
+	f.drafts, f.backlog = f.drafts[:0], 0
+	most := f.mostBatches()
+	for _, going := range []bool{true, false} {
+		for job := range f.Jobs {
+			j := &f.Jobs[job]
+			if !j.Inside && (j.Go && j.from(f.Now) == f.Now) == going && !f.draftJob(job, going, most) {
+				f.backlog += j.Price + j.LatePrice
+			}
+		}
+	}
+	slices.SortStableFunc(f.drafts, func(a, b draft) int {
+		switch {
+		case a.going && !b.going:
+			return -1
+		case b.going && !a.going:
+			return 1
+		case f.fixedOrder && a.listed >= 0 && b.listed >= 0:
+			return cmp.Compare(a.listed, b.listed)
+		}
+		return cmp.Compare(a.ready, b.ready)
+	})
+}
+
+// mostBatches is how many batches are planned beyond those inside.
+func (f *furnaces) mostBatches() int {
+	const ahead = 6 // enough to fill a usual furnace, and to have a choice
+	return ahead + len(f.sites)
+}
+
+// draftJob puts a job in its batch, or in a new one if there are not the most yet.
+func (f *furnaces) draftJob(job int, going bool, most int) bool {
+	j := &f.Jobs[job]
+	at := slices.IndexFunc(f.drafts, func(d draft) bool {
+		return d.number == j.Batch && d.going == going && f.joins(job, d.jobs, math.MaxInt) &&
+			len(d.jobs) < f.capacity(job, d.jobs)
+	})
+	if at < 0 {
+		if len(f.drafts) == most || f.capacity(job, nil) == 0 {
+			return false
+		}
+		at = len(f.drafts)
+		f.drafts = resize(f.drafts, at+1)
+		f.drafts[at] = draft{jobs: f.drafts[at].jobs[:0], number: j.Batch, going: going, listed: j.Listed}
+	}
+	d := &f.drafts[at]
+	d.jobs = append(d.jobs, job)
+	d.ready, d.listed = max(d.ready, j.from(f.Now)), min(d.listed, j.Listed)
+	return true
+}
