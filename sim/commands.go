@@ -59,7 +59,7 @@ func (t Tool) StartMoves(l Lot, moves []Move) error {
 // there: the setup, and the qual-run if one is due.
 func (t Tool) SetUp(route scenarios.RouteID, at scenarios.StepID) error {
 	p, isPlain := t.t.machine.(*plain)
-	if !isPlain || !t.t.idle {
+	if !isPlain || !t.Idle() {
 		return refuse(t.t, errors.New("only an idle single or batch tool can be set up"))
 	}
 	if route < 0 || int(route) >= len(t.f.routes) || at < 0 || int(at) >= len(t.f.routes[route].steps) {
@@ -86,6 +86,8 @@ var errMinRun = errors.New("its minimum run is not done, and a lot for it is wai
 func (t Tool) refuses(lots []Lot) error {
 	g := t.t.group
 	switch {
+	case t.f.barred(g.id):
+		return errOtherSide
 	case !t.t.idle:
 		return errors.New("it is " + t.obstacle())
 	case len(lots) == 0 || len(lots) > g.Capacity:

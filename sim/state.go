@@ -30,6 +30,7 @@ type Fab struct {
 	services []service
 	changed  []GroupID
 	ordered  []*group // furnaces with a fixed order
+	side     *side    // of the policy that is deciding, in a Split
 
 	lots       []*lot // indexed by LotID
 	vacant     []*lot // records of lots that have left, for reuse

@@ -15,7 +15,12 @@ func (f *Fab) Scenario() *scenarios.Scenario { return f.known }
 
 // Changed lists the groups whose queue or tools have changed since the policy
 // was last asked, and those that it asked to be woken for.
-func (f *Fab) Changed() []GroupID { return f.changed }
+func (f *Fab) Changed() []GroupID {
+	if f.side != nil && f.side.narrow {
+		return f.side.ownChanges(f.changed)
+	}
+	return f.changed
+}
 
 // Queue lists the lots waiting for a group, the longest waiting first. A lot
 // with several qualified groups is in each of their queues.
@@ -34,7 +39,12 @@ func (f *Fab) Hot(g GroupID) int { return int(f.groups[g].hot) }
 
 // Idle lists a group's tools that can take a lot, the longest idle first. A
 // wet bench that is up counts, whatever it holds.
-func (f *Fab) Idle(g GroupID) []Tool { return f.groups[g].idle.all }
+func (f *Fab) Idle(g GroupID) []Tool {
+	if f.barred(g) {
+		return nil
+	}
+	return f.groups[g].idle.all
+}
 
 // Tools lists all of a group's tools.
 func (f *Fab) Tools(g GroupID) []Tool { return f.groups[g].tools }

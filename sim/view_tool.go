@@ -22,7 +22,7 @@ func (t Tool) Name() string { return t.t.name }
 func (t Tool) Group() GroupID { return t.t.group.id }
 
 // Idle reports whether the tool can take a lot.
-func (t Tool) Idle() bool { return t.t.idle }
+func (t Tool) Idle() bool { return t.t.idle && !t.f.barred(t.t.group.id) }
 
 // Down reports whether the tool has failed, and since when.
 func (t Tool) Down() (since Time, down bool) { return t.t.downSince, t.t.downs > 0 }

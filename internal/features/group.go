@@ -77,7 +77,7 @@ func (v *View) atStep(step *scenarios.Step, unit Unit, of func(*View, sim.GroupI
 
 func toolsUp(v *View, g sim.GroupID) float64 { return float64(v.fab.Up(g)) }
 
-func toolsIdle(v *View, g sim.GroupID) float64 { return float64(len(v.fab.Idle(g))) }
+func toolsIdle(v *View, g sim.GroupID) float64 { return float64(v.fab.IdleCount(g)) }
 
 func queueLength(v *View, g sim.GroupID) float64 { return float64(len(v.fab.Queue(g))) }
 
