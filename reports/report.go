@@ -223,6 +223,9 @@ type Sheet struct {
 // WriteCSV writes the sheet with a header row.
 func (s Sheet) WriteCSV(w io.Writer) error { return s.data.WriteCSV(w) }
 
+// WriteJSON writes the sheet as an object with a list of columns and a list of rows.
+func (s Sheet) WriteJSON(w io.Writer) error { return s.data.WriteJSON(w) }
+
 // Sheets lists the report's tables, the main one first.
 func (r *Report) Sheets() []Sheet {
 	sheets := make([]Sheet, len(r.sheets))

@@ -15,7 +15,7 @@ import (
 // emit prints a report and writes the files that the flags ask for. One that
 // cannot be written does not cost the others.
 func (o *outputFlags) emit(cmd *cobra.Command, r *reports.Report) error {
-	return errors.Join(r.Write(cmd.OutOrStdout(), reports.Format(o.format)), o.writeFiles(r))
+	return errors.Join(r.Write(cmd.OutOrStdout(), reports.Format(o.format)), o.writeFiles(r), deliver(cmd, r))
 }
 
 func (o *outputFlags) writeFiles(r *reports.Report) error {

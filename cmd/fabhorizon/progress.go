@@ -14,13 +14,14 @@ type progress struct {
 	terminal    *os.File
 	bar         *progressbar.ProgressBar
 	done, total int
+	client      *pipedCommand // told in place of a terminal
 }
 
 func newProgress(cmd *cobra.Command) *progress {
 	if f, ok := cmd.ErrOrStderr().(*os.File); ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb" {
 		return &progress{terminal: f}
 	}
-	return &progress{}
+	return &progress{client: requestOf(cmd)}
 }
 
 func (p *progress) update(done, total int) {
@@ -28,6 +29,9 @@ func (p *progress) update(done, total int) {
 		p.clear()
 	}
 	p.done, p.total = done, total
+	if p.client != nil {
+		p.client.progress(done, total)
+	}
 	if p.terminal == nil || total == 0 {
 		return
 	}

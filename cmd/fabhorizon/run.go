@@ -55,7 +55,7 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	newPolicy, err := policies.Parse(spec, s)
+	newPolicy, err := policyParser(cmd)(spec, s)
 	if err != nil {
 		return usageError{err}
 	}

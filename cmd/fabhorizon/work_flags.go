@@ -63,7 +63,7 @@ func (f *workFlags) prepare(cmd *cobra.Command, p *plan.Plan, hasFolder bool) (*
 			return nil, usagef("--sbatch %s: write the option and its value as one word, as in --sbatch=--mem=4G", option)
 		}
 	}
-	grid, err := p.Grid()
+	grid, err := p.Grid(policyParser(cmd))
 	if err != nil {
 		return nil, usageError{err}
 	}

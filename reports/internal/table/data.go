@@ -24,6 +24,8 @@ type Cell struct {
 	text     string
 	number   float64
 	isNumber bool
+	isCount  bool
+	isBool   bool
 }
 
 // Text makes a cell that stays text wherever it is opened.
@@ -33,10 +35,10 @@ func Text(text string) Cell { return Cell{text: plain.Text(text)} }
 func Number(x float64) Cell { return Cell{number: x, isNumber: !math.IsNaN(x) && !math.IsInf(x, 0)} }
 
 // Count makes a cell of a whole number.
-func Count(n int) Cell { return Number(float64(n)) }
+func Count(n int) Cell { return Cell{number: float64(n), isNumber: true, isCount: true} }
 
 // Bool makes a cell of true or false.
-func Bool(b bool) Cell { return Text(strconv.FormatBool(b)) }
+func Bool(b bool) Cell { return Cell{text: strconv.FormatBool(b), isBool: true} }
 
 // WriteCSV writes the table with a header row.
 func (d Data) WriteCSV(w io.Writer) error {

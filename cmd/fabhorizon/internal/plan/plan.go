@@ -152,13 +152,16 @@ func (p *Plan) Outline() study.Grid {
 	return grid
 }
 
+// Parser reads a policy, as policies.Parse does.
+type Parser func(spec string, s *scenarios.Scenario) (func() sim.Policy, error)
+
 // Grid is the plan's grid, ready to run.
-func (p *Plan) Grid() (study.Grid, error) {
+func (p *Plan) Grid(parse Parser) (study.Grid, error) {
 	grid := p.Outline()
 	for _, point := range grid.Points {
 		for i := range point.Policies {
 			var err error
-			if point.Policies[i].New, err = policies.Parse(point.Policies[i].Spec, point.Scenario); err != nil {
+			if point.Policies[i].New, err = parse(point.Policies[i].Spec, point.Scenario); err != nil {
 				return study.Grid{}, err
 			}
 		}
