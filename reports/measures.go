@@ -21,6 +21,7 @@ const (
 	share
 	span
 	pace
+	multiple
 )
 
 // wording is how a metric is spoken of.
@@ -39,6 +40,8 @@ var wordings = map[sim.Metric]wording{
 	sim.WeightedTardiness: {"Tardiness", "tardiness", "less tardiness", "more tardiness", span},
 	sim.OnTimeRate:        {"On time", "lots on time", "fewer lots on time", "more lots on time", share},
 	sim.Makespan:          {"Makespan", "makespan", "a shorter makespan", "a longer makespan", span},
+	sim.XFactor:           {"X-factor", "x-factor", "a lower x-factor", "a higher x-factor", multiple},
+	sim.CycleTimeP95:      {"Cycle time P95", "95th percentile of cycle time", "a shorter tail", "a longer tail", span},
 	sim.WIP:               {"WIP", "WIP", "less WIP", "more WIP", tally},
 }
 
@@ -67,6 +70,8 @@ func newMeasure(metric sim.Metric, own scenarios.Unit, estimates, differences []
 		m.unit, m.scale = string(unit), perUnit(own, unit)
 	case pace:
 		m.unit = "lots/d"
+	case multiple:
+		m.unit = ""
 	}
 	// decimalsFor is how many it takes to show that many digits of x.
 	decimalsFor := func(x float64, digits int) int {

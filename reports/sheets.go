@@ -64,6 +64,8 @@ func unitOfMetric(metric sim.Metric, unit scenarios.Unit) string {
 		return string(unit)
 	case pace:
 		return "lots/d"
+	case multiple:
+		return "ratio"
 	}
 	if metric == sim.LotSteps {
 		return "steps"

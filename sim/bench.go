@@ -131,6 +131,7 @@ func (b *bench) take(f *Fab, t *tool, l *lot, moves []Move) {
 	for m, move := range moves {
 		v.ends = append(v.ends, move.Start+t.group.Transfers[m])
 	}
+	f.countPassage(t, 0, l)
 	f.dequeue(l)
 	f.startStep(l, t, v.exit())
 	f.scheduleTool(v.exit(), evWorkDone, t, 0)

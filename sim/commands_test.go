@@ -105,7 +105,7 @@ func TestAnOverloadedFabStopsAndNamesItsBottleneck(t *testing.T) {
 tools: [{name: slow}]
 routes: [{name: r, steps: [{name: s, tool: slow, time: 1d}]}]
 arrivals: [{route: r, every: 1s}]
-study: {horizon: 300d}`)
+study: {horizon: 300d, drain: true}`)
 	_, err := sim.Run(t.Context(), s, builtIn(t, s, "fifo"), sim.Options{})
 	if !errors.Is(err, sim.ErrOverloaded) || !strings.Contains(err.Error(), `"slow"`) || !strings.Contains(err.Error(), "10100 lots") {
 		t.Errorf("got %v", err)

@@ -102,6 +102,7 @@ func (fu *furnace) take(f *Fab, t *tool, lots []Lot) {
 		s.mean = max(s.mean, l.step.LotTime(o.time.Expected(), l.wafers))
 		s.reactor, s.boat = max(s.reactor, l.step.Reactor-1), max(s.boat, l.step.Boat-1)
 	}
+	f.countPassage(t, s.deposition-s.mean, s.lots...)
 	for _, l := range s.lots {
 		f.dequeue(l)
 		f.startStep(l, t, f.now+Lot{l}.TimeOn(t.group.id))

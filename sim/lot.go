@@ -60,8 +60,8 @@ type lot struct {
 	reworks  int
 	bindings []binding
 
-	waited, clocks causeTimes
-	note           string
+	waited causeTimes
+	note   string
 }
 
 // binding remembers the tool that did a step, for a later step dedicated to it.
@@ -211,6 +211,7 @@ func (f *Fab) withdraw(l *lot) {
 	case Waiting:
 		f.dequeue(l)
 	case InSetup:
+		f.turn(l, partTransport)
 		l.tool.machine.(*plain).drop(l)
 		f.touch(l.tool.group)
 	}
@@ -218,6 +219,7 @@ func (f *Fab) withdraw(l *lot) {
 
 // startStep marks the first activity of a step on a lot.
 func (f *Fab) startStep(l *lot, t *tool, expected Time) {
+	f.turn(l, partStalled)
 	l.place, l.since, l.tool, l.expected = InProcess, f.now, t, expected
 	if l.step.closing {
 		f.closeLinks(l)
@@ -231,7 +233,7 @@ func (f *Fab) startStep(l *lot, t *tool, expected Time) {
 
 // endStep marks the end of a step's last activity, and sends the lot on.
 func (f *Fab) endStep(l *lot) {
-	f.tally.lotSteps++
+	f.countStep(l)
 	f.fruitless = 0
 	if len(l.links) > 0 && f.enforceLinks(l, f.now-1) {
 		return

@@ -47,10 +47,11 @@ type step struct {
 }
 
 type option struct {
-	group GroupID
-	need  scenarios.SetupNeed
-	whole scenarios.WaferTime // the expected time of the whole step
-	time  scenarios.Dist      // with the scenario's variability
+	group   GroupID
+	account int32 // in a lot's ledger
+	need    scenarios.SetupNeed
+	whole   scenarios.WaferTime // the expected time of the whole step
+	time    scenarios.Dist      // with the scenario's variability
 }
 
 // on is the step's option on a group, or nil when the group is not qualified.

@@ -55,6 +55,7 @@ func (p *plain) take(f *Fab, t *tool, o *option, lots []Lot) {
 		j.lots = append(j.lots, l.l)
 		j.expected = max(j.expected, l.TimeOn(o.group))
 	}
+	f.countStart(t, j.lots...)
 	for _, l := range j.lots {
 		f.dequeue(l)
 		l.place, l.since, l.tool, l.expected = InSetup, f.now, t, f.now+setup+qual+j.expected
@@ -99,6 +100,7 @@ func (p *plain) process(f *Fab, t *tool, place int) {
 	}
 	j.credit = min(j.credit, max(j.lead-1, 0))
 	j.lead -= j.credit
+	f.countRun(t, j)
 	// The lot ahead has the second chamber until its own process ends.
 	if ahead := &p.jobs[1-place]; ahead.phase == phaseProcess {
 		blocked := max(0, ahead.until-ahead.credit-g.Unload-(f.now+g.Load+first.step.cascade))

@@ -21,7 +21,8 @@ func (f *Fab) wipLimit() int { return len(f.listed) + min(MaxWIP, 10_000+100*len
 var (
 	// ErrStuck means that lots are left that will never finish.
 	ErrStuck = errors.New("the run cannot progress")
-	// ErrOverloaded means that the WIP passed its limit; see MaxWIP.
+	// ErrOverloaded means that the WIP passed its limit (see MaxWIP), or that it
+	// is high and has long been rising steadily.
 	ErrOverloaded = errors.New("the fab is overloaded")
 )
 

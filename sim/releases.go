@@ -117,7 +117,7 @@ func (f *Fab) newLot(route scenarios.RouteID, lotType int32) *lot {
 }
 
 func (f *Fab) admit(l *lot) {
-	l.serial = f.countRelease()
+	l.serial = f.countRelease(l)
 	f.fruitless = 0
 	if f.wip++; f.wip > f.wipLimit() && f.fault == nil {
 		f.fault = f.overloaded()
@@ -131,12 +131,7 @@ func (f *Fab) admit(l *lot) {
 }
 
 func (f *Fab) overloaded() error {
-	longest := &f.groups[0]
-	for g := range f.groups {
-		if len(f.groups[g].queue.all) > len(longest.queue.all) {
-			longest = &f.groups[g]
-		}
-	}
+	longest := f.longestQueue()
 	return fmt.Errorf("%w: more than %d lots are in process, %d of them waiting for %q; "+
 		"lots arrive faster than the tools can work them off (validate shows each group's load)",
 		ErrOverloaded, f.wipLimit(), len(longest.queue.all), longest.Name)

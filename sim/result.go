@@ -25,11 +25,18 @@ const (
 	LotSteps          Metric = "lot_steps"
 )
 
+// The metrics that a run gives only if it completed a lot. Results that were
+// stored without a Flow lack them too.
+const (
+	XFactor      Metric = "x_factor"       // completed lots' cycle time over their raw process time
+	CycleTimeP95 Metric = "cycle_time_p95" // over lots; see Spread
+)
+
 // Metrics lists every metric, in the order of reports.
 func Metrics() []Metric {
 	return []Metric{
 		Released, Completed, Scrapped, WIPStart, WIPEnd, ScrapRate, TimelinkMissRate, CycleTime,
-		WeightedCycleTime, WeightedTardiness, OnTimeRate, Throughput, WIP, Makespan, LotSteps,
+		WeightedCycleTime, WeightedTardiness, OnTimeRate, Throughput, WIP, Makespan, LotSteps, XFactor, CycleTimeP95,
 	}
 }
 
@@ -43,6 +50,8 @@ type Result struct {
 	Links    []LinkResult       `json:"timelinks"`
 	Losses   []Loss             `json:"losses"`
 	WIP      Series             `json:"wip"`
+	// Flow is nil in a result that was stored before it was measured.
+	Flow *Flow `json:"flow,omitempty"`
 	// Trace is set when Options.Trace asks for it.
 	Trace *schedule.Trace `json:"-"`
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
+	"github.com/fabhorizon/fabhorizon/sim/internal/quantile"
 )
 
 // tally holds the running sums behind a Result.
@@ -26,7 +27,15 @@ type tally struct {
 
 	weight, weightedCycle, weightedTardiness float64
 
+	ledgers []ledger    // indexed by LotID
+	visited [][]GroupID // for each route, the groups behind its accounts
+	queues  []queueTally
+	spent   [parts]float64 // the ledgers of completed lots
+	waited  [causes]float64
+	cycles  quantile.Sketch // of all types, if there are several
+
 	wip     wipClock
+	trend   wipTrend
 	stopped bool
 	span    float64 // from the warm-up to where the clocks stopped
 	shares  []GroupResult
@@ -35,6 +44,7 @@ type tally struct {
 type typeTally struct {
 	arrived, completed, scrapped, onTime int
 	cycle                                float64
+	cycles                               quantile.Sketch
 }
 
 type lossKey struct {
@@ -60,7 +70,8 @@ func (f *Fab) startTally() {
 			})
 		}
 	}
-	t.wip = newWIPClock(s.Study.Horizon)
+	t.visited, t.queues = f.numberAccounts(), make([]queueTally, len(f.groups))
+	t.wip, t.trend = newWIPClock(s.Study.Horizon), newWIPTrend(s)
 }
 
 func (f *Fab) startMeasuring() {
@@ -83,6 +94,7 @@ func (f *Fab) stopClocks() {
 		f.startMeasuring()
 	}
 	t.wip.advance(f.now, f.wip)
+	f.stopQueues()
 	t.stopped, t.span = true, float64(max(0, f.now-f.scenario.Study.Warmup))
 	for id := range f.tools {
 		f.book(&f.tools[id])
@@ -103,11 +115,10 @@ func (f *Fab) stopClocks() {
 }
 
 // countRelease comes before the WIP rises, and returns the lot's serial.
-func (f *Fab) countRelease() int {
+func (f *Fab) countRelease(l *lot) int {
 	t := &f.tally
-	if !t.stopped {
-		t.wip.advance(f.now, f.wip)
-	}
+	f.advanceWIP()
+	f.openLedger(l)
 	if t.measuring {
 		t.released++
 	}
@@ -115,12 +126,23 @@ func (f *Fab) countRelease() int {
 	return t.serials - 1
 }
 
+// advanceWIP books the WIP that has held up to now.
+func (f *Fab) advanceWIP() {
+	t := &f.tally
+	if t.stopped {
+		return
+	}
+	t.wip.advance(f.now, f.wip)
+	if f.now >= t.trend.next {
+		f.watchWIP()
+	}
+}
+
 // countDeparture comes before the WIP falls.
 func (f *Fab) countDeparture(l *lot, fate schedule.Fate) {
 	t := &f.tally
-	if t.lastLeft = f.now; !t.stopped {
-		t.wip.advance(f.now, f.wip)
-	}
+	t.lastLeft = f.now
+	f.advanceWIP()
 	if !t.measuring {
 		return
 	}
@@ -131,6 +153,7 @@ func (f *Fab) countDeparture(l *lot, fate schedule.Fate) {
 	}
 	unit := f.scenario.Unit
 	cycle := unit.Number(f.now - l.release)
+	f.closeLedger(l)
 	ofType.completed++
 	ofType.cycle += cycle
 	t.weight += l.weight
@@ -181,10 +204,11 @@ func (f *Fab) result() *Result {
 		f.closeTrace()
 	}
 	r := &Result{
-		Metrics: f.metrics(), Groups: t.shares, Links: t.links, Trace: f.trace,
+		Metrics: f.metrics(), Groups: t.shares, Links: t.links, Flow: f.flow(), Trace: f.trace,
 		LotTypes: []LotTypeResult{}, Losses: []Loss{}, WIP: t.wip.series(f.scenario.Unit),
 	}
-	for i, of := range t.types {
+	for i := range t.types {
+		of := &t.types[i]
 		r.LotTypes = append(r.LotTypes, LotTypeResult{
 			Name: t.typeNames.names[i], Completed: of.completed, Scrapped: of.scrapped,
 			CycleTime:  ratio(of.cycle, float64(of.completed)),
@@ -204,7 +228,8 @@ func (f *Fab) result() *Result {
 func (f *Fab) metrics() map[Metric]float64 {
 	t := &f.tally
 	var completed, scrapped, onTime, cycle, closed, missed float64
-	for _, of := range t.types {
+	for i := range t.types {
+		of := &t.types[i]
 		completed, scrapped = completed+float64(of.completed), scrapped+float64(of.scrapped)
 		onTime, cycle = onTime+float64(of.onTime), cycle+of.cycle
 	}
@@ -222,6 +247,16 @@ func (f *Fab) metrics() map[Metric]float64 {
 	}
 	if study := f.scenario.Study; study.Horizon == 0 || study.Drain {
 		metrics[Makespan] = f.scenario.Unit.Number(t.lastLeft)
+	}
+	if raw := t.spent[partProcess]; raw > 0 {
+		metrics[XFactor] = cycle * float64(f.scenario.Unit.Length()) / raw
+	}
+	if completed > 0 {
+		cycles := &t.cycles
+		if len(t.types) == 1 {
+			cycles = &t.types[0].cycles
+		}
+		metrics[CycleTimeP95] = f.percentile(cycles, 95)
 	}
 	return metrics
 }

@@ -19,6 +19,15 @@ func (f *Fab) recordLot(l *lot, kind schedule.Kind, resource string, start, end 
 	})
 }
 
+// recordWait notes a lot's stay in a queue that ends now.
+func (f *Fab) recordWait(l *lot, wait *causeTimes) {
+	if f.trace != nil {
+		f.trace.Waits = append(f.trace.Waits, schedule.Wait{
+			Lot: l.name(), Step: l.step.Name, Start: l.since, End: f.now, Cause: wait.longest().name(), Note: l.note,
+		})
+	}
+}
+
 // closeTrace records whatever is still going on as the run ends.
 func (f *Fab) closeTrace() {
 	for id := range f.tools {
@@ -32,8 +41,9 @@ func (f *Fab) closeTrace() {
 		}
 	}
 	for _, l := range f.lots {
-		if l.place == Waiting {
-			f.endWait(l)
+		if l.place == Waiting && l.since < f.now {
+			wait := f.waitByCause(l)
+			f.recordWait(l, &wait)
 		}
 		if l.place != Gone {
 			f.trace.Lots[l.serial].End = f.now

@@ -72,30 +72,60 @@ func (g *group) cause() cause {
 	return causeQueue
 }
 
-func (f *Fab) readClocks(l *lot) (sum causeTimes) {
-	for i := range l.step.options {
+// readClocks sums the stopwatches of the groups that a lot may use.
+func (f *Fab) readClocks(l *lot, sum *causeTimes) {
+	first := &f.groups[l.step.options[0].group].waits
+	*sum = first.times
+	sum[first.cause] += f.now - first.since
+	for i := 1; i < len(l.step.options); i++ {
 		clock := &f.groups[l.step.options[i].group].waits
 		clock.advance(f.now)
 		for c, t := range clock.times {
 			sum[c] += t
 		}
 	}
-	return sum
 }
 
 func (f *Fab) beginWait(l *lot) {
-	if len(l.links) > 0 || f.trace != nil {
-		l.held, l.note, l.clocks = false, "", f.readClocks(l)
+	f.readClocks(l, &f.turn(l, partQueued).clocks)
+	if l.held {
+		l.held, l.note = false, ""
 	}
 }
 
+// endWait comes as a lot leaves its queues: for a tool, or else for rework or scrap.
 func (f *Fab) endWait(l *lot) {
-	if len(l.links) == 0 && f.trace == nil || l.since == f.now {
+	books, g, next := f.ledger(l), l.step.options[0].group, partTransport
+	if books.taker != nil {
+		g, next = books.taker.id, partSetup
+		books.taker = nil
+	}
+	f.turn(l, next)
+	if f.tally.measuring {
+		f.tally.queues[g].visits++
+	}
+	if l.since == f.now {
 		return
 	}
-	wait := f.readClocks(l)
-	for c := range wait {
-		wait[c] = (wait[c] - l.clocks[c]) / Time(len(l.step.options))
+	wait := f.waitByCause(l)
+	for c, t := range wait {
+		l.waited[c] += t
+	}
+	f.recordWait(l, &wait)
+	f.countWait(l, g, &wait)
+}
+
+// waitByCause splits a lot's present wait. With a choice of groups it is the
+// mean of theirs, rounded down.
+func (f *Fab) waitByCause(l *lot) (wait causeTimes) {
+	f.readClocks(l, &wait)
+	for c, began := range f.ledger(l).clocks {
+		wait[c] -= began
+	}
+	if choices := Time(len(l.step.options)); choices > 1 {
+		for c := range wait {
+			wait[c] /= choices
+		}
 	}
 	switch {
 	case l.held:
@@ -104,14 +134,7 @@ func (f *Fab) endWait(l *lot) {
 		// The tools that stood free were not the one that it must use.
 		wait[causeQueue], wait[causeHeld] = wait[causeQueue]+wait[causeHeld], 0
 	}
-	for c, t := range wait {
-		l.waited[c] += t
-	}
-	if f.trace != nil {
-		f.trace.Waits = append(f.trace.Waits, schedule.Wait{
-			Lot: l.name(), Step: l.step.Name, Start: l.since, End: f.now, Cause: wait.longest().name(), Note: l.note,
-		})
-	}
+	return wait
 }
 
 // delay moves the expected end of lots whose tool stood still, and blames the failure.
