@@ -152,11 +152,13 @@ func (f *Fab) carry(l *lot, arrives, expected Time) {
 		return
 	}
 	l.place, l.since, l.expected = Travelling, f.now, expected
+	f.noteLot(l)
 	f.underway++
 	f.schedule(arrives, evDelivered, int32(l.id), l.stamp)
 }
 
 func (f *Fab) enqueue(l *lot) {
+	f.noteLot(l)
 	l.place, l.since = Waiting, f.now
 	for i := range l.step.options {
 		g := &f.groups[l.step.options[i].group]
@@ -174,6 +176,7 @@ func (f *Fab) enqueue(l *lot) {
 }
 
 func (f *Fab) dequeue(l *lot) {
+	f.noteLot(l)
 	f.endWait(l)
 	for i := range l.step.options {
 		g := &f.groups[l.step.options[i].group]
@@ -221,6 +224,7 @@ func (f *Fab) withdraw(l *lot) {
 func (f *Fab) startStep(l *lot, t *tool, expected Time) {
 	f.turn(l, partStalled)
 	l.place, l.since, l.tool, l.expected = InProcess, f.now, t, expected
+	f.noteLot(l)
 	if l.step.closing {
 		f.closeLinks(l)
 	}
@@ -266,6 +270,7 @@ func (f *Fab) sendBack(l *lot, to scenarios.StepID) {
 
 func (f *Fab) leave(l *lot, fate schedule.Fate) {
 	f.countDeparture(l, fate)
+	f.noteLot(l)
 	f.wip--
 	f.fruitless = 0
 	if l.listed >= 0 {

@@ -45,6 +45,7 @@ type Fab struct {
 	pastHorizon bool
 	fault       error
 
+	news  news
 	tally tally
 	trace *schedule.Trace
 }

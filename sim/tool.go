@@ -129,6 +129,7 @@ func (f *Fab) toolEvent(e calendar.Event) {
 // refresh brings everything that derives from a tool's state up to date. It
 // follows every event and command that touches the tool.
 func (f *Fab) refresh(t *tool) {
+	f.noteTool(t)
 	g := t.group
 	if len(t.due) > 0 && t.downs == 0 && !t.maintaining && t.machine.empty() {
 		f.startMaintenance(t)

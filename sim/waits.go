@@ -141,6 +141,7 @@ func (f *Fab) waitByCause(l *lot) (wait causeTimes) {
 func delay(lots []*lot, stood Time) {
 	for _, l := range lots {
 		l.expected += stood
+		l.fab.noteLot(l)
 		l.waited[causeDown] += stood
 	}
 }
