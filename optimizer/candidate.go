@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/check"
@@ -45,14 +46,16 @@ func (c *candidate) bound(ctx context.Context, effort int64) float64 {
 	for _, a := range c.activities {
 		end = max(end, a.End)
 	}
-	return bound.Relax(c.scenario).Strong(c.score.Value, end, solver.NewBudget(ctx, effort, bound.StepsPerUnit))
+	shift := c.scenario.Unit.Number(solver.NewGoal(c.scenario).Shift)
+	return bound.Relax(c.scenario).Strong(c.score.Value+shift, end, solver.NewBudget(ctx, effort, bound.StepsPerUnit))
 }
 
 func (c *candidate) result(ctx context.Context, method string, outcome solver.Outcome) (*Result, error) {
 	value := c.score.Value
+	outcome.Bound = max(outcome.Bound, 0) - c.scenario.Unit.Number(solver.NewGoal(c.scenario).Shift)
 	r := &Result{
 		Unit: c.scenario.Unit, Objective: objective(c.scenario), Method: method, Status: Feasible,
-		Value: value, Bound: min(max(outcome.Bound, 0), value), Activities: append([]schedule.Activity{}, c.activities...),
+		Value: value, Bound: min(outcome.Bound, value), Activities: append([]schedule.Activity{}, c.activities...),
 	}
 	schedule.Sort(r.Activities)
 	for _, figure := range outcome.Figures {
@@ -66,13 +69,13 @@ func (c *candidate) result(ctx context.Context, method string, outcome solver.Ou
 		if outcome.Infeasible || exact.Infeasible(p, plan, solver.NewBudget(context.WithoutCancel(ctx), proofEffort, exact.StepsPerUnit)) {
 			r.Status = Infeasible
 		}
-	case outcome.Bound > value+1e-2+1e-4*value: // room for a start schedule with rounded times
+	case outcome.Bound > value+1e-2+1e-4*math.Abs(value): // room for a start schedule with rounded times
 		return nil, fmt.Errorf("method %s gave a bound of %v for a schedule of value %v, which is a bug in fabhorizon", method, outcome.Bound, value)
 	case solver.Meets(value, r.Bound):
 		r.Status, r.Bound = Optimal, value
 	}
-	if value > 0 {
-		r.Gap = (value - r.Bound) / value
+	if value != 0 {
+		r.Gap = (value - r.Bound) / math.Abs(value)
 	}
 	return r, nil
 }

@@ -63,6 +63,7 @@ type checker struct {
 	linksMet  int // after the warm-up
 	// unsure says that rows alone leave it open whether some batch finished.
 	unsure bool
+	setups scenarios.Time // that a plan's batches need, in all
 
 	tools  []*tool
 	byName map[string]*tool

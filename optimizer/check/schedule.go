@@ -54,6 +54,8 @@ func Schedule(s *scenarios.Scenario, activities []schedule.Activity) (Report, er
 	if err := c.checkTools(); err != nil {
 		return Report{}, err
 	}
+	report.Values[scenarios.MaxLateness] = c.maxLateness()
+	report.Values[scenarios.SetupTime] = s.Unit.Number(c.setups)
 	report.Values[scenarios.TardinessAndMakespan] = report.Values[scenarios.WeightedTardiness] + report.Values[scenarios.Makespan]
 	return report, nil
 }
@@ -155,6 +157,24 @@ func (c *checker) score(l *lot, report *Report) {
 	values[scenarios.WeightedTardiness] += l.Weight * unit.Number(max(0, done-l.Due))
 	values[scenarios.NWS] += share * perStep
 	values[scenarios.BNWS] += share * (perStep + inLinks/float64(max(1, len(l.route.Timelinks))))
+}
+
+// maxLateness is over the lots that have a due date, and 0 if none has.
+func (c *checker) maxLateness() float64 {
+	latest := -scenarios.Never
+	for _, l := range c.lots {
+		done := max(c.s.Start, l.Release)
+		if len(l.visits) > 0 {
+			done = l.visits[len(l.visits)-1].end
+		}
+		if l.Due < scenarios.Never {
+			latest = max(latest, done-l.Due)
+		}
+	}
+	if latest == -scenarios.Never {
+		return 0
+	}
+	return c.s.Unit.Number(latest)
 }
 
 // survival is the factor by which the steps inside a link shrink its limit.

@@ -81,6 +81,7 @@ func (c *checker) checkSetupGaps(t *tool, batches [][]*visit) error {
 		if setup+qual > 0 && c.before(t.worked(free, v.start), setup+qual) {
 			return c.broken(Setup, "%s: the tool is free at %s, and then needs %s of setup and %s of qual-run", v, free, setup, qual)
 		}
+		c.setups += setup
 		h.run(v.step)
 		if free = v.end; cascades(batch) {
 			free = v.start

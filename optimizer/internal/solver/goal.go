@@ -2,6 +2,7 @@ package solver
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
@@ -28,8 +29,17 @@ func (t Term) Sum(end, inLinks scenarios.Time) float64 {
 type Goal struct {
 	Terms []Term // indexed as Scenario.Lots
 	Peak  bool   // the objective includes a maximum over the lots
-	Unit  scenarios.Unit
+	// Shift is how far the goal lies above the objective. It keeps a lateness
+	// from falling below 0, which no solver then has to allow for.
+	Shift scenarios.Time
+	// Setups says that the objective is the time in setups, which no Term holds.
+	Setups bool
+	Unit   scenarios.Unit
 }
+
+// farOff stands in for the due date of a lot that has none. No schedule lasts
+// that long, yet it is small enough for a linear program.
+const farOff = 36500 * scenarios.Day
 
 // NewGoal restates the scenario's objective.
 func NewGoal(s *scenarios.Scenario) Goal {
@@ -38,12 +48,21 @@ func NewGoal(s *scenarios.Scenario) Goal {
 	switch objective {
 	case "", scenarios.Makespan, scenarios.MaxCycleTime, scenarios.TardinessAndMakespan:
 		goal.Peak = true
+	case scenarios.MaxLateness:
+		goal.Peak, goal.Shift = true, leastAllowance(s)
+	case scenarios.SetupTime:
+		goal.Setups = true
 	}
 	for i := range s.Lots {
 		lot, term := &s.Lots[i], &goal.Terms[i]
 		switch objective {
 		case scenarios.MaxCycleTime:
 			term.PeakFrom = lot.Release
+		case scenarios.MaxLateness:
+			term.PeakFrom = max(s.Start, lot.Release) + farOff
+			if lot.Due < scenarios.Never {
+				term.PeakFrom = lot.Due - goal.Shift
+			}
 		case scenarios.WeightedCompletion:
 			term.Weight = lot.Weight
 		case scenarios.WeightedCycleTime:
@@ -64,7 +83,29 @@ func NewGoal(s *scenarios.Scenario) Goal {
 	return goal
 }
 
-// Value is the objective in the scenario's unit, given each lot's end and its
+// leastAllowance is the least time that a lot has before it is due, or 0. No
+// schedule has a lateness below minus that.
+func leastAllowance(s *scenarios.Scenario) scenarios.Time {
+	least := scenarios.Never
+	for i := range s.Lots {
+		if lot := &s.Lots[i]; lot.Due < scenarios.Never {
+			least = min(least, lot.Due-max(s.Start, lot.Release))
+		}
+	}
+	if least == scenarios.Never {
+		return 0
+	}
+	return max(0, least)
+}
+
+// Objectives lists those that Terms state exactly, with no Shift.
+func Objectives() []scenarios.Objective {
+	return slices.DeleteFunc(scenarios.Objectives(), func(o scenarios.Objective) bool {
+		return o == scenarios.MaxLateness || o == scenarios.SetupTime
+	})
+}
+
+// Value is the goal in the scenario's unit, given each lot's end and its
 // total time in links. inLinks may be nil for none.
 func (g Goal) Value(ends, inLinks []scenarios.Time) float64 {
 	sum, peak := 0.0, scenarios.Time(0)

@@ -187,7 +187,7 @@ var Study = &Section{Name: "study", Keys: []Key{
 var Optimizer = &Section{Name: "optimizer", Keys: []Key{
 	{Name: "objective", Type: Choice, Default: "makespan", Help: "What a schedule minimizes.", Choices: []string{
 		"makespan", "max-cycle-time", "weighted-completion", "weighted-cycle-time",
-		"weighted-tardiness", "tardiness-and-makespan", "nws", "bnws",
+		"weighted-tardiness", "tardiness-and-makespan", "nws", "bnws", "max-lateness", "setup-time",
 	}},
 	{Name: "survival", Type: Choice, Choices: []string{"off", "static", "dynamic"}, Help: "How timelink limits shrink for planning."},
 	{Name: "lookahead", Type: Time, Default: "1h", Help: "The window of static survival scaling."},

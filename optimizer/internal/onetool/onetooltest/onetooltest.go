@@ -36,7 +36,7 @@ func Plain(name string, tool scenarios.ToolGroup, steps []scenarios.Step) *scena
 // Vary gives a plain scenario any objective, and by chance releases, weights,
 // due dates and open timelinks, spread over so many minutes.
 func Vary(s *scenarios.Scenario, random *rand.Rand, spread int) {
-	if objectives := scenarios.Objectives(); random.IntN(3) > 0 {
+	if objectives := solver.Objectives(); random.IntN(3) > 0 {
 		s.Optimizer.Objective = objectives[random.IntN(len(objectives))]
 	}
 	s.Start = Minutes(random, 0, 1)

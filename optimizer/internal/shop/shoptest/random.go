@@ -5,6 +5,7 @@ package shoptest
 import (
 	"math/rand/v2"
 
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/scenariotest"
 )
@@ -20,7 +21,7 @@ func Random(seed uint64, lots, steps int) *scenarios.Scenario {
 		shape.Kinds[1] = scenarios.Single
 	}
 	s := scenariotest.Random(seed, shape)
-	s.Optimizer.Objective = scenarios.Objectives()[rng.IntN(len(scenarios.Objectives()))]
+	s.Optimizer.Objective = solver.Objectives()[rng.IntN(len(solver.Objectives()))]
 	s.Optimizer.Survival = []scenarios.Survival{"", "", scenarios.SurvivalStatic, scenarios.SurvivalDynamic}[rng.IntN(4)]
 	minutes := func(most int) scenarios.Time { return scenarios.Time(rng.IntN(most+1)) * scenarios.Minute }
 	for i := range s.Groups {
