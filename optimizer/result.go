@@ -33,6 +33,8 @@ type Result struct {
 	Activities []schedule.Activity
 	Figures    []Figure
 	Conflicts  []Conflict // empty unless the status is Infeasible or Unknown
+	// Warnings say, one line each, what the plan assumed or left out.
+	Warnings []string
 }
 
 // Figure is a side result, such as the bound from a relaxation.

@@ -30,6 +30,10 @@ type Settings struct {
 	// Start is a schedule to improve on, or nil. It may miss timelinks. The
 	// result misses no more of them and, at equal misses, has no higher value.
 	Start []schedule.Activity
+	// Starts are more schedules to improve on, such as those of dispatch rules.
+	// The search begins at the best. One that does not fit the scenario, or that
+	// the time limit leaves no time to check, is passed over with a warning.
+	Starts [][]schedule.Activity
 }
 
 func (s *Settings) validate() error {

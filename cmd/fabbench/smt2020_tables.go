@@ -3,9 +3,9 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
 	"github.com/fabhorizon/fabhorizon/sim"
@@ -14,10 +14,6 @@ import (
 
 const daysPerMinute = 1.0 / (24 * 60)
 
-func header(columns ...string) {
-	fmt.Printf("\n| %s |\n|---|%s\n", strings.Join(columns, " | "), strings.Repeat("--:|", len(columns)-1))
-}
-
 func interval(e study.Estimate, scale float64, digits int) string {
 	if !e.HasInterval() {
 		return fmt.Sprintf("%.*f", digits, e.Mean*scale)
@@ -25,10 +21,10 @@ func interval(e study.Estimate, scale float64, digits int) string {
 	return fmt.Sprintf("%.*f ± %.*f", digits, e.Mean*scale, digits, e.HalfWidth()*scale)
 }
 
-func printLots(p *study.PolicyResult, r *reference) {
-	header("Figure", "fabhorizon", "AutoSched", "Difference")
+func printLots(out io.Writer, p *study.PolicyResult, r *reference) {
+	printHead(out, "Figure", "fabhorizon", "AutoSched", "Difference")
 	line := func(name string, e study.Estimate, scale, theirs float64, digits int) {
-		fmt.Printf("| %s | %s | %.*f | %+.1f%% |\n", name, interval(e, scale, digits), digits, theirs, 100*(e.Mean*scale/theirs-1))
+		fmt.Fprintf(out, "| %s | %s | %.*f | %+.1f%% |\n", name, interval(e, scale, digits), digits, theirs, 100*(e.Mean*scale/theirs-1))
 	}
 	line("Lots a day", p.Metrics[sim.Throughput], 1, r.fab.number("LOTCOMPS")/r.days, 2)
 	line("WIP, lots", p.Metrics[sim.WIP], 1, r.fab.number("WIPLOTAVG"), 0)
@@ -40,28 +36,28 @@ func printLots(p *study.PolicyResult, r *reference) {
 	}
 }
 
-func printTools(what string, tools []study.ToolTime, theirs map[string]record) {
-	header(what, "Available, %", "AutoSched", "Utilized, %", "AutoSched", "In setup, %", "AutoSched")
+func printTools(out io.Writer, what string, tools []study.ToolTime, theirs map[string]record) {
+	printHead(out, what, "Available, %", "AutoSched", "Utilized, %", "AutoSched", "In setup, %", "AutoSched")
 	for _, t := range tools {
 		r := theirs[t.Shares.Name]
-		fmt.Printf("| %s | %.1f | %.1f | %.1f | %.1f | %.1f | %.1f |\n", t.Shares.Name,
+		fmt.Fprintf(out, "| %s | %.1f | %.1f | %.1f | %.1f | %.1f | %.1f |\n", t.Shares.Name,
 			100*t.Availability.Mean, 100-r.number("DOWN%")-r.number("PM%"),
 			100*t.Utilization.Mean, r.number("UTIL%"), 100*t.Shares.Setup, r.number("SETUP%"))
 	}
 }
 
-func printPolicies(c *study.Comparison) {
-	header("Policy", "Links missed, %", "Cycle time, days", "Lots a day", "WIP after warm-up", "WIP at the end", "On time, %")
+func printPolicies(out io.Writer, c *study.Comparison) {
+	printHead(out, "Policy", "Links missed, %", "Cycle time, days", "Lots a day", "WIP after warm-up", "WIP at the end", "On time, %")
 	for _, p := range c.Policies {
 		m := p.Metrics
-		fmt.Printf("| `%s` | %s | %s | %s | %s | %s | %s |\n", p.Name, interval(m[sim.TimelinkMissRate], 100, 2),
+		fmt.Fprintf(out, "| `%s` | %s | %s | %s | %s | %s | %s |\n", p.Name, interval(m[sim.TimelinkMissRate], 100, 2),
 			interval(m[sim.CycleTime], daysPerMinute, 2), interval(m[sim.Throughput], 1, 2),
 			interval(m[sim.WIPStart], 1, 0), interval(m[sim.WIPEnd], 1, 0), interval(m[sim.OnTimeRate], 100, 1))
 	}
 }
 
 // printMisses groups the misses by the family at the link's end and by its limit.
-func printMisses(p *study.PolicyResult) {
+func printMisses(out io.Writer, p *study.PolicyResult) {
 	type segment struct {
 		family string
 		limit  float64
@@ -87,7 +83,7 @@ func printMisses(p *study.PolicyResult) {
 		c.missed, c.links[loss.Link] = c.missed+loss.Missed, true
 		c.byCause[loss.Cause] += loss.Missed
 	}
-	header("`"+p.Name+"` misses at", "Limit, h", "% of all links", "% of these links", "Main cause")
+	printHead(out, "`"+p.Name+"` misses at", "Limit, h", "% of all links", "% of these links", "Main cause")
 	worst := slices.SortedFunc(maps.Keys(segments), func(a, b segment) int {
 		return cmp.Or(cmp.Compare(segments[b].missed, segments[a].missed), cmp.Compare(a.family, b.family), cmp.Compare(a.limit, b.limit))
 	})
@@ -97,7 +93,7 @@ func printMisses(p *study.PolicyResult) {
 			these += p.Links[link].Closed
 		}
 		cause := slices.MaxFunc(schedule.Causes(), func(a, b schedule.Cause) int { return cmp.Compare(c.byCause[a], c.byCause[b]) })
-		fmt.Printf("| %s | %g | %.2f | %.0f | %s, %.0f%% |\n", key.family, key.limit/60,
+		fmt.Fprintf(out, "| %s | %g | %.2f | %.0f | %s, %.0f%% |\n", key.family, key.limit/60,
 			100*c.missed/closed, 100*c.missed/these, cause, 100*c.byCause[cause]/c.missed)
 	}
 }

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/fabhorizon/fabhorizon/optimizer/check"
-	"github.com/fabhorizon/fabhorizon/policies"
+	"github.com/fabhorizon/fabhorizon/optimizer"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
@@ -17,7 +17,8 @@ import (
 func largeBench(robots int) string {
 	random := rand.New(rand.NewPCG(1, 0))
 	return scenarioText(fmt.Sprintf("kind: wet_bench, robots: %d, baths: [chemical, water%s], "+
-		"transfers: [1.2, 0.6, 0.8, 1, 0.4, 0.6, 1, 1, 0.8, 0.4, 0.8, 1, 1.2]", robots, strings.Repeat(", chemical, water", 5)),
+		"transfers: [1.2, 0.6, 0.8, 1, 0.4, 0.6, 1, 1, 0.8, 0.4, 0.8, 1, 1.2]",
+		robots, strings.Repeat(", chemical, water", 5)),
 		100, func() string {
 			var times []string
 			for range 6 {
@@ -53,42 +54,37 @@ func scenarioText(tool string, lots int, step func() string) string {
 }
 
 // generated solves the large cases with a tenth of the budget and with all of it.
-func (o *options) generated(ctx context.Context, out io.Writer) error {
-	var trials []*trial
-	for _, c := range [][2]string{
+func (f *toolsFlags) generated(ctx context.Context, out io.Writer, match *regexp.Regexp) error {
+	type large struct{ name, text string }
+	cases := slices.DeleteFunc([]large{
 		{"large-bench-100x12-r1", largeBench(1)},
 		{"large-bench-100x12-r2", largeBench(2)},
 		{"large-furnace-200-free", largeFurnace(false)},
 		{"large-furnace-200-planned", largeFurnace(true)},
-	} {
-		if !o.rows.MatchString(c[0]) || !slices.Contains(o.methods, "auto") {
-			continue
-		}
-		s, err := scenarios.Parse(c[0]+".yaml", []byte(c[1]))
+	}, func(c large) bool { return !match.MatchString(c.name) })
+	if len(cases) > 0 {
+		printHead(out, "Generated case", "FIFO", "Short run: value / bound / time", "Full run: value / bound / time", "Gap")
+	}
+	short := f.settings
+	short.TimeLimit, short.Effort = short.TimeLimit/10, (short.Effort+9)/10
+	for _, c := range cases {
+		s, err := scenarios.Parse(c.name+".yaml", []byte(c.text))
 		if err != nil {
 			return err
 		}
-		trials = append(trials, o.trial(c[0], s, "auto", 10), o.trial(c[0], s, "auto", 1))
-	}
-	if err := o.solveAll(ctx, trials); err != nil {
-		return err
-	}
-	var rows [][]string
-	for pair := range slices.Chunk(trials, 2) {
-		short, long := pair[0], pair[1]
-		activities, err := policies.Schedule(ctx, long.scenario, "fifo")
+		fifo, _, err := timedSolve(ctx, s, optimizer.Settings{Method: "fifo", Effort: 1})
 		if err != nil {
 			return err
 		}
-		fifo, err := check.Schedule(long.scenario, activities)
+		_, shortCell, err := timedSolve(ctx, s, short)
 		if err != nil {
 			return err
 		}
-		rows = append(rows, []string{
-			long.name, fmt.Sprintf("%.1f", fifo.Values[scenarios.Makespan]),
-			short.cell(), long.cell(), fmt.Sprintf("%.1f%%", 100*long.result.Gap),
-		})
+		full, fullCell, err := timedSolve(ctx, s, f.settings)
+		if err != nil {
+			return err
+		}
+		printRow(out, c.name, fmt.Sprintf("%.1f", fifo.Value), shortCell, fullCell, fmt.Sprintf("%.1f%%", 100*full.Gap))
 	}
-	printTable(out, []string{"Generated case", "FIFO", "Short run: value / bound / time", "Full run: value / bound / time", "Gap"}, rows)
 	return nil
 }
