@@ -40,7 +40,7 @@ func (b *benches) place(job int) {
 			continue
 		}
 		from := max(j.from(b.Now), site.opens(b.Now))
-		if !j.Go || !site.Idle {
+		if !j.Go || !site.Idle || b.started(site) {
 			from = max(from, b.Now+1)
 		}
 		b.pass = resize(b.pass, len(site.group.Transfers))
@@ -59,7 +59,7 @@ func (b *benches) place(job int) {
 	b.answer.Start[job], b.answer.End[job] = b.best[0].Start, end
 	if b.best[0].Start == b.Now {
 		b.start(&b.sites[chosen], b.best, job)
-	} else if j.Go && b.best[0].Start > b.Now+1 {
+	} else if j.Go && (b.best[0].Start > b.Now+1 || b.started(&b.sites[chosen])) {
 		b.review(b.best[0].Start)
 	}
 	b.spare.follow(&b.tracks[chosen], b.best)

@@ -47,6 +47,9 @@ func (j *Job) from(now Time) Time {
 	return max(now+1, j.Ready, j.NotBefore)
 }
 
+// going reports whether the rule would start the job now, and may.
+func (j *Job) going(now Time) bool { return j.Go && !j.Inside && j.from(now) == now }
+
 // option is the job's way of being done on a tool, or nil.
 func (j *Job) option(t *site) *scenarios.Option {
 	if j.Only != AnyTool && j.Only != t.ID {

@@ -16,6 +16,7 @@ type furnaces struct {
 	reactors   [][]Time // by tool: when each reactor has done the depositions that are loaded now
 	idleSince  []Time   // by tool: since when a batch inside could have moved on, and the plan has waited
 	drafts     []draft
+	drafted    []bool    // by job
 	backlog    float64   // the price of a tick for all the jobs beyond the plan
 	programs   []program // by tool
 	trial      program
@@ -116,12 +117,13 @@ func (f *furnaces) assign(programs []program, jobs []int, going bool) {
 	best, least, bestOpen := -1, math.Inf(1), false
 	for tool := range f.sites {
 		t, p := &f.sites[tool], &programs[tool]
-		open := going && t.opens(f.Now) == f.Now
-		if bestOpen && !open {
+		f.trial.copy(p)
+		c := f.trial.insert(len(p.charges), jobs)
+		if !f.describe(c, t) {
 			continue
 		}
-		f.trial.copy(p)
-		if !f.describe(f.trial.insert(len(p.charges), jobs), t) {
+		open := going && t.opens(f.Now) == f.Now && c.ready == f.Now
+		if bestOpen && !open {
 			continue
 		}
 		f.time(tool, &f.trial)

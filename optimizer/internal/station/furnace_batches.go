@@ -79,12 +79,18 @@ type draft struct {
 func (f *furnaces) draftBatches() {
 	f.drafts, f.backlog = f.drafts[:0], 0
 	most := f.mostBatches()
-	for _, going := range []bool{true, false} {
-		for job := range f.Jobs {
-			j := &f.Jobs[job]
-			if !j.Inside && (j.Go && j.from(f.Now) == f.Now) == going && !f.draftJob(job, going, most) {
-				f.backlog += j.Price + j.LatePrice
-			}
+	f.drafted = resize(f.drafted, len(f.Jobs))
+	for job := range f.Jobs {
+		j := &f.Jobs[job]
+		f.drafted[job] = j.Inside || j.going(f.Now) && f.mayLead(j) && f.draftJob(job, true, most)
+	}
+	// A lot that is out of turn can still go along with one that is in turn.
+	for job := range f.Jobs {
+		f.drafted[job] = f.drafted[job] || f.Jobs[job].going(f.Now) && f.draftJob(job, true, 0)
+	}
+	for job := range f.Jobs {
+		if j := &f.Jobs[job]; !f.drafted[job] && !f.draftJob(job, false, most) {
+			f.backlog += j.Price + j.LatePrice
 		}
 	}
 	slices.SortStableFunc(f.drafts, func(a, b draft) int {
@@ -97,6 +103,13 @@ func (f *furnaces) draftBatches() {
 			return cmp.Compare(a.listed, b.listed)
 		}
 		return cmp.Compare(a.ready, b.ready)
+	})
+}
+
+// mayLead reports whether some furnace's order lets a job in now.
+func (f *furnaces) mayLead(j *Job) bool {
+	return j.InTurn || j.Listed < 0 || slices.ContainsFunc(f.sites, func(t site) bool {
+		return !t.group.FixedOrder && j.option(&t) != nil
 	})
 }
 
@@ -114,7 +127,7 @@ func (f *furnaces) draftJob(job int, going bool, most int) bool {
 			len(d.jobs) < f.capacity(job, d.jobs)
 	})
 	if at < 0 {
-		if len(f.drafts) == most || f.capacity(job, nil) == 0 {
+		if len(f.drafts) >= most || f.capacity(job, nil) == 0 {
 			return false
 		}
 		at = len(f.drafts)

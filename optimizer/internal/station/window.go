@@ -134,6 +134,11 @@ func (d *desk) start(t *site, transfers []Transfer, jobs ...int) {
 	d.answer.Commands = append(d.answer.Commands, command)
 }
 
+// started reports whether the answer has a tool take a lot. It takes no second, since the first may wear it out.
+func (d *desk) started(t *site) bool {
+	return slices.ContainsFunc(d.answer.Commands, func(c Command) bool { return c.Action == Start && c.Tool == t.ID })
+}
+
 // estimateRest gives times to the jobs beyond the plan: each in turn takes the
 // tool that is free first, for its share of a full batch's pace.
 func (d *desk) estimateRest() {
