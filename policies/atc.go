@@ -15,8 +15,16 @@ var atcBATC = builtin{
 	Info{
 		Name: "atc-batc", Summary: "apparent tardiness cost, for lots and for batches, with a time window",
 		Params: []Param{
-			{"k", "0.5", "how far ahead a due date counts, in mean process times", []string{"0.5", "1", "2", "5", "20"}},
-			{"dt", "0.25", "how long a batch may wait for lots on their way, in mean process times", []string{"0", "0.25", "0.5", "1"}},
+			{
+				Name: "k", Default: "0.5",
+				Help: "how far ahead a due date counts, in mean process times",
+				Tune: []string{"0.5", "1", "2", "5", "20"},
+			},
+			{
+				Name: "dt", Default: "0.25",
+				Help: "how long a batch may wait for lots on their way, in mean process times",
+				Tune: []string{"0", "0.25", "0.5", "1"},
+			},
 		},
 	},
 	func(v *spec.Values, _ *scenarios.Scenario) maker {

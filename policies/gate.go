@@ -14,9 +14,16 @@ var gate = builtin{
 	Info{
 		Name: "gate", Summary: "earliest timelink deadline first; lots enter timelinks only when the tools inside have room",
 		Params: []Param{
-			{"load", "1", "the most work ahead of a lot at a step, as a share of the link's limit",
-				[]string{"0.3", "0.4", "0.5", "0.6", "0.7", "0.8", "0.9", "1", "1.25", "1.5", "2"}},
-			{"cap", "off", "the most lots inside timelinks at once", []string{"off", "6", "8", "10", "12", "16"}},
+			{
+				Name: "load", Default: "1",
+				Help: "the most work ahead of a lot at a step, as a share of the link's limit",
+				Tune: []string{"0.3", "0.4", "0.5", "0.6", "0.7", "0.8", "0.9", "1", "1.25", "1.5", "2"},
+			},
+			{
+				Name: "cap", Default: "off",
+				Help: "the most lots inside timelinks at once",
+				Tune: []string{"off", "6", "8", "10", "12", "16"},
+			},
 		},
 	},
 	func(v *spec.Values, _ *scenarios.Scenario) maker {

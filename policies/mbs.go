@@ -11,8 +11,16 @@ var mbs = builtin{
 	Info{
 		Name: "mbs", Summary: "the fullest batch first, from a minimum size; FIFO on other tools",
 		Params: []Param{
-			{"min", "1", "the fewest lots worth a batch, clamped to each tool's capacity", []string{"1", "2", "3", "4"}},
-			{"max_wait", "none", "a smaller batch starts once a lot has waited this long", []string{"15min", "30min", "1h", "2h"}},
+			{
+				Name: "min", Default: "1",
+				Help: "the fewest lots worth a batch, clamped to each tool's capacity",
+				Tune: []string{"1", "2", "3", "4"},
+			},
+			{
+				Name: "max_wait", Default: "none",
+				Help: "a smaller batch starts once a lot has waited this long",
+				Tune: []string{"15min", "30min", "1h", "2h"},
+			},
 		},
 	},
 	func(v *spec.Values, _ *scenarios.Scenario) maker {

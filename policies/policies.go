@@ -23,7 +23,13 @@ type Info struct {
 type Param struct {
 	Name, Default, Help string
 	Tune                []string // values worth trying; none for a switch that only serves studies of the method
+	// Range, if it is not zero, says that the parameter is a plain number and that any value in it is worth trying.
+	// Default is then a number in the range.
+	Range Range
 }
+
+// Range is the numbers from Low to High.
+type Range struct{ Low, High float64 }
 
 // maker makes a policy for one run.
 type maker = func() sim.Policy

@@ -12,16 +12,47 @@ var rollingHorizon = builtin{
 	Info{
 		Name: "rolling", Summary: "replans at every event for cycle time, tardiness and expected scrap",
 		Params: []Param{
-			{"scrap_cost", "auto", "the delay of one lot that one scrapped lot is worth", []string{"auto", "1d", "3d", "10d", "30d"}},
-			{"survival", "static", "how timelink limits are scaled for planning: off, static or dynamic", nil},
-			{"risk", "on", "off leaves the chance of scrap unpriced", nil},
-			{"horizon", "auto", "how far ahead each lot is planned", nil},
-			{"effort", "auto", "the search for each decision, in hundreds of operations timed", nil},
-			{"replan", "event", "search at every event, or only once in a period such as 30min", nil},
-			{"scope", "auto", "area plans every lot; segments, for a whole fab, plans only the timelinks", nil},
-			{"entry_risk", "0.25", "by segments: the expected misses that a lot may add by entering one", nil},
-			{"patience", "auto", "by segments: after this long at an entry, a lot goes in if tools would lack work", nil},
-			{"setups", "avoid", "by segments: avoid puts the least setup first among equally urgent lots; ranked does not", nil},
+			{
+				Name: "scrap_cost", Default: "auto",
+				Help: "the delay of one lot that one scrapped lot is worth",
+				Tune: []string{"auto", "1d", "3d", "10d", "30d"},
+			},
+			{
+				Name: "survival", Default: "static",
+				Help: "how timelink limits are scaled for planning: off, static or dynamic",
+			},
+			{
+				Name: "risk", Default: "on",
+				Help: "off leaves the chance of scrap unpriced",
+			},
+			{
+				Name: "horizon", Default: "auto",
+				Help: "how far ahead each lot is planned",
+			},
+			{
+				Name: "effort", Default: "auto",
+				Help: "the search for each decision, in hundreds of operations timed",
+			},
+			{
+				Name: "replan", Default: "event",
+				Help: "search at every event, or only once in a period such as 30min",
+			},
+			{
+				Name: "scope", Default: "auto",
+				Help: "area plans every lot; segments, for a whole fab, plans only the timelinks",
+			},
+			{
+				Name: "entry_risk", Default: "0.25",
+				Help: "by segments: the expected misses that a lot may add by entering one",
+			},
+			{
+				Name: "patience", Default: "auto",
+				Help: "by segments: after this long at an entry, a lot goes in if tools would lack work",
+			},
+			{
+				Name: "setups", Default: "avoid",
+				Help: "by segments: avoid puts the least setup first among equally urgent lots; ranked does not",
+			},
 		},
 	},
 	func(v *spec.Values, s *scenarios.Scenario) maker {
