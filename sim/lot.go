@@ -62,6 +62,7 @@ type lot struct {
 
 	waited causeTimes
 	note   string
+	label  string // the name of a lot from a stream, once it has been asked for
 }
 
 // binding remembers the tool that did a step, for a later step dedicated to it.
@@ -92,7 +93,10 @@ func (l *lot) name() string {
 	if l.listed >= 0 {
 		return l.fab.scenario.Lots[l.listed].ID
 	}
-	return fmt.Sprintf("%s#%d", l.fab.tally.typeNames.names[l.lotType], l.number)
+	if l.label == "" {
+		l.label = fmt.Sprintf("%s#%d", l.fab.tally.typeNames.names[l.lotType], l.number)
+	}
+	return l.label
 }
 
 // processTime draws the lot's time on one of its step's options. A time for a
@@ -160,6 +164,9 @@ func (f *Fab) carry(l *lot, arrives, expected Time) {
 func (f *Fab) enqueue(l *lot) {
 	f.noteLot(l)
 	l.place, l.since = Waiting, f.now
+	if f.watch.Arrival != nil {
+		f.watch.Arrival(l.step.options[0].group, f.now)
+	}
 	for i := range l.step.options {
 		g := &f.groups[l.step.options[i].group]
 		if l.priority > f.lowest {
@@ -277,9 +284,7 @@ func (f *Fab) leave(l *lot, fate schedule.Fate) {
 		f.listed[l.listed].lot = nil
 		f.passTurn()
 	}
-	if f.trace != nil {
-		f.trace.Lots[l.serial].Fate, f.trace.Lots[l.serial].End = fate, f.now
-	}
+	f.recordFate(l, fate)
 	l.place, l.tool = Gone, nil
 	l.setLinks(l.links[:0])
 	f.vacant = append(f.vacant, l)

@@ -122,11 +122,8 @@ func (f *Fab) admit(l *lot) {
 	if f.wip++; f.wip > f.wipLimit() && f.fault == nil {
 		f.fault = f.overloaded()
 	}
-	if f.trace != nil {
-		f.trace.Lots = append(f.trace.Lots, schedule.Lot{
-			ID: l.name(), Type: f.tally.typeNames.names[l.lotType], Route: l.route.id, Wafers: l.wafers,
-			Weight: l.weight, Release: l.release, Due: l.due, Fate: schedule.InProcess,
-		})
+	if f.keepsTrace {
+		f.trace.Lots = append(f.trace.Lots, l.record(schedule.InProcess, 0))
 	}
 }
 

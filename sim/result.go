@@ -52,6 +52,9 @@ type Result struct {
 	WIP      Series             `json:"wip"`
 	// Flow is nil in a result that was stored before it was measured.
 	Flow *Flow `json:"flow,omitempty"`
+	// Caveats says what the run's policy falls short in. Whoever made the policy
+	// sets it, so that it is stored and reported with the figures.
+	Caveats []string `json:"caveats,omitempty"`
 	// Trace is set when Options.Trace asks for it.
 	Trace *schedule.Trace `json:"-"`
 }

@@ -26,6 +26,7 @@ type Options struct {
 	Seed        uint64
 	Replication int  // counted from 1
 	Trace       bool // keep every activity, wait and miss
+	Watch       *Watch
 }
 
 // The kinds of event, in their order within one instant. Work that ends as
@@ -54,13 +55,14 @@ const (
 // the study's horizon or, with none or with drain, when the fab is empty.
 func Run(ctx context.Context, s *scenarios.Scenario, p Policy, o Options) (*Result, error) {
 	f := newFab(s, o)
-	for rounds := 0; !f.over(); rounds++ {
+	for rounds := 0; !f.over() && !f.watchedEnough(); rounds++ {
 		if rounds%256 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		if err := f.round(p); err != nil {
 			return nil, fmt.Errorf("at %s: %w", f.clock(f.now), err)
 		}
+		f.handOver()
 	}
 	if err := f.checkKnown(); err != nil {
 		return nil, err

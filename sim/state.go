@@ -48,6 +48,9 @@ type Fab struct {
 	news  news
 	tally tally
 	trace *schedule.Trace
+
+	keepsTrace bool // or else trace is nil, or a buffer for the watch
+	watch      Watch
 }
 
 // The families of draws.
@@ -67,6 +70,7 @@ func newFab(s *scenarios.Scenario, o Options) *Fab {
 	if o.Trace {
 		f.trace = &schedule.Trace{}
 	}
+	f.startWatch(o)
 	f.groups = make([]group, len(s.Groups))
 	for g := range f.groups {
 		f.groups[g] = group{ToolGroup: &s.Groups[g], id: GroupID(g)}

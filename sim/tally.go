@@ -203,6 +203,7 @@ func (f *Fab) result() *Result {
 	if f.trace != nil {
 		f.closeTrace()
 	}
+	f.endWatch()
 	r := &Result{
 		Metrics: f.metrics(), Groups: t.shares, Links: t.links, Flow: f.flow(), Trace: f.trace,
 		LotTypes: []LotTypeResult{}, Losses: []Loss{}, WIP: t.wip.series(f.scenario.Unit),

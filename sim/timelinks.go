@@ -98,21 +98,15 @@ func (f *Fab) whereabouts(l *lot) *group {
 func (f *Fab) miss(l *lot, open OpenLink) {
 	g, why := f.whereabouts(l), l.waited.longest()
 	f.countMiss(l.route.firstLink+open.Index, g, why, open.OnMiss == scenarios.ScrapLot)
-	if f.trace != nil {
-		f.trace.Misses = append(f.trace.Misses, schedule.Miss{
-			Lot: l.name(), From: l.route.Steps[open.From].Name, To: l.route.Steps[open.To].Name, Limit: open.Limit,
-			At: f.now, Outcome: open.OnMiss, Cause: why.name(), Group: g.Name,
-		})
-	}
+	f.recordMiss(l, schedule.Miss{
+		From: l.route.Steps[open.From].Name, To: l.route.Steps[open.To].Name, Limit: open.Limit,
+		Outcome: open.OnMiss, Cause: why.name(), Group: g.Name,
+	})
 }
 
 // wreck scraps a lot that was in process when its tool failed.
 func (f *Fab) wreck(l *lot) {
 	f.countMiss(NoLink, l.tool.group, causeDown, true)
-	if f.trace != nil {
-		f.trace.Misses = append(f.trace.Misses, schedule.Miss{
-			Lot: l.name(), At: f.now, Outcome: scenarios.ScrapLot, Cause: schedule.CauseDown, Group: l.tool.group.Name,
-		})
-	}
+	f.recordMiss(l, schedule.Miss{Outcome: scenarios.ScrapLot, Cause: schedule.CauseDown, Group: l.tool.group.Name})
 	f.leave(l, schedule.Scrapped)
 }

@@ -14,7 +14,7 @@ func (f *Fab) recordTool(t *tool, kind schedule.Kind, resource string, start Tim
 // recordLot notes an activity on a lot at its present step and tool.
 func (f *Fab) recordLot(l *lot, kind schedule.Kind, resource string, start, end Time, cut bool) {
 	f.trace.Activities = append(f.trace.Activities, schedule.Activity{
-		Lot: f.trace.Lots[l.serial].ID, Step: l.step.Name, Tool: l.tool.name, Resource: resource,
+		Lot: l.name(), Step: l.step.Name, Tool: l.tool.name, Resource: resource,
 		Kind: kind, Start: start, End: end, Cut: cut,
 	})
 }
@@ -44,9 +44,6 @@ func (f *Fab) closeTrace() {
 		if l.place == Waiting && l.since < f.now {
 			wait := f.waitByCause(l)
 			f.recordWait(l, &wait)
-		}
-		if l.place != Gone {
-			f.trace.Lots[l.serial].End = f.now
 		}
 	}
 	f.trace.End = f.now
