@@ -72,6 +72,14 @@ func (s *Scenario) Changeovers() []Changeovers {
 			c.states.add(step.Setup)
 		}
 	})
+	if len(s.ToolStates) > 0 {
+		tools := s.Tools()
+		for _, state := range s.ToolStates {
+			if state.Recipe != "" {
+				tables[tools[state.Tool].Group].states.add(state.Recipe)
+			}
+		}
+	}
 	for g := range tables {
 		tables[g].compile(&s.Groups[g])
 	}

@@ -15,6 +15,7 @@ const (
 	Lognormal                   // Mean, CV
 	Gamma                       // Mean, CV
 	Weibull                     // Mean, Shape
+	Empirical                   // Sample; made by Measured
 )
 
 // Dist is a duration that may be random. The zero Dist is a fixed time of 0.
@@ -23,6 +24,7 @@ type Dist struct {
 	Mean, SD       Time
 	Min, Mode, Max Time
 	CV, Shape      float64
+	Sample         *Sample
 }
 
 // Exactly is the distribution that always gives t.
@@ -52,7 +54,7 @@ func (d Dist) Spread() Time {
 	case Triangular:
 		rise, width := float64(d.Mode-d.Min), float64(d.Max-d.Min)
 		return Time(math.Sqrt((rise*rise + width*width - rise*width) / 18))
-	case Normal:
+	case Normal, Empirical:
 		return d.SD
 	case Lognormal, Gamma:
 		return Time(mean * d.CV)

@@ -26,6 +26,9 @@ type Scenario struct {
 	Arrivals []Arrival
 	Outages  []Outage
 
+	ToolStates []ToolState // at most one for each tool; see ToolsAtStart
+	Stops      []Stop
+
 	Study     Study
 	Optimizer Optimizer
 
@@ -48,6 +51,18 @@ type Lot struct {
 	// Finished says when steps before AtStep ended, which dates the timelinks
 	// that are open. A step not listed ended at 0.
 	Finished map[StepID]Time
+	// ClosedLinks lists the timelinks, by index, that the lot had left before it was sent back.
+	ClosedLinks []int
+	// ToolsUsed says which tools did earlier steps, for the steps dedicated to them.
+	ToolsUsed map[StepID]ToolID
+
+	// Where the lot is at the start. At most one of these is set.
+	Running         *Running
+	WaitingSince    *Time // when it joined its queue
+	TravellingSince *Time // when it set out for its step
+
+	HoldUntil Time // it starts nothing earlier, and its timelinks keep running; 0 for no such hold
+	Hold      bool // it is on hold with no end, and takes no part in a run or a schedule
 }
 
 // Arrival is a stream of lots that nobody knows of before they arrive.
@@ -62,6 +77,11 @@ type Arrival struct {
 	Weight   float64
 	Wafers   int
 	Priority int
+
+	// SinceLast is how long before the start its last release was. Without a
+	// First, the first gap is drawn given that it has lasted so long.
+	SinceLast Time
+	Arrived   int // lots of its Type before the start; new ones are numbered on from there
 }
 
 // Outage is a scripted failure. Policies learn of it when it happens.

@@ -80,8 +80,18 @@ type ToolGroup struct {
 
 // Failures run on calendar time. The next is drawn from the end of the repair.
 type Failures struct {
-	MTBF Time // the exponential mean; 0 for a tool that never fails
+	MTBF Time // the mean time from a repair to the next failure; 0 for a tool that never fails
 	MTTR Dist
+	// Uptime is that time's distribution, with the mean MTBF. The zero Dist means exponential.
+	Uptime Dist
+}
+
+// Between is the distribution of the time from a repair to the next failure.
+func (f *Failures) Between() Dist {
+	if f.Uptime == (Dist{}) {
+		return Dist{Kind: Exponential, Mean: f.MTBF}
+	}
+	return f.Uptime
 }
 
 // Maintenance is a recurring planned stop, due by the calendar (Every) or by

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/fabhorizon/fabhorizon/scenarios"
@@ -12,15 +11,14 @@ import (
 
 // Move is one transfer of a lot by a wet bench's robot: into a bath, or out of
 // the last one.
-type Move struct {
-	Start Time
-	Robot int // counted from 0
-}
+type Move = scenarios.Move
 
 // bench is a wet bench. Bath and transfer times are never drawn, so a lot's
 // moves are all fixed as it enters, and only its exit needs an event.
 type bench struct {
-	visits []visit // in order of entry
+	visits   []visit             // in order of entry
+	passages []scenarios.Passage // beside visits, whose lists they share
+	trial    []Move
 }
 
 type visit struct {
@@ -39,86 +37,37 @@ func (b *bench) status() (phase, bool) {
 
 func (b *bench) empty() bool { return len(b.visits) == 0 }
 
-// freeFrom is the earliest start from a given time for move m of a new lot on
-// one robot, by the lots inside.
-func (b *bench) freeFrom(g *group, m, robot int, at Time) Time {
-	length := g.Transfers[m]
-	if n := len(b.visits); n > 0 && m < len(g.Baths) {
-		ahead := &b.visits[n-1]
-		if ahead.moves[m+1].Robot == robot {
-			at = max(at, ahead.ends[m+1])
-		} else {
-			at = max(at, ahead.moves[m+1].Start-length)
-		}
+func (b *bench) inside() []scenarios.Passage {
+	b.passages = b.passages[:0]
+	for i := range b.visits {
+		b.passages = append(b.passages, scenarios.Passage{Moves: b.visits[i].moves, Ends: b.visits[i].ends})
 	}
-	for moved := true; moved; {
-		moved = false
-		for v := range b.visits {
-			other := &b.visits[v]
-			for k, move := range other.moves {
-				if move.Start >= at+length {
-					break
-				}
-				if move.Robot == robot && at < other.ends[k] {
-					at, moved = other.ends[k], true
-				}
-			}
-		}
-	}
-	return at
+	return b.passages
 }
 
-// earliest finds the first way through the bench that disturbs no lot inside.
-// A move that has to wait drags the moves before it along, back to the last
-// water bath, since a chemical bath's time is exact.
-func (b *bench) earliest(g *group, baths []Time, now Time, moves []Move) []Move {
-	moves = slices.Grow(moves[:0], len(g.Transfers))[:len(g.Transfers)]
-	for m := range moves {
-		moves[m] = Move{Start: now}
-	}
-	for m := 0; m < len(moves); {
-		ready := now
-		if m > 0 {
-			ready = moves[m-1].Start + g.Transfers[m-1] + baths[m-1]
-		}
-		from, best := max(ready, moves[m].Start), Move{Start: scenarios.Never}
-		for robot := range g.Robots {
-			if at := b.freeFrom(g, m, robot, from); at < best.Start {
-				best = Move{Start: at, Robot: robot}
-			}
-		}
-		moves[m] = best
-		if m > 0 && best.Start > ready && g.Baths[m-1] == scenarios.Chemical {
-			m--
-			moves[m].Start += best.Start - ready
-		} else {
-			m++
-		}
-	}
-	return moves
+func (b *bench) earliest(g *group, baths []Time, now Time, buffer []Move) []Move {
+	return g.EarliestMoves(b.inside(), baths, now, buffer)
+}
+
+func (b *bench) needs(f *Fab, t *tool, l *lot) Time {
+	b.trial = b.earliest(t.group, l.step.Baths, f.now, b.trial)
+	return exitOf(t.group, b.trial) - f.now
+}
+
+func exitOf(g *group, moves []Move) Time {
+	return moves[len(moves)-1].Start + g.Transfers[len(moves)-1]
 }
 
 // refuses says why a lot cannot go through the bench with these moves.
-func (b *bench) refuses(g *group, baths []Time, now Time, moves []Move) error {
-	if len(moves) != len(g.Transfers) {
-		return fmt.Errorf("it takes %d moves, not %d", len(g.Transfers), len(moves))
-	}
-	if moves[0].Start != now {
+func (b *bench) refuses(f *Fab, t *tool, l *lot, moves []Move) error {
+	if len(moves) == len(t.group.Transfers) && moves[0].Start != f.now {
 		return errors.New("the first move must start now")
 	}
-	for m, move := range moves {
-		if move.Robot < 0 || move.Robot >= g.Robots {
-			return fmt.Errorf("it has no robot %d", move.Robot+1)
-		}
-		if m > 0 {
-			stay := move.Start - moves[m-1].Start - g.Transfers[m-1]
-			if stay < baths[m-1] || stay > baths[m-1] && g.Baths[m-1] == scenarios.Chemical {
-				return fmt.Errorf("the stay in %s bath %d is not the recipe's", g.Baths[m-1], m)
-			}
-		}
-		if b.freeFrom(g, m, move.Robot, move.Start) != move.Start {
-			return fmt.Errorf("move %d needs a robot or a bath that another lot has", m+1)
-		}
+	if err := t.group.CheckMoves(b.inside(), l.step.Baths, moves); err != nil {
+		return err
+	}
+	if !f.endsBeforeStop(t, exitOf(t.group, moves)-f.now) {
+		return errRunsIntoStop
 	}
 	return nil
 }

@@ -45,7 +45,7 @@ func (t Tool) StartMoves(l Lot, moves []Move) error {
 	}
 	err := t.refuses([]Lot{l})
 	if err == nil {
-		err = b.refuses(t.t.group, l.l.step.Baths, t.f.now, moves)
+		err = b.refuses(t.f, t.t, l.l, moves)
 	}
 	if err != nil {
 		return refuse(t.t, err)
@@ -74,6 +74,9 @@ func (t Tool) SetUp(route scenarios.RouteID, at scenarios.StepID) error {
 		return refuse(t.t, errMinRun)
 	}
 	if setup, qual := t.t.changeover(o); setup+qual > 0 {
+		if !t.f.endsBeforeStop(t.t, setup+qual) {
+			return refuse(t.t, errRunsIntoStop)
+		}
 		p.take(t.f, t.t, o, nil)
 		t.f.refresh(t.t)
 	}
@@ -102,6 +105,9 @@ func (t Tool) refuses(lots []Lot) error {
 			return fmt.Errorf("it is not qualified for step %q of lot %q", l.l.step.Name, l.Name())
 		case i > 0 && !l.Joins(lots[:i]):
 			return fmt.Errorf("lot %q cannot share a batch with lot %q", l.Name(), lots[0].Name())
+		// A planner may know a faster way through a furnace or a bench than Fits expects.
+		case g.stops && !t.f.endsBeforeStop(t.t, t.Changeover(l)+l.TimeOn(g.id)):
+			return errRunsIntoStop
 		}
 		wafers += l.l.wafers
 		inTurn = inTurn || !g.FixedOrder || t.f.InTurn(g.id, l)
@@ -113,7 +119,7 @@ func (t Tool) refuses(lots []Lot) error {
 	// Once arrivals have ended, the last lots could never make up a minimum.
 	case first.step.minimum && wafers < first.step.MinWafers && t.f.Arriving():
 		return fmt.Errorf("a batch needs %d wafers, not %d", first.step.MinWafers, wafers)
-	case !t.Takes(lots[0]):
+	case t.runForbids(lots[0]):
 		return errMinRun
 	}
 	return nil
@@ -131,6 +137,8 @@ func (t Tool) obstacle() string {
 	switch {
 	case t.t.downs > 0:
 		return "down"
+	case t.t.stopped:
+		return "in a planned stop"
 	case len(t.t.due) > 0:
 		return "due for maintenance"
 	default:

@@ -32,8 +32,8 @@ func (f *Fab) toolKey(t *tool, family uint64) draw.Key {
 }
 
 func (f *Fab) planFailure(t *tool, from Time) {
-	if mtbf := t.group.Failures.MTBF; mtbf > 0 {
-		life := f.source.Time(&scenarios.Dist{Kind: scenarios.Exponential, Mean: mtbf}, f.failureKey(t).With(0))
+	if t.group.Failures.MTBF > 0 {
+		life := f.source.Time(new(t.group.Failures.Between()), f.failureKey(t).With(0))
 		f.schedule(from+max(life, 1), evFailure, int32(t.id), 0)
 	}
 }

@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"slices"
+
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
 	"github.com/fabhorizon/fabhorizon/sim/internal/calendar"
@@ -87,6 +89,60 @@ func (fu *furnace) find(match func(*slot) bool) int {
 
 func (fu *furnace) boatFree(reactor, boat int) bool {
 	return fu.find(func(s *slot) bool { return s.stage.onBoat() && s.reactor == reactor && s.boat == boat }) < 0
+}
+
+// needs is the time to empty the furnace with one more batch in it. At any moment
+// either the door, a purge or the robot is at work, or the fullest reactor is. So
+// their sum is enough for a policy that lets no batch wait for nothing.
+func (fu *furnace) needs(f *Fab, t *tool, l *lot) Time {
+	g := t.group
+	var reactors [maxReactors]Time
+	add := func(reactor int, work Time) {
+		if reactor < 0 {
+			reactor = slices.Index(reactors[:g.Reactors], slices.Min(reactors[:g.Reactors]))
+		}
+		reactors[reactor] += work
+	}
+	handling := 2*g.Door + g.Purge + 2*g.WaferMove
+	for _, loaded := range []bool{true, false} {
+		for i := range fu.slots {
+			if s := &fu.slots[i]; s.stage != Vacant && (s.stage >= Loading) == loaded {
+				handling += s.handlingLeft(g)
+				add(s.reactor, s.reactorLeft(g, f.now))
+			}
+		}
+	}
+	add(l.step.Reactor-1, l.step.LotTime(l.step.on(g.id).time.Expected(), l.wafers)+g.Cooling)
+	return handling + slices.Max(reactors[:g.Reactors])
+}
+
+// maxReactors is the most that the scenario format allows a furnace.
+const maxReactors = 32
+
+// handlingLeft is the batch's door_out with its purge, and its wafer moves still to come.
+func (s *slot) handlingLeft(g *group) Time {
+	left := g.Door + g.Purge
+	if s.stage <= Loading {
+		left += g.WaferMove
+	}
+	if s.stage <= Unloading {
+		left += g.WaferMove
+	}
+	return left
+}
+
+// reactorLeft is the batch's deposition and cooling still to come, by mean times.
+func (s *slot) reactorLeft(g *group, now Time) Time {
+	switch {
+	case s.stage < Depositing:
+		return s.mean + g.Cooling
+	case s.stage == Depositing:
+		return max(0, s.planned-now) + g.Cooling
+	case s.stage == Cooling:
+		return s.planned - now
+	default:
+		return 0
+	}
 }
 
 func (fu *furnace) take(f *Fab, t *tool, lots []Lot) {

@@ -57,8 +57,9 @@ type lot struct {
 
 	shownLinks []OpenLink // the policy's copy of links
 
-	reworks  int
-	bindings []binding
+	holdUntil Time
+	reworks   int
+	bindings  []binding
 
 	waited causeTimes
 	note   string
@@ -143,14 +144,19 @@ func (f *Fab) send(l *lot, to scenarios.StepID) {
 		return
 	}
 	if !travels || !l.step.travels {
-		f.enqueue(l)
+		f.carry(l, f.now, f.now)
 		return
 	}
 	transport := &f.scenario.Transport
 	f.carry(l, f.now+f.source.Time(transport, l.draw(drawTransport)), f.now+f.transport)
 }
 
+// carry has a lot travel to its queue, which it does not join while it is on hold.
 func (f *Fab) carry(l *lot, arrives, expected Time) {
+	if l.holdUntil > f.now {
+		arrives, expected = max(arrives, l.holdUntil), max(expected, l.holdUntil)
+		f.turn(l, partHold)
+	}
 	if arrives == f.now {
 		f.enqueue(l)
 		return

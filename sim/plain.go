@@ -42,6 +42,12 @@ func (p *plain) status() (phase, bool) {
 
 func (p *plain) empty() bool { return p.jobs[0].phase == phaseIdle && p.jobs[1].phase == phaseIdle }
 
+func (p *plain) needs(_ *Fab, t *tool, l *lot) Time {
+	o := l.step.on(t.group.id)
+	setup, qual := t.changeover(o)
+	return setup + qual + o.whole.For(l.wafers)
+}
+
 // take begins a job with whatever changeover it needs. With no lots it is a setup ahead.
 func (p *plain) take(f *Fab, t *tool, o *option, lots []Lot) {
 	if p.jobs[p.front].phase != phaseIdle {

@@ -21,8 +21,13 @@ type stream struct {
 
 func (f *Fab) planReleases() {
 	s := f.scenario
-	f.listed, f.unreleased = make([]listing, len(s.Lots)), len(s.Lots)
+	f.listed = make([]listing, len(s.Lots))
 	for i := range s.Lots {
+		if s.Lots[i].Hold {
+			f.listed[i].released = true // and so never waited for
+			continue
+		}
+		f.unreleased++
 		f.schedule(s.Lots[i].Release, evRelease, int32(i), 0)
 	}
 	f.streams = make([]stream, len(s.Arrivals))
@@ -76,6 +81,9 @@ func (f *Fab) releaseListed(i int) {
 	l.key, l.listed = f.key.With(drawListedLots).With(uint64(i)), i
 	l.weight, l.wafers, l.priority, l.due = def.Weight, def.Wafers, int32(def.Priority), def.Due
 	f.listed[i] = listing{released: true, lot: l}
+	if def.HoldUntil != 0 {
+		l.holdUntil = def.HoldUntil
+	}
 	f.unreleased--
 	f.admit(l)
 	if def.AtStep > 0 {
@@ -112,6 +120,7 @@ func (f *Fab) newLot(route scenarios.RouteID, lotType int32) *lot {
 	*l = lot{
 		fab: f, id: l.id, stamp: l.stamp, links: l.links[:0], shownLinks: l.shownLinks[:0], bindings: l.bindings[:0],
 		route: &f.routes[route], lotType: lotType, listed: -1, release: f.now, redoing: scenarios.NoStep,
+		holdUntil: -scenarios.Never,
 	}
 	return l
 }

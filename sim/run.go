@@ -40,6 +40,8 @@ const (
 	evRepaired
 	evOutageEnds
 	evMaintained
+	evStopEnds
+	evStop
 	evFailure
 	evOutage
 	evMaintenanceDue
@@ -131,6 +133,10 @@ func (f *Fab) handle(e calendar.Event) {
 		f.maintenanceDue(&f.services[id])
 	case evMaintained:
 		f.endMaintenance(&f.tools[id])
+	case evStop:
+		f.beginStop(&f.tools[id])
+	case evStopEnds:
+		f.endStop(&f.tools[id])
 	case evWarmedUp:
 		f.startMeasuring()
 	case evHorizon:
@@ -142,7 +148,8 @@ func (f *Fab) handle(e calendar.Event) {
 // failures, that would go on for ever in a fab that is stuck.
 func movesLots(kind calendar.Kind) bool {
 	const kinds = 1<<evWorkDone | 1<<evChamberFree | 1<<evPurged | 1<<evRelease | 1<<evArrival |
-		1<<evDelivered | 1<<evWake | 1<<evDeadline | 1<<evRepaired | 1<<evOutageEnds | 1<<evMaintained
+		1<<evDelivered | 1<<evWake | 1<<evDeadline | 1<<evRepaired | 1<<evOutageEnds | 1<<evMaintained |
+		1<<evStop | 1<<evStopEnds
 	return kinds&(1<<kind) != 0
 }
 

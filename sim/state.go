@@ -84,6 +84,7 @@ func newFab(s *scenarios.Scenario, o Options) *Fab {
 	f.startTally()
 	f.planFailures()
 	f.planMaintenance()
+	f.planStops()
 	f.planReleases()
 	f.schedule(s.Study.Warmup, evWarmedUp, 0, 0)
 	if s.Study.Horizon > 0 {

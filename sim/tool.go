@@ -11,6 +11,7 @@ type group struct {
 	changed   bool
 	dedicates bool       // some of its steps are bound to an earlier step's tool
 	changes   bool       // its tools may need a setup or a qual-run
+	stops     bool       // some of its tools have planned stops
 	hot       int32      // lots in the queue above the scenario's lowest priority
 	queue     line[Lot]  // in order of arrival
 	idle      line[Tool] // tools that can take a lot, the longest idle first
@@ -42,6 +43,8 @@ const (
 type machine interface {
 	// status is what it is doing, and whether it has room for a lot.
 	status() (doing phase, room bool)
+	// needs is how long a lot's step is expected to take if it starts now.
+	needs(f *Fab, t *tool, l *lot) Time
 	// event handles one of its own events that is still current.
 	event(f *Fab, t *tool, kind calendar.Kind, place int)
 	// interrupt applies the tool's on_failure mode, other than finish.
@@ -66,6 +69,8 @@ type tool struct {
 	idle        bool
 	working     bool
 	maintaining bool
+	stopped     bool
+	stopFrom    Time // of the planned stop that is under way or next, or Never
 
 	id       ToolID
 	setup    scenarios.ToolSetup
@@ -81,6 +86,9 @@ type tool struct {
 	lastRun   []int     // for each recipe, the count of batches after its last one
 	name      string
 	downSince Time
+	back      Time // the stated end of the repair that was under way at the start
+	stops     scenarios.Stops
+	stopUntil Time
 	failures  uint64
 	services  []service
 }
@@ -144,7 +152,7 @@ func (f *Fab) refresh(t *tool) {
 	}
 	if t.downs > 0 {
 		doing = phaseDown
-	} else if t.maintaining {
+	} else if t.maintaining || t.stopped && !t.working {
 		doing = phaseMaintenance
 	}
 	if doing != t.phase {
@@ -156,7 +164,7 @@ func (f *Fab) refresh(t *tool) {
 			g.out++
 		}
 	}
-	if idle := room && doing < phaseDown && len(t.due) == 0; idle != t.idle {
+	if idle := room && doing < phaseDown && len(t.due) == 0 && !t.stopped; idle != t.idle {
 		if t.idle = idle; idle {
 			g.idle.join(Tool{f, t})
 		} else {

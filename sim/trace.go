@@ -36,6 +36,9 @@ func (f *Fab) closeTrace() {
 		if t.downs > 0 {
 			f.recordTool(t, schedule.Down, "", t.downSince, true)
 		}
+		if t.stopped {
+			f.recordStop(t, true)
+		}
 		if t.maintaining {
 			f.recordTool(t, schedule.Maintenance, t.due[0].Name, t.due[0].began, true)
 		}

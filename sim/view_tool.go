@@ -199,7 +199,8 @@ func (t Tool) Purging() (until Time, purging bool) {
 }
 
 // Takes reports whether the tool, when idle, may start the step that a lot is
-// at: it is qualified, and no minimum run stands in the way.
-func (t Tool) Takes(l Lot) bool {
-	return t.Qualified(l) && (t.t.setup.RunLeft == 0 || !t.BreaksRun(l) || !t.runGoesOn())
-}
+// at: it is qualified, no minimum run stands in the way, and the step [Tool.Fits]
+// before its next stop.
+func (t Tool) Takes(l Lot) bool { return t.Qualified(l) && !t.runForbids(l) && t.Fits(l) }
+
+func (t Tool) runForbids(l Lot) bool { return t.t.setup.RunLeft > 0 && t.BreaksRun(l) && t.runGoesOn() }

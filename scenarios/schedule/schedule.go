@@ -34,10 +34,13 @@ const (
 	Purge       Kind = "purge"
 	Down        Kind = "down"
 	Maintenance Kind = "maintenance"
+	Stop        Kind = "stop" // a planned stop at a fixed time; work that overruns overlaps it
 )
 
 // Activity is one row of a schedule. A batch has a row for each of its lots.
 // Work that a failure interrupted runs from its start to its final end.
+// Work that is under way at the scenario's start has rows for what is left of
+// it, and the first of them begins at the start.
 type Activity struct {
 	Lot, Step      string // empty for an activity of the tool alone
 	Tool, Resource string

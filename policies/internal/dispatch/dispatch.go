@@ -260,7 +260,7 @@ func (d *Dispatcher) startBench(chosen sim.GroupID, l sim.Lot) error {
 	d.moves = d.moves[:0]
 	for _, option := range l.Step().Options {
 		for _, t := range d.Fab.Idle(option.Group) {
-			if try := t.EarliestMoves(l, d.try); try != nil {
+			if try := t.EarliestMoves(l, d.try); try != nil && t.Fits(l) {
 				if d.try = try; len(d.moves) == 0 || sooner(d.try, d.moves) {
 					best, d.moves, d.try = t, d.try, d.moves
 				}

@@ -134,7 +134,7 @@ func (d *Dispatcher) pickLot(f *sim.Fab, id sim.GroupID, patient bool) sim.Tool 
 		queue = d.startable(f, id)
 	}
 	// Only then can the choice of tool bear on the choice of lot.
-	byTool := g.minRuns || g.changes && g.setup != unused
+	byTool := g.minRuns || f.HasStops(id) || g.changes && g.setup != unused
 	byPriority, byMore := g.priority == 0, g.ratio != unused || byTool
 	// Among equals in priority, the first lot that needs no setup cannot be beaten.
 	level := g.urgency == unused && g.ratio == unused && f.Hot(id) == 0
@@ -183,7 +183,7 @@ func (d *Dispatcher) pickLot(f *sim.Fab, id sim.GroupID, patient bool) sim.Tool 
 	if bound, dedicated := l.Dedicated(); dedicated {
 		return bound
 	}
-	if g.minRuns || g.changes && g.leastSetup {
+	if g.minRuns || f.HasStops(id) || g.changes && g.leastSetup {
 		tool, _ := d.toolFor(f, id, l, patient)
 		return tool
 	}
@@ -203,7 +203,7 @@ func (d *Dispatcher) toolFor(f *sim.Fab, id sim.GroupID, l sim.Lot, patient bool
 	least = scenarios.Never
 	bound, dedicated := l.Dedicated()
 	for _, t := range f.Idle(id) {
-		if dedicated && t != bound || g.minRuns && t.BreaksRun(l) && (patient || !t.Takes(l)) {
+		if dedicated && t != bound || !t.Fits(l) || g.minRuns && t.BreaksRun(l) && (patient || !t.Takes(l)) {
 			continue
 		}
 		if setup := t.Changeover(l); setup < least {

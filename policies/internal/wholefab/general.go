@@ -31,6 +31,11 @@ func Fits(s *scenarios.Scenario) bool {
 		group  sim.GroupID
 		recipe string
 	}
+	for _, stop := range s.Stops {
+		if s.Groups[stop.Group].Kind == scenarios.Batch {
+			return false
+		}
+	}
 	setups := map[work]string{}
 	for r := range s.Routes {
 		for i := range s.Routes[r].Steps {

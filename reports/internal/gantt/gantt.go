@@ -78,6 +78,7 @@ var looks = []look{
 	{schedule.Setup, "Setup", chart.Orange, '+'},
 	{schedule.QualRun, "Qual-run", chart.Pink, '*'},
 	{schedule.Maintenance, "Maintenance", chart.Charcoal, '='},
+	{schedule.Stop, "Planned stop", chart.Charcoal, '='},
 	{schedule.Down, "Down", chart.Vermillion, '!'},
 }
 
@@ -113,7 +114,7 @@ func lanesOf(tool string, group *scenarios.ToolGroup, rows []schedule.Activity) 
 		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
 	})
 	for _, row := range rows {
-		if row.Kind == schedule.Down || row.Kind == schedule.Maintenance {
+		if row.Kind == schedule.Down || row.Kind == schedule.Maintenance || row.Kind == schedule.Stop {
 			for i := range lanes {
 				lanes[i].add(row)
 			}

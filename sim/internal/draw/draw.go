@@ -51,10 +51,20 @@ func (s *Source) Time(d *scenarios.Dist, k Key) scenarios.Time {
 		return d.Mean
 	case scenarios.Uniform:
 		return d.Min + scenarios.Time(k.Fraction()*float64(d.Max-d.Min))
+	case scenarios.Empirical:
+		return d.Sample.Times[int(k.Fraction()*float64(len(d.Sample.Times)))]
 	default:
 		s.state = uint64(k)
 		return scenarios.Time(math.Round(min(s.sample(d), float64(Longest))))
 	}
+}
+
+// Rest draws what is left of a time that has lasted so long already.
+func (s *Source) Rest(d *scenarios.Dist, lasted scenarios.Time, k Key) scenarios.Time {
+	if lasted <= 0 {
+		return s.Time(d, k) - lasted
+	}
+	return d.RestQuantile(lasted, k.Fraction())
 }
 
 func (s *Source) sample(d *scenarios.Dist) float64 {
