@@ -63,7 +63,7 @@ func (f scenarioOutput) claim(l *guard.Ledger, flag string) error {
 	case *f.path == "-":
 		return nil
 	case namesFolder(*f.path):
-		return outputFolder{f.path, scenarioTables, nil}.claim(l, flag)
+		return outputFolder{f.path, scenarioTables, holdsNoOtherData}.claim(l, flag)
 	}
 	return outputFile(f).claim(l, flag)
 }

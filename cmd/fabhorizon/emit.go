@@ -29,7 +29,7 @@ func (o *outputFlags) writeTables(r *reports.Report) error {
 		return nil
 	}
 	for _, sheet := range r.Sheets() {
-		if err := writeInto(o.cmd, "--tables", o.tables, sheet.Name+".csv", sheet.WriteCSV); err != nil {
+		if err := writeInto(o.cmd, "--tables", o.tables, sheet.Name+".csv", marked(sheet.WriteCSV)); err != nil {
 			return err
 		}
 	}

@@ -132,11 +132,11 @@ func isFolder(path string) bool {
 }
 
 // claimScenarioPart claims a file or folder that a scenario is read from. Any
-// CSV file that is added to such a folder changes how the folder is read.
+// table that is added to such a folder changes how the folder is read.
 func claimScenarioPart(cmd *cobra.Command, path string) error {
 	claim := guard.Claim{Path: path}
 	if isFolder(path) {
-		claim.Members = []string{"*.csv", "*.tsv"}
+		claim.Members = []string{"*.csv", "*.tsv", "*.txt", "options.def"}
 	}
 	return ledger(cmd).Read(claim)
 }

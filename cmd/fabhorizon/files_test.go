@@ -5,6 +5,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -66,7 +67,8 @@ func sources(t *testing.T, cmd *cobra.Command) []source {
 		stored, err := filepath.Glob(filepath.Join("study", "scenarios", "*"))
 		must(t, err)
 		study := []string{"study"}
-		return []source{{study, "study/study.json"}, {study, stored[0]}, {study, filepath.Join("study", results("study")[0])}}
+		result := filepath.Join("study", results("study")[0])
+		return []source{{study, "study/study.json"}, {study, stored[0]}, {study, result}}
 	}
 	all := []source{
 		{[]string{"fab.yaml"}, "fab.yaml"},
@@ -79,7 +81,8 @@ func sources(t *testing.T, cmd *cobra.Command) []source {
 		{[]string{"fab.yaml", "--set", "lots=export/wip.csv"}, "export/wip.csv"},
 	}
 	if cmd.Name() == "sweep" {
-		all = append(all, source{[]string{"fab.yaml", "--vary", "lots=export/lots.csv,export/wip.csv"}, "export/wip.csv"})
+		varied := []string{"fab.yaml", "--vary", "lots=export/lots.csv,export/wip.csv"}
+		all = append(all, source{varied, "export/wip.csv"})
 	}
 	cmd.Flags().VisitAll(func(f *pflag.Flag) {
 		if _, reads := f.Value.(inputFile); reads {
@@ -104,6 +107,11 @@ func outputsOf(cmd *cobra.Command) (outputs []*pflag.Flag) {
 var required = map[string][]string{
 	"run": {"--policy", "fifo"}, "tune": {"--policy", "gate"}, "sweep": {"--vary", "variability=0,0.1"},
 }
+
+// needs has the flags that go with an output flag.
+var needs = map[string][]string{"snapshot": {"--snapshot-at", "5"}}
+
+var refused = regexp.MustCompile("which this command reads|is not from an earlier")
 
 // routesTo lists values for an output flag that would have it write to a file, and makes the links among them.
 func routesTo(t *testing.T, flag *pflag.Flag, file string) []string {
@@ -133,7 +141,8 @@ func routesTo(t *testing.T, flag *pflag.Flag, file string) []string {
 		throughLinks("steps.csv", true)
 	}
 	throughLinks("link.yaml", false)
-	if _, byExtension := flag.Value.(scenarioOutput); byExtension && !slices.Contains([]string{".yaml", ".json", ".xlsx"}, filepath.Ext(file)) {
+	_, byExtension := flag.Value.(scenarioOutput)
+	if byExtension && !slices.Contains([]string{".yaml", ".json", ".xlsx"}, filepath.Ext(file)) {
 		return routes
 	}
 	if os.Symlink(filepath.Dir(full), filepath.Join(links, "folder")) == nil {
@@ -149,9 +158,10 @@ func TestNoOutputReplacesAnyInput(t *testing.T) {
 		for _, flag := range outputsOf(cmd) {
 			for _, in := range sources(t, cmd) {
 				for _, route := range routesTo(t, flag, in.file) {
-					args := slices.Concat([]string{cmd.Name()}, in.args, required[cmd.Name()], []string{"--" + flag.Name, route})
+					args := slices.Concat([]string{cmd.Name()}, in.args, required[cmd.Name()], needs[flag.Name])
+					args = append(args, "--"+flag.Name, route)
 					stdout, stderr := call(t, exitBadInput, args...)
-					if stdout != "" || !strings.Contains(stderr, "which this command reads") {
+					if stdout != "" || !refused.MatchString(stderr) {
 						t.Fatalf("%q is not refused for its output, or not at once:\n%s%s", args, stdout, stderr)
 					}
 					tried++
@@ -212,6 +222,12 @@ func TestOutputFoldersSpareAScenariosTables(t *testing.T) {
 		"convert tables -o tables/",
 		"convert smt -o smt",
 		"convert refers.yaml -o export",
+		"convert fab.yaml -o export",
+		"convert fab.yaml -o smt",
+		"run smt --policy fifo --html smt/setup.txt",
+		"run tables --policy fifo --html tables/LOTS.TXT",
+		"run tables/../tables/. --policy fifo --tables tables/new/..",
+		"compare study/../fab.yaml --policy fifo --out study --html study/study.json",
 	} {
 		if stdout, _ := call(t, exitBadInput, strings.Fields(line)...); stdout != "" || !maps.Equal(before, contents(t)) {
 			t.Fatalf("%s did some work", line)
@@ -234,5 +250,52 @@ func TestEarlierOutputsAreReplaced(t *testing.T) {
 	} {
 		output(t, strings.Fields(line)...)
 		output(t, strings.Fields(line)...)
+	}
+}
+
+// A folder's claim must foresee its files, or a refusal would come only after the run.
+func TestFoldersForeseeTheirFiles(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, cmd := range newRoot().Commands() {
+		if cmd.Flag("tables") == nil || !strings.Contains(cmd.Use, "SCENARIO") {
+			continue
+		}
+		args := slices.Concat([]string{cmd.Name(), "maleck-5", "--tables", "reports"}, required[cmd.Name()])
+		for flag, value := range map[string]string{
+			"replications": "2", "search-replications": "1", "max-candidates": "2", "effort": "5",
+		} {
+			if cmd.Flag(flag) != nil {
+				args = append(args, "--"+flag, value)
+			}
+		}
+		if cmd.Flag("policy") != nil && !slices.Contains(args, "--policy") {
+			args = append(args, "--policy", "fifo")
+		}
+		output(t, args...)
+		output(t, args...) // each command's tables pass for a report's
+	}
+	output(t, "convert", "maleck-5", "-o", "tables")
+	for folder, foreseen := range map[string][]string{"reports": reportTables, "tables": scenarioTables} {
+		written, err := os.ReadDir(folder)
+		must(t, err)
+		for _, file := range written {
+			if !slices.Contains(foreseen, file.Name()) {
+				t.Errorf("%s/%s is missing from the list in table_files.go", folder, file.Name())
+			}
+		}
+	}
+}
+
+func TestReportTablesAreMarkedForExcel(t *testing.T) {
+	t.Chdir(t.TempDir())
+	must(t, os.WriteFile("fab.yaml", []byte(guardedFab+"lots: [{id: 批1, route: r}]"), 0o666))
+	for range 2 { // the marked tables are still known as a report's
+		printed := output(t, "run", "fab.yaml", "--policy", "fifo", "--format", "csv", "--tables", "out")
+		if strings.Contains(printed, byteOrderMark) {
+			t.Error("standard output is marked")
+		}
+	}
+	if lots := contents(t)[filepath.Join("out", "lots.csv")]; !strings.HasPrefix(lots, byteOrderMark+"lot,") {
+		t.Errorf("lots.csv is %q", lots)
 	}
 }

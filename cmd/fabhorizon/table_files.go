@@ -2,12 +2,15 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/csv"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // reportTables are the files that --tables may write. They are known in advance so that a refusal costs no run.
@@ -41,18 +44,49 @@ func holdsNoScenarioTables(dir string) error {
 		stem, extension, _ := strings.Cut(strings.ToLower(entry.Name()), ".")
 		marks, shared := reportColumns[stem]
 		// A table of tools makes the folder a scenario, under any of its names.
-		clashes := shared && extension == "csv" || stem == "tools" && extension == "tsv"
+		clashes := shared && extension == "csv" || stem == "tools" && (extension == "tsv" || extension == "txt")
 		path := filepath.Join(dir, entry.Name())
 		if clashes && !hasColumns(path, marks) {
-			return fmt.Errorf("%s is not from an earlier report, and a report has a table of that name; name another folder", path)
+			return fmt.Errorf("%s is not from an earlier report, and a report has a table of that name; "+
+				"name another folder", path)
 		}
 	}
 	return nil
 }
 
+// holdsNoOtherData refuses a folder in which convert's tables would replace an
+// export, or hide an SMT2020 model. Tables of an earlier convert may be replaced.
+func holdsNoOtherData(dir string) error {
+	entries, _ := os.ReadDir(dir) // a folder not made yet holds nothing
+	converted := !slices.ContainsFunc([]string{"settings.csv", "tools.csv", "steps.csv", "lots.csv"},
+		func(name string) bool {
+			return !slices.ContainsFunc(entries, func(entry os.DirEntry) bool { return entry.Name() == name })
+		})
+	for _, entry := range entries {
+		name, path := strings.ToLower(entry.Name()), filepath.Join(dir, entry.Name())
+		stem, extension, _ := strings.Cut(name, ".")
+		marks, shared := reportColumns[stem]
+		switch {
+		case slices.Contains([]string{"options.def", "part.txt", "tool.txt", "tool.txt.1l"}, name):
+			return fmt.Errorf("%s is from an SMT2020 model, which the tables would hide; name another folder", path)
+		case !slices.Contains(scenarioTables, stem+".csv"), !slices.Contains([]string{"csv", "tsv", "txt"}, extension):
+		case converted && entry.Name() == stem+".csv", shared && hasColumns(path, marks):
+		case !nothingToLose(path):
+			return fmt.Errorf("%s is not from an earlier convert, and a scenario has a table of that name; "+
+				"name another folder", path)
+		}
+	}
+	return nil
+}
+
+func nothingToLose(path string) bool {
+	info, err := os.Stat(path)
+	return err != nil || !info.Mode().IsRegular() || info.Size() == 0
+}
+
 // hasColumns reports whether a CSV file's header has all these names, or the file has nothing to lose.
 func hasColumns(path string, names []string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
+	if nothingToLose(path) {
 		return true
 	}
 	file, err := os.Open(path)
@@ -69,3 +103,19 @@ func hasColumns(path string, names []string) bool {
 
 // byteOrderMark starts a CSV file, since Excel takes a file for UTF-8 only if it is marked.
 const byteOrderMark = "\ufeff"
+
+// marked adds the byte-order mark to a table that has more than ASCII in it, as a scenario's tables have.
+func marked(render func(io.Writer) error) func(io.Writer) error {
+	return func(w io.Writer) error {
+		var table bytes.Buffer
+		if err := render(&table); err != nil {
+			return err
+		}
+		mark := ""
+		if bytes.ContainsFunc(table.Bytes(), func(r rune) bool { return r > unicode.MaxASCII }) {
+			mark = byteOrderMark
+		}
+		_, err := io.Copy(w, io.MultiReader(strings.NewReader(mark), &table))
+		return err
+	}
+}

@@ -78,7 +78,8 @@ func overlap(a, b Claim) bool {
 		return b.covers(a.Path)
 	case b.Members == nil:
 		return a.covers(b.Path)
-	case samePlace(a.Path, b.Path) && (slices.ContainsFunc(a.Members, b.names) || slices.ContainsFunc(b.Members, a.names)):
+	case samePlace(a.Path, b.Path) &&
+		(slices.ContainsFunc(a.Members, b.names) || slices.ContainsFunc(b.Members, a.names)):
 		return true
 	}
 	return a.linksInto(b) || b.linksInto(a)
@@ -118,7 +119,9 @@ func (c Claim) names(name string) bool {
 // A study's results are passed over, as there may be millions; the other
 // folder's files are held to them.
 func (c Claim) linksInto(other Claim) bool {
-	c.Members = slices.DeleteFunc(slices.Clone(c.Members), func(pattern string) bool { return strings.Contains(pattern, "/") })
+	c.Members = slices.DeleteFunc(slices.Clone(c.Members), func(pattern string) bool {
+		return strings.Contains(pattern, "/")
+	})
 	return slices.ContainsFunc(c.present(), other.covers)
 }
 

@@ -190,7 +190,7 @@ func readFile(path string) ([]byte, error) {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s is not a file", path)
 	}
-	return os.ReadFile(path)
+	return wholefile.Read(path)
 }
 
 func write(path string, data []byte) error {

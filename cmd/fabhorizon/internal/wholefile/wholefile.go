@@ -3,31 +3,51 @@
 package wholefile
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 )
 
-const draftPrefix = ".draft-"
-
-// Write puts data at path, in place of any file there. A device, a pipe or a
-// symbolic link is written through, not replaced.
+// Write puts data at path, in place of any file there, whose permissions it
+// keeps. A symbolic link stays, and the file that it leads to is replaced. A
+// device or a pipe is written through.
 func Write(path string, data []byte) error {
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+	target, replaceable := behindLinks(path)
+	if !replaceable {
 		return explain(path, os.WriteFile(path, data, 0o666))
 	}
-	return publish(path, data, os.Rename)
+	return explain(path, publish(target, data, func(draft, target string) error {
+		if old, err := os.Stat(target); err == nil {
+			_ = os.Chmod(draft, old.Mode().Perm()) // not every file system has permissions
+		}
+		return rename(draft, target)
+	}))
+}
+
+// behindLinks finds the name that a new file must take to be seen at path.
+func behindLinks(path string) (target string, replaceable bool) {
+	if info, err := os.Lstat(path); err != nil || info.Mode().IsRegular() {
+		return path, true
+	}
+	// /dev/stdout may lead to a file, which the shell holds open.
+	if strings.HasPrefix(path, "/dev/") || strings.HasPrefix(path, "/proc/") {
+		return path, false
+	}
+	target, err := filepath.EvalSymlinks(path)
+	if err != nil {
+		return path, false
+	}
+	info, err := os.Stat(target)
+	return target, err == nil && info.Mode().IsRegular()
 }
 
 // Create puts data at path unless a file is there, which gives [fs.ErrExist].
 // Of several processes that create one path, one succeeds.
 func Create(path string, data []byte) error {
-	return publish(path, data, func(draft, path string) error {
+	return explain(path, publish(path, data, func(draft, path string) error {
 		if err := os.Link(draft, path); err == nil || errors.Is(err, fs.ErrExist) {
 			return err
 		}
@@ -35,27 +55,26 @@ func Create(path string, data []byte) error {
 		if _, err := os.Lstat(path); err == nil {
 			return fs.ErrExist
 		}
-		return os.Rename(draft, path)
-	})
+		return rename(draft, path)
+	}))
 }
 
 func publish(path string, data []byte, move func(draft, path string) error) error {
-	draft := filepath.Join(filepath.Dir(path), draftPrefix+rand.Text())
-	f, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	draft, err := drafts.start(filepath.Dir(path))
 	if err != nil {
-		return explain(path, err)
+		return err
 	}
-	defer os.Remove(draft)
-	if _, err = f.Write(data); err == nil {
-		err = f.Sync()
+	defer drafts.discard(draft)
+	if _, err := draft.Write(data); err != nil {
+		return err
 	}
-	if closing := f.Close(); err == nil {
-		err = closing
+	if err := draft.Sync(); err != nil {
+		return err
 	}
-	if err == nil {
-		err = move(draft, path)
+	if err := draft.Close(); err != nil {
+		return err
 	}
-	return explain(path, err)
+	return move(draft.Name(), path)
 }
 
 // explain names the file that the caller asked for, not the draft.
@@ -67,18 +86,4 @@ func explain(path string, err error) error {
 		err = cause
 	}
 	return fmt.Errorf("cannot write %s: %w", path, err)
-}
-
-// Tidy removes the drafts that killed processes left in dir. It spares recent
-// ones, which a live process may still be writing.
-func Tidy(dir string) {
-	entries, _ := os.ReadDir(dir) // a draft that stays does no harm
-	for _, entry := range entries {
-		if !strings.HasPrefix(entry.Name(), draftPrefix) {
-			continue
-		}
-		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > time.Hour {
-			os.Remove(filepath.Join(dir, entry.Name()))
-		}
-	}
 }
