@@ -11,8 +11,8 @@ import (
 )
 
 // Shared returns the path of a file in the reference material, a folder named
-// shared beside the repository. Without it the test is skipped, or fails when
-// CI=true.
+// shared beside the repository. Without it the test is skipped, even when
+// CI=true, since nothing can install other people's data.
 func Shared(t testing.TB, path string) string {
 	t.Helper()
 	root, err := os.Getwd()
@@ -24,7 +24,7 @@ func Shared(t testing.TB, path string) string {
 	}
 	full := filepath.Join(filepath.Dir(root), "shared", filepath.FromSlash(path))
 	if !exists(full) {
-		lacking(t, "the reference file "+full)
+		t.Skipf("needs the reference file %s", full)
 	}
 	return full
 }
@@ -38,19 +38,14 @@ func Program(t testing.TB, names ...string) string {
 			return path
 		}
 	}
-	lacking(t, strings.Join(names, " or ")+" on PATH")
+	if os.Getenv("CI") == "true" {
+		t.Fatalf("needs %s on PATH", strings.Join(names, " or "))
+	}
+	t.Skipf("needs %s on PATH", strings.Join(names, " or "))
 	return ""
 }
 
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
-}
-
-func lacking(t testing.TB, what string) {
-	t.Helper()
-	if os.Getenv("CI") == "true" {
-		t.Fatalf("needs %s", what)
-	}
-	t.Skipf("needs %s", what)
 }
