@@ -32,6 +32,8 @@ type Loader struct {
 	// BeforeRead, if set, is called with each file that the scenario is read
 	// from, and with its folder if it is one. An error stops the reading.
 	BeforeRead func(path string) error
+	// Text, if set, is the scenario as YAML or JSON. The source then only names it.
+	Text []byte
 }
 
 // Load is [Load] with the loader's options.
@@ -86,6 +88,9 @@ func build(doc *document.Document, source string, sets []string, open func(strin
 }
 
 func (l Loader) read(source string) (*document.Document, error) {
+	if l.Text != nil {
+		return readText(source, l.Text)
+	}
 	info, err := os.Stat(source)
 	if errors.Is(err, fs.ErrNotExist) {
 		return readExample(source)

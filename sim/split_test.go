@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"testing"
 
@@ -48,7 +49,7 @@ func TestTotalsEndAsTheResult(t *testing.T) {
 		fab = f
 		return fifo.Decide(f)
 	})
-	r, err := sim.Run(t.Context(), s, watching, sim.Options{Seed: 1, Replication: 1})
+	r, err := sim.Run(t.Context(), s, watching, sim.Options{Seed: 1, Replication: 1, Trace: true})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -59,7 +60,14 @@ func TestTotalsEndAsTheResult(t *testing.T) {
 	for _, link := range r.Links {
 		want.Missed += link.Missed
 	}
-	if got := fab.Totals(); got != want || want.Missed == 0 || want.WeightedTardiness == 0 {
+	got := fab.Totals()
+	for _, lot := range r.Trace.Lots {
+		want.LotTime += s.Unit.Number(max(0, lot.End-max(lot.Release, s.Study.Warmup)))
+	}
+	if math.Abs(got.LotTime/want.LotTime-1) < 1e-9 {
+		want.LotTime = got.LotTime
+	}
+	if got != want || want.Missed == 0 || want.WeightedTardiness == 0 {
 		t.Errorf("the totals are %+v, want %+v with misses and tardiness", got, want)
 	}
 }

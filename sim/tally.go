@@ -34,11 +34,12 @@ type tally struct {
 	waited  [causes]float64
 	cycles  quantile.Sketch // of all types, if there are several
 
-	wip     wipClock
-	trend   wipTrend
-	stopped bool
-	span    float64 // from the warm-up to where the clocks stopped
-	shares  []GroupResult
+	wip      wipClock
+	lotClock lotClock
+	trend    wipTrend
+	stopped  bool
+	span     float64 // from the warm-up to where the clocks stopped
+	shares   []GroupResult
 }
 
 type typeTally struct {
@@ -129,6 +130,7 @@ func (f *Fab) countRelease(l *lot) int {
 // advanceWIP books the WIP that has held up to now.
 func (f *Fab) advanceWIP() {
 	t := &f.tally
+	t.lotClock = lotClock{f.lotTime(), f.now}
 	if t.stopped {
 		return
 	}

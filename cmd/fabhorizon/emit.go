@@ -15,13 +15,13 @@ import (
 // emit prints a report and writes the files that the flags ask for. One that
 // cannot be written does not cost the others.
 func (o *outputFlags) emit(cmd *cobra.Command, r *reports.Report) error {
-	return errors.Join(r.Write(cmd.OutOrStdout(), reports.Format(o.format)), o.writeFiles(r), deliver(cmd, r))
+	return errors.Join(r.Write(cmd.OutOrStdout(), reports.Format(o.format)), o.writeFiles(r))
 }
 
 func (o *outputFlags) writeFiles(r *reports.Report) error {
 	r.Version = version()
 	return errors.Join(writeFile(o.html, r.WriteHTML), writeFile(o.xlsx, r.WriteWorkbook),
-		o.writeTables(r), o.writeCharts(r))
+		o.writeTables(r), o.writeCharts(r), deliver(o.cmd, r))
 }
 
 func (o *outputFlags) writeTables(r *reports.Report) error {

@@ -58,6 +58,7 @@ func (o *outputFlags) writesFiles() bool { return o.html+o.xlsx+o.tables+o.chart
 
 // addFormat adds --format alone, for a command that has no page.
 func (o *outputFlags) addFormat(cmd *cobra.Command) {
+	o.cmd = cmd
 	choiceFlag(cmd, &o.format, "format", "what to print", "table", "json", "csv", "markdown")
 }
 
@@ -66,7 +67,6 @@ func (o *outputFlags) add(cmd *cobra.Command) {
 	o.addFormat(cmd)
 	cmd.Flags().Var(outputFile{&o.html}, "html", "also write a self-contained web page")
 	cmd.Flags().Var(outputFile{&o.xlsx}, "xlsx", "also write the tables as a workbook")
-	o.cmd = cmd
 	cmd.Flags().Var(outputFolder{&o.tables, reportTables, holdsNoScenarioTables}, "tables",
 		"also write each table as a CSV file in this `DIR`")
 	cmd.Flags().Var(outputFolder{&o.charts, []string{"*.svg", "*.png"}, nil}, "charts",

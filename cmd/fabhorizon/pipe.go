@@ -4,12 +4,8 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"os"
 	"os/signal"
-	"path/filepath"
-	"regexp"
-	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -55,8 +51,6 @@ protocol describes the messages.`,
 type pipeServer struct {
 	client *remote.Client
 	opened *remote.Policy // what episodes play
-	// folder holds the scenario that came in the request at hand, if one did.
-	folder atomic.Pointer[string]
 }
 
 // pipeRequest is any message that starts an exchange.
@@ -81,7 +75,6 @@ func servePipe(ctx context.Context, conn *wire.Conn) error {
 	if err := server.greet(); err != nil {
 		return err
 	}
-	defer server.removeFolder()
 	go func() { cancel(conn.Pulse(ctx, pulse)) }()
 	served := make(chan struct{})
 	go func() {
@@ -123,14 +116,10 @@ func (p *pipeServer) serve(ctx context.Context) error {
 		if errors.Is(err, wire.ErrGone) {
 			return err
 		}
-		var request pipeRequest
-		if err == nil {
-			err = frame.Decode(&request)
-		}
 		if err != nil {
-			return usageError{err}
+			return usageError{err} // where the next frame starts is unknown
 		}
-		if err := p.client.Conn.Send("done", p.answer(ctx, &request)); err != nil {
+		if err := p.client.Conn.Send("done", p.answer(ctx, frame)); err != nil {
 			return err
 		}
 	}
@@ -138,58 +127,26 @@ func (p *pipeServer) serve(ctx context.Context) error {
 }
 
 // answer carries a request out, and gives the fields of its last message.
-func (p *pipeServer) answer(ctx context.Context, request *pipeRequest) wire.Fields {
-	defer p.removeFolder()
+func (p *pipeServer) answer(ctx context.Context, frame wire.Frame) wire.Fields {
+	request := &pipeRequest{}
+	if err := frame.Decode(request); err != nil {
+		return outcome(usageError{err})
+	}
 	switch request.Type {
 	case "command":
 		return p.command(ctx, request)
 	case "open":
-		return p.outcome(p.open(ctx, request))
+		return p.open(ctx, request)
 	case "episode":
 		return p.episode(ctx, request)
 	default:
-		return p.outcome(usagef("a request is \"command\", \"open\" or \"episode\", not %q", request.Type))
+		return outcome(usagef("a request is \"command\", \"open\" or \"episode\", not %q", request.Type))
 	}
 }
 
-func (p *pipeServer) outcome(err error) wire.Fields {
+func outcome(err error) wire.Fields {
 	if err == nil {
 		return wire.Fields{"status": exitDone}
 	}
-	return wire.Fields{"status": exitStatus(err), "error": p.withoutFolder(err.Error())}
-}
-
-// arguments gives a request's command line. A scenario in the request becomes
-// its last argument, as a temporary file.
-func (p *pipeServer) arguments(request *pipeRequest) ([]string, error) {
-	if request.Scenario == nil {
-		return request.Args, nil
-	}
-	folder, err := os.MkdirTemp("", "fabhorizon-")
-	if err == nil {
-		p.folder.Store(&folder)
-		err = os.WriteFile(scenarioIn(folder), request.Scenario, 0o600)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot keep the scenario in a temporary file: %w", err)
-	}
-	return append(request.Args, scenarioIn(folder)), nil
-}
-
-func scenarioIn(folder string) string { return filepath.Join(folder, "scenario.json") }
-
-func (p *pipeServer) removeFolder() {
-	if folder := p.folder.Swap(nil); folder != nil {
-		_ = os.RemoveAll(*folder) // what is left is the system's to clear
-	}
-}
-
-// withoutFolder drops the places in a file that the client has never seen.
-func (p *pipeServer) withoutFolder(message string) string {
-	folder := p.folder.Load()
-	if folder == nil {
-		return message
-	}
-	place := regexp.MustCompile(regexp.QuoteMeta(scenarioIn(*folder)) + `(:\d+)*`)
-	return place.ReplaceAllLiteralString(message, "scenario")
+	return wire.Fields{"status": exitStatus(err), "error": err.Error()}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -40,35 +41,60 @@ func requestOf(cmd *cobra.Command) *pipedCommand {
 	return piped
 }
 
+// inlineName stands for a request's own scenario, on its command line and in messages.
+const inlineName = "scenario"
+
+var inlinePlace = regexp.MustCompile(`(^|\s)` + inlineName + `(:\d+)+`)
+
+// pipedScenario is the scenario that came in the request that a command runs for, or nil.
+func pipedScenario(cmd *cobra.Command) []byte {
+	if c := requestOf(cmd); c != nil {
+		return c.request.Scenario
+	}
+	return nil
+}
+
+// arguments is a request's command line.
+func (r *pipeRequest) arguments() []string {
+	if r.Scenario == nil {
+		return r.Args
+	}
+	return append(r.Args, inlineName)
+}
+
+// withoutPlaces drops the lines and columns of a text that the client's user has never seen.
+func (r *pipeRequest) withoutPlaces(message string) string {
+	if r.Scenario == nil {
+		return message
+	}
+	return inlinePlace.ReplaceAllString(message, "${1}"+inlineName)
+}
+
 func (p *pipeServer) command(ctx context.Context, request *pipeRequest) wire.Fields {
 	if len(request.Args) == 0 {
-		return p.outcome(usagef("a command needs args, such as [\"compare\", \"diffusion-area\"]"))
-	}
-	args, err := p.arguments(request)
-	if err != nil {
-		return p.outcome(err)
+		return outcome(usagef("a command needs args, such as [\"compare\", \"diffusion-area\"]"))
 	}
 	working, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
 	piped := &pipedCommand{pipeServer: p, request: request, abort: abort}
 	var printed bytes.Buffer
-	status := execute(context.WithValue(working, pipedKey{}, piped), args, &printed, piped)
+	status := execute(context.WithValue(working, pipedKey{}, piped), request.arguments(), &printed, piped)
 	if working.Err() != nil {
-		return p.outcome(usageError{context.Cause(working)})
+		return outcome(usageError{context.Cause(working)})
 	}
-	err = p.client.Conn.SendPart("output", func(w io.Writer) error {
+	err := p.client.Conn.SendPart("output", func(w io.Writer) error {
 		_, err := printed.WriteTo(w)
 		return err
 	})
 	if err != nil || status == exitDone {
-		return p.outcome(err)
+		return outcome(err)
 	}
 	return wire.Fields{"status": status, "error": piped.failure}
 }
 
 // Write takes the command's standard error, which gets one whole message at a time.
 func (c *pipedCommand) Write(data []byte) (int, error) {
-	text := c.withoutFolder(strings.TrimSuffix(string(data), "\n"))
+	text := c.request.withoutPlaces(strings.TrimSuffix(string(data), "\n"))
 	if failure, is := strings.CutPrefix(text, "error: "); is {
 		c.failure = failure
 		return len(data), nil
@@ -125,14 +151,17 @@ func policyParser(cmd *cobra.Command) plan.Parser {
 }
 
 func (c *pipedCommand) bind(cmd *cobra.Command, spec remote.Spec, s *scenarios.Scenario) (func() sim.Policy, error) {
+	if spec.Name == "" || strings.Contains(spec.Name, ":") {
+		return nil, fmt.Errorf("%q cannot name a policy; give a name that has no colon", spec.Name)
+	}
 	if _, err := policies.Parse(spec.Name, s); err == nil {
 		return nil, fmt.Errorf("%q is the name of another policy; give yours a name of its own", spec.Name)
 	}
 	if cmd.Flags().Changed("out") {
-		return nil, fmt.Errorf("a study with policy %q cannot be saved, since a folder could not tell when its code changes",
-			spec.Name)
+		return nil, fmt.Errorf("a study with policy %q cannot be saved, "+
+			"since a folder could not tell when its code changes", spec.Name)
 	}
-	policy, err := c.client.Bind(spec, remote.Scores, s)
+	policy, err := c.client.Bind(spec, s)
 	if err != nil {
 		return nil, err
 	}

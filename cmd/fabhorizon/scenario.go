@@ -53,7 +53,10 @@ func (f *scenarioFlags) overrides() []string {
 
 // loader reads scenarios for a command, and claims each file that they are in.
 func (f *scenarioFlags) loader(cmd *cobra.Command) scenarios.Loader {
-	return scenarios.Loader{BeforeRead: func(path string) error { return claimScenarioPart(cmd, path) }}
+	return scenarios.Loader{
+		BeforeRead: func(path string) error { return claimScenarioPart(cmd, path) },
+		Text:       pipedScenario(cmd),
+	}
 }
 
 // load reads a scenario and prints its warnings.

@@ -3,9 +3,9 @@
 package remote
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"path"
 	"slices"
 	"strings"
 	"sync"
@@ -25,15 +25,16 @@ type Spec struct {
 	Others   string   `json:"others"`   // the policy of the other groups; fifo if empty
 	Features []string `json:"features"` // those sent with every decision from the start
 	Holds    bool     `json:"holds"`    // it may keep lots waiting
+	Answer   Answer   `json:"answer"`   // Scores if empty
 }
 
 // Answer is the form that a client's answers take.
-type Answer uint8
+type Answer string
 
 // The forms of answer.
 const (
-	Scores Answer = iota // a score for each candidate, and then perhaps whether each is admitted
-	Pick                 // the place of one candidate, or -1 to hold them all
+	Scores Answer = "scores" // a score for each candidate, and then perhaps whether each is admitted
+	Pick   Answer = "pick"   // the place of one candidate, or -1 to hold them all
 )
 
 // ErrStopped means that the client answered a decision with "stop".
@@ -56,7 +57,6 @@ type Policy struct {
 	client   *Client
 	id       int
 	spec     Spec
-	answer   Answer
 	scenario *scenarios.Scenario
 	groups   []sim.GroupID
 	newRest  func() sim.Policy
@@ -65,8 +65,8 @@ type Policy struct {
 }
 
 // Bind checks a spec against a scenario, and tells the client the number that its decisions will bear.
-func (c *Client) Bind(spec Spec, answer Answer, s *scenarios.Scenario) (*Policy, error) {
-	p := &Policy{client: c, id: c.bound, spec: spec, answer: answer, scenario: s}
+func (c *Client) Bind(spec Spec, s *scenarios.Scenario) (*Policy, error) {
+	p := &Policy{client: c, id: c.bound, spec: spec, scenario: s}
 	if err := p.resolve(); err != nil {
 		return nil, fmt.Errorf("policy %q: %w", spec.Name, err)
 	}
@@ -81,11 +81,13 @@ func (c *Client) Bind(spec Spec, answer Answer, s *scenarios.Scenario) (*Policy,
 }
 
 func (p *Policy) resolve() (err error) {
+	p.spec.Answer = cmp.Or(p.spec.Answer, Scores)
+	p.spec.Others = cmp.Or(p.spec.Others, "fifo")
+	if p.spec.Answer != Scores && p.spec.Answer != Pick {
+		return fmt.Errorf("its answer is %q or %q, not %q", Scores, Pick, p.spec.Answer)
+	}
 	if p.groups, err = matchGroups(p.scenario, p.spec.Groups); err != nil {
 		return err
-	}
-	if p.spec.Others == "" {
-		p.spec.Others = "fifo"
 	}
 	if p.newRest, err = policies.Parse(p.spec.Others, p.scenario); err != nil {
 		return fmt.Errorf("for the other groups: %w", err)
@@ -108,8 +110,22 @@ func (p *Policy) resolve() (err error) {
 // Scenario is the one that the policy is bound to.
 func (p *Policy) Scenario() *scenarios.Scenario { return p.scenario }
 
-// Caveats warns of what the policy of the other groups falls short in.
-func (p *Policy) Caveats() []string { return policies.Caveats(p.scenario, p.spec.Others) }
+// Caveats warns of what the division of the fab changes, and of what the policy of the other groups falls short in.
+func (p *Policy) Caveats() []string {
+	if !p.divides() {
+		return nil
+	}
+	caveats := policies.Caveats(p.scenario, p.spec.Others)
+	if own, other, shared := sharedStep(p.scenario, p.groups); shared {
+		caveats = append(caveats, fmt.Sprintf("policy %q runs %q but not %q, which can do the same step. "+
+			"It has the first pick of such lots, and that alone changes the results; "+
+			"to compare orders only, give it all the groups of a step",
+			p.spec.Name, p.scenario.Groups[own].Name, p.scenario.Groups[other].Name))
+	}
+	return caveats
+}
+
+func (p *Policy) divides() bool { return len(p.groups) < len(p.scenario.Groups) }
 
 func findFeature(name string) (features.Feature, error) {
 	feature, known := features.Find(name)
@@ -117,58 +133,6 @@ func findFeature(name string) (features.Feature, error) {
 		return feature, fmt.Errorf("unknown feature %q%s", name, suggestion(name, features.Names()))
 	}
 	return feature, nil
-}
-
-func matchGroups(s *scenarios.Scenario, patterns []string) ([]sim.GroupID, error) {
-	if patterns == nil {
-		patterns = []string{"*"}
-	}
-	if len(patterns) == 0 {
-		return nil, errors.New("its list of tool groups is empty; leave the list out to run them all")
-	}
-	var chosen []sim.GroupID
-	for _, pattern := range patterns {
-		found := matching(s, pattern)
-		if len(found) == 0 {
-			return nil, fmt.Errorf("no tool group or area matches %q%s", pattern, suggestion(pattern, places(s)))
-		}
-		chosen = append(chosen, found...)
-	}
-	slices.Sort(chosen)
-	return slices.Compact(chosen), nil
-}
-
-// matching lists the groups that have a name or an area, or else those whose names fit it as a pattern.
-func matching(s *scenarios.Scenario, pattern string) []sim.GroupID {
-	// To path.Match a slash is a boundary, which it is not in a name.
-	flat := strings.NewReplacer("/", "\x00").Replace
-	var named, fitting []sim.GroupID
-	for g := range s.Groups {
-		group := &s.Groups[g]
-		if pattern == group.Name || pattern == group.Area && pattern != "" {
-			named = append(named, sim.GroupID(g))
-		}
-		if fits, _ := path.Match(flat(pattern), flat(group.Name)); fits {
-			fitting = append(fitting, sim.GroupID(g))
-		}
-	}
-	if len(named) > 0 {
-		return named
-	}
-	return fitting
-}
-
-// places lists the names of the groups and their areas.
-func places(s *scenarios.Scenario) []string {
-	var names []string
-	for g := range s.Groups {
-		for _, name := range []string{s.Groups[g].Name, s.Groups[g].Area} {
-			if name != "" && !slices.Contains(names, name) {
-				names = append(names, name)
-			}
-		}
-	}
-	return names
 }
 
 func suggestion(name string, known []string) string {

@@ -1,7 +1,6 @@
 package remote
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -19,18 +18,14 @@ type Run struct {
 	decider sim.Policy
 	view    features.View
 	numbers []float64
-
-	fab     *sim.Fab
-	wip     int      // since the last decision
-	since   sim.Time // the last decision
-	lotTime float64  // the WIP summed over the ticks since the warm-up
+	fab     *sim.Fab // nil before the first event
 }
 
 // NewRun makes the policy for one run. Several goroutines may call it at once.
 func (p *Policy) NewRun() *Run {
 	r := &Run{Policy: p, number: p.runs.Add(1)}
 	r.decider = policies.Scored(r.score)
-	if len(p.groups) < len(p.scenario.Groups) {
+	if p.divides() {
 		r.decider = sim.Split(p.groups, r.decider, p.newRest())
 	}
 	return r
@@ -39,29 +34,20 @@ func (p *Policy) NewRun() *Run {
 // Decide implements sim.Policy.
 func (r *Run) Decide(f *sim.Fab) error {
 	r.fab = f
-	r.countLotTime()
 	return r.decider.Decide(f)
-}
-
-// countLotTime rests on a decision following whenever a lot joins a queue or leaves the fab.
-func (r *Run) countLotTime() {
-	now := r.fab.Now()
-	r.lotTime += float64(r.wip) * float64(max(0, now-max(r.since, r.scenario.Study.Warmup)))
-	r.since = now
-	r.wip = r.fab.WIP()
 }
 
 // Standing is the time and the totals, as a decision has them. It also serves once the run has ended.
 func (r *Run) Standing() []float64 { return r.appendStanding(nil) }
 
 func (r *Run) appendStanding(numbers []float64) []float64 {
+	var now sim.Time
 	var totals sim.Totals
 	if r.fab != nil {
-		r.countLotTime()
+		now = r.fab.Now()
 		totals = r.fab.Totals()
 	}
-	unit := r.scenario.Unit
-	return append(numbers, unit.Number(r.since), r.lotTime/float64(unit.Length()),
+	return append(numbers, r.scenario.Unit.Number(now), totals.LotTime,
 		float64(totals.Completed), float64(totals.Scrapped), float64(totals.Missed), totals.WeightedTardiness)
 }
 
@@ -72,8 +58,8 @@ func (r *Run) score(f *sim.Fab, g sim.GroupID, candidates []policies.Candidate) 
 	r.client.asking.Lock()
 	defer r.client.asking.Unlock()
 	err := r.ask(f, g, candidates)
-	if err == nil || errors.Is(err, ErrStopped) {
-		return err
+	if err == nil {
+		return nil
 	}
 	err = fmt.Errorf("policy %q: %w", r.spec.Name, err)
 	if r.Abort != nil {
@@ -84,7 +70,7 @@ func (r *Run) score(f *sim.Fab, g sim.GroupID, candidates []policies.Candidate) 
 
 // isChoice reports whether the client's answer could change anything.
 func (r *Run) isChoice(f *sim.Fab, candidates []policies.Candidate) bool {
-	if r.answer == Pick {
+	if r.spec.Answer == Pick {
 		return f.Now() >= r.scenario.Study.Warmup && (len(candidates) > 1 || r.mayHold(f))
 	}
 	// A lone lot that other groups could take competes with their lots.
@@ -93,7 +79,7 @@ func (r *Run) isChoice(f *sim.Fab, candidates []policies.Candidate) bool {
 
 // mayHold keeps a client that picks at random from waiting where no event would follow.
 func (r *Run) mayHold(f *sim.Fab) bool {
-	return r.spec.Holds && (r.answer == Scores || !f.Quiet() || f.Arriving())
+	return r.spec.Holds && (r.spec.Answer == Scores || !f.Quiet() || f.Arriving())
 }
 
 func (r *Run) ask(f *sim.Fab, g sim.GroupID, candidates []policies.Candidate) error {
@@ -123,7 +109,7 @@ func (r *Run) ask(f *sim.Fab, g sim.GroupID, candidates []policies.Candidate) er
 			continue
 		}
 		r.numbers = frame.AppendNumbers(r.numbers[:0])
-		if r.answer == Pick {
+		if r.spec.Answer == Pick {
 			return r.takePick(f, candidates)
 		}
 		return r.takeScores(candidates)
