@@ -32,9 +32,8 @@ type breakdown struct {
 }
 
 func (b breakdown) sections() []page.Section {
-	return slices.DeleteFunc([]page.Section{b.losses(), b.links(), b.tools(), b.flow()}, func(s page.Section) bool {
-		return len(s.Figures)+len(s.Tables) == 0
-	})
+	all := []page.Section{b.timeSection(), b.losses(), b.links(), b.tools(), b.flow()}
+	return slices.DeleteFunc(all, func(s page.Section) bool { return len(s.Figures)+len(s.Tables) == 0 })
 }
 
 // sideBySide gives a section the first result's chart and, next to it, a choice of the others'.
@@ -47,7 +46,7 @@ func (b breakdown) sideBySide(section *page.Section, name string, draw func(stud
 		}
 		if i > 0 {
 			figure.Choice, section.Chosen = r.Name, b.results[b.featured].Name
-			section.Choices = append(section.Choices, r.Name)
+			section.Choices = distinct(append(section.Choices, r.Name))
 		}
 		section.Figures = append(section.Figures, figure)
 	}
@@ -208,19 +207,18 @@ func statesOf(g sim.GroupResult) []float64 {
 	return []float64{g.Process, g.Setup, g.QualRun, g.Purge, g.Down, g.Maintenance, g.Idle}
 }
 
-// bottleneckFirst orders tool groups by their idle time, the least first.
-func bottleneckFirst(groups []study.ToolTime) []study.ToolTime {
-	return slices.SortedStableFunc(slices.Values(groups), func(a, b study.ToolTime) int { return cmp.Compare(a.Shares.Idle, b.Shares.Idle) })
-}
-
 func (b breakdown) tools() page.Section {
 	section := page.Section{Title: "Tools"}
-	groups := bottleneckFirst(b.results[0].Groups)
+	first := b.results[0]
+	groups := mapped(byLoad(first), func(g int) study.ToolTime { return first.Groups[g] })
 	if len(groups) == 0 {
 		return section
 	}
-	section.Lead = fmt.Sprintf("Where the tools' time goes, bottleneck first. %s has the least to spare: it is idle %s%% of the time.",
-		groups[0].Shares.Name, percent(groups[0].Shares.Idle))
+	section.Lead = "Where the tools' time goes, the least idle first."
+	if g, found := bottleneck(first); found {
+		section.Lead = fmt.Sprintf("Where the tools' time goes, bottleneck first. The work needs %s%% of the capacity "+
+			"of %s, with batches counted as if full.", percent(first.Flow.Queues[g].Load.Mean), groups[0].Shares.Name)
+	}
 	if slices.ContainsFunc(b.s.Groups, func(g scenarios.ToolGroup) bool { return g.Kind == scenarios.WetBench || g.Kind == scenarios.Furnace }) {
 		section.Lead += " A bench or a furnace is in process whenever any part of it works, full or not."
 	}

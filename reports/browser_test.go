@@ -155,7 +155,7 @@ func TestThePageInABrowser(t *testing.T) {
 	s := smallArea()
 	b.show(reports.Compare(compare(t, s, "fifo", "mbs", "gate")))
 	b.do(chromedp.Click(chromedp.CSS(`.choices [value=mbs]`)))
-	b.expect(`[...document.querySelectorAll("[data-choice]:not([hidden])")].map(f => f.dataset.name) + "."`, "timelinks-mbs,tools-mbs.")
+	b.expect(`[...document.querySelectorAll("[data-choice]:not([hidden])")].map(f => f.dataset.name) + "."`, "queues-mbs,lot-types-mbs,timelinks-mbs,tools-mbs.")
 
 	b.show(busyRun(t))
 	b.expect(`g.data.lanes.reduce((sum, lane) => sum + lane.bars.length, 0) + " bars"`, "100000 bars")

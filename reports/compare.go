@@ -1,10 +1,12 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/fabhorizon/fabhorizon/reports/internal/chart"
 	"github.com/fabhorizon/fabhorizon/reports/internal/page"
@@ -19,26 +21,56 @@ const nothingFinished = "No replication has finished, so there is nothing to rep
 // Compare reports on a comparison of policies.
 func Compare(c *study.Comparison) *Report {
 	r := newStudyReport("Policy comparison", c)
-	r.warnings = caveats(c)
-	r.sheets = studySheets(nil, []point{{comparison: c}})
+	r.warnings, r.caveats = warningsOf(c), allCaveats(c)
+	r.sheets = append(studySheets(nil, []point{{comparison: c}}), warningSheet(r.warnings))
 	r.json = func(w io.Writer) error { return writeJSON(w, newComparisonJSON(c)) }
 	if len(c.Policies) == 0 || len(c.Replications) == 0 {
+		r.answer = cmp.Or(setbacks(c), r.answer)
 		return r
 	}
 	unit := unitOf(c.Scenario)
 	e := entrants{c.Policies, headlines(unit, c.Policies)}
-	r.answer, r.tiles = e.answer(), e.tiles()
-	r.summary = page.Section{Title: "Results", Tables: e.tables(), Points: e.findings(), Note: e.note(c.Tests) + precisionNote(c.Precision)}
+	r.answer, r.tiles = strings.TrimSpace(e.answer()+" "+setbacks(c)), e.tiles()
+	results := page.Section{
+		Title: "Results", Tables: e.tables(), Points: append(e.findings(), heldPoints(c.Scenario)...),
+		Note: e.note(c.Tests) + precisionNote(c.Precision),
+	}
+	for _, stopped := range c.Stopped {
+		results.Tables[0].Add(stoppedRow(e.measures, stopped.Policy)...)
+	}
+	use := newTimeUse(unit, c.Policies)
+	r.summary = results
+	r.summary.Tables = slices.Clone(results.Tables)
 	if isWholeFab(c.Scenario) {
 		r.summary.Tables = append(r.summary.Tables, fabTables(unit, c.Policies)...)
 	}
-	results := r.summary
+	r.summary.Tables = append(r.summary.Tables, use.tables(c.Policies[e.featured()].Name)...)
+	r.summary.Points = slices.Concat(results.Points, use.findings())
 	r.details = func() []page.Section {
-		results.Tables, results.Figures = e.tables(), e.figures()
-		results.Below = []table.Display{e.spreadTable()}
+		results.Figures, results.Below = e.figures(), []table.Display{e.spreadTable()}
 		return append([]page.Section{results}, breakdown{c.Scenario, c.Policies, e.featured()}.sections()...)
 	}
 	return r
+}
+
+// setbacks names the policies that did not keep the fab running, or is empty.
+func setbacks(c *study.Comparison) string {
+	var sentences []string
+	if len(c.Stopped) > 0 {
+		names := mapped(c.Stopped, func(s study.Stopped) string { return s.Policy })
+		const how = ", the fab was overloaded or stuck, and the run was stopped."
+		sentences = append(sentences, "Under "+list(names, "and")+how)
+	}
+	for _, p := range c.Policies {
+		if p.Stalled != "" {
+			sentences = append(sentences, "Under "+p.Name+", lots stay in the fab that another policy completes.")
+		}
+	}
+	return strings.Join(sentences, " ")
+}
+
+func stoppedRow(measures []measure, names ...string) []string {
+	return append(names, mapped(measures, func(measure) string { return "stopped" })...)
 }
 
 // newStudyReport starts a report that has no results yet.
@@ -50,13 +82,6 @@ func newStudyReport(kind string, c *study.Comparison) *Report {
 		facts:   []page.Fact{{Name: "Seed", Value: strconv.FormatUint(c.Seed, 10)}, {Name: "Replications", Value: strconv.Itoa(n)}},
 		details: func() []page.Section { return nil },
 	}
-}
-
-// caveats lists a comparison's warnings and what it is missing.
-func caveats(c *study.Comparison) []string {
-	return slices.Concat(c.Warnings, mapped(c.Missing, func(m study.Missing) string {
-		return fmt.Sprintf("%s is missing %s: %s", m.Policy, count(len(m.Replications), "replication"), m.Reason)
-	}))
 }
 
 func (e entrants) tables() []table.Display {

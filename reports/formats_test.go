@@ -116,9 +116,11 @@ func TestEmptyResultsGiveNoNaN(t *testing.T) {
 func TestEveryPageHasItsCharts(t *testing.T) {
 	all := everyKind(t, smallArea(), "gate")
 	for kind, want := range map[string]string{
-		"compare": "scrap-against-cycle-time scrap cycle-time makespan scrap-by-timelink scrap-by-tool-group scrap-by-cause " +
+		"compare": "scrap-against-cycle-time scrap cycle-time makespan cycle-time-parts " +
+			"queues-fifo queues-gate lot-types-fifo lot-types-gate scrap-by-timelink scrap-by-tool-group scrap-by-cause " +
 			"timelinks-fifo timelinks-gate tools-fifo tools-gate wip gantt",
-		"run":   "scrap-by-timelink scrap-by-tool-group scrap-by-cause timelinks-gate tools-gate wip gantt",
+		"run": "cycle-time-parts queues-gate lot-types-gate " +
+			"scrap-by-timelink scrap-by-tool-group scrap-by-cause timelinks-gate tools-gate wip gantt",
 		"solve": "gantt timelinks-plan tools-plan wip",
 	} {
 		var names []string

@@ -5,14 +5,15 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"iter"
 	"math"
+	"slices"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/fabhorizon/fabhorizon/optimizer"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
-	"github.com/fabhorizon/fabhorizon/sim"
 )
 
 // formatVersion numbers the JSON formats. New fields do not change it.
@@ -92,15 +93,16 @@ type conflictJSON struct {
 // rowsJSON is a long list, written with one item to a line.
 type rowsJSON struct {
 	key   string
-	count int
-	item  func(int) any
+	items iter.Seq[any]
 }
 
-func rowsOf[T, J any](key string, items []T, convert func(T) J) rowsJSON {
-	return rowsJSON{key, len(items), func(i int) any { return convert(items[i]) }}
+func rowsOf[T, J any](key string, items iter.Seq[T], convert func(T) J) rowsJSON {
+	return rowsJSON{key, func(yield func(any) bool) {
+		items(func(item T) bool { return yield(convert(item)) })
+	}}
 }
 
-func activityRows(unit scenarios.Unit, activities []schedule.Activity) rowsJSON {
+func activityRows(unit scenarios.Unit, activities iter.Seq[schedule.Activity]) rowsJSON {
 	return rowsOf("activities", activities, func(a schedule.Activity) activityJSON {
 		return activityJSON{label(a.Lot), label(a.Step), label(a.Tool), label(a.Resource), a.Kind, finite(unit.Number(a.Start)), finite(unit.Number(a.End)), a.Cut}
 	})
@@ -119,12 +121,11 @@ func writeJSON(w io.Writer, object any, lists ...rowsJSON) error {
 	encoder.SetIndent("", "")
 	for _, rows := range lists {
 		fmt.Fprintf(&b, ",\n  %q: [", rows.key)
-		for i := range rows.count {
-			if i > 0 {
-				b.WriteByte(',')
-			}
-			b.WriteString("\n    ")
-			if err := encoder.Encode(rows.item(i)); err != nil {
+		opening := "\n    "
+		for item := range rows.items {
+			b.WriteString(opening)
+			opening = ",\n    "
+			if err := encoder.Encode(item); err != nil {
 				return err
 			}
 			b.Truncate(b.Len() - len("\n"))
@@ -174,39 +175,8 @@ func writeSolveJSON(w io.Writer, s *scenarios.Scenario, r *optimizer.Result) err
 		Method    string              `json:"method"`
 		Figures   map[string]*float64 `json:"figures"`
 	}{newHead(s), r.Objective, finite(r.Value), finite(r.Bound), finite(r.Gap), r.Status, r.Method, figures},
-		rowsOf("conflicts", r.Conflicts, func(c optimizer.Conflict) conflictJSON {
+		rowsOf("conflicts", slices.Values(r.Conflicts), func(c optimizer.Conflict) conflictJSON {
 			return conflictJSON{c.Lot, c.From, c.To, s.Unit.Number(c.Wait), s.Unit.Number(c.Limit), c.Alone, append([]string{}, c.With...)}
 		}),
-		activityRows(s.Unit, r.Activities))
-}
-
-func (r run) writeJSON(w io.Writer) error {
-	s, unit, trace := r.s, r.s.Unit, r.trace()
-	metrics := map[sim.Metric]*float64{}
-	for metric, value := range r.result.Metrics {
-		metrics[metric] = finite(value)
-	}
-	return writeJSON(w, struct {
-		headJSON
-		Policy      string `json:"policy"`
-		Seed        uint64 `json:"seed"`
-		Replication int    `json:"replication"`
-		periodJSON
-		End     float64                 `json:"end"`
-		Metrics map[sim.Metric]*float64 `json:"metrics"`
-	}{newHead(s), r.policy, r.seed, r.replication, newPeriod(s), unit.Number(trace.End), metrics},
-		rowsOf("lot_types", r.result.LotTypes, func(t sim.LotTypeResult) sim.LotTypeResult { return t }),
-		rowsOf("tools", r.result.Groups, func(g sim.GroupResult) sim.GroupResult { return g }),
-		rowsOf("timelinks", r.result.Links, func(l sim.LinkResult) sim.LinkResult { return l }),
-		rowsOf("lots", trace.Lots, func(l schedule.Lot) lotJSON {
-			j := lotJSON{label(l.ID), l.Type, s.Routes[l.Route].Name, l.Wafers, l.Weight, unit.Number(l.Release), nil, l.Fate, unit.Number(l.End)}
-			if l.Due < scenarios.Never {
-				j.Due = finite(unit.Number(l.Due))
-			}
-			return j
-		}),
-		rowsOf("misses", trace.Misses, func(m schedule.Miss) missJSON {
-			return missJSON{label(m.Lot), m.From, m.To, unit.Number(m.Limit), unit.Number(m.At), m.Outcome, m.Cause, m.Group}
-		}),
-		activityRows(unit, trace.Activities))
+		activityRows(s.Unit, slices.Values(r.Activities)))
 }

@@ -61,10 +61,11 @@ func newDifferences(differences map[sim.Metric]study.Difference) map[sim.Metric]
 }
 
 type lotTypeJSON struct {
-	Completed  meanJSON `json:"completed"`
-	Scrapped   meanJSON `json:"scrapped"`
-	CycleTime  meanJSON `json:"cycle_time"`
-	OnTimeRate meanJSON `json:"on_time_rate"`
+	Completed  meanJSON    `json:"completed"`
+	Scrapped   meanJSON    `json:"scrapped"`
+	CycleTime  meanJSON    `json:"cycle_time"`
+	OnTimeRate meanJSON    `json:"on_time_rate"`
+	Spread     *sim.Spread `json:"cycle_time_spread,omitempty"`
 }
 
 type toolJSON struct {
@@ -73,15 +74,45 @@ type toolJSON struct {
 	Count        int                `json:"count"`
 	Area         string             `json:"area,omitempty"`
 	States       map[string]float64 `json:"states"`
+	*queueJSON
+}
+
+type queueJSON struct {
+	Load      meanJSON                   `json:"load"`
+	Visits    float64                    `json:"visits"`
+	Time      meanJSON                   `json:"queue_time"`
+	Length    meanJSON                   `json:"queue_length"`
+	PerLot    meanJSON                   `json:"wait_per_lot"`
+	BatchFill *meanJSON                  `json:"batch_fill,omitempty"`
+	Causes    map[schedule.Cause]float64 `json:"queue_time_by_cause"`
+}
+
+func (j *policyJSON) addFlow(p study.PolicyResult) {
+	j.Parts, j.Bottleneck = map[sim.Part]meanJSON{}, bottleneckName(p)
+	for part, e := range p.Flow.Parts {
+		j.Parts[part] = newMean(e)
+	}
+	for g, q := range p.Flow.Queues {
+		tool := j.Tools[p.Groups[g].Shares.Name]
+		tool.queueJSON = &queueJSON{
+			newMean(q.Load), q.Visits, newMean(q.Time), newMean(q.Length), newMean(q.PerLot), nil, q.Causes,
+		}
+		if len(q.BatchFill.Values) > 0 {
+			tool.BatchFill = new(newMean(q.BatchFill))
+		}
+		j.Tools[p.Groups[g].Shares.Name] = tool
+	}
 }
 
 func newTools(groups []study.ToolTime) map[string]toolJSON {
 	all := map[string]toolJSON{}
 	for _, t := range groups {
 		g := t.Shares
-		all[g.Name] = toolJSON{newMean(t.Availability), newMean(t.Utilization), g.Count, g.Area, map[string]float64{
-			"process": g.Process, "setup": g.Setup, "qual_run": g.QualRun, "purge": g.Purge, "down": g.Down, "maintenance": g.Maintenance, "idle": g.Idle,
-		}}
+		states := map[string]float64{
+			"process": g.Process, "setup": g.Setup, "qual_run": g.QualRun, "purge": g.Purge,
+			"down": g.Down, "maintenance": g.Maintenance, "idle": g.Idle,
+		}
+		all[g.Name] = toolJSON{newMean(t.Availability), newMean(t.Utilization), g.Count, g.Area, states, nil}
 	}
 	return all
 }
@@ -130,6 +161,10 @@ type policyJSON struct {
 	Links      []linkJSON                    `json:"timelinks"`
 	Losses     []namedLoss                   `json:"losses"`
 	WIP        sim.Series                    `json:"wip_over_time"`
+	Parts      map[sim.Part]meanJSON         `json:"time_parts,omitempty"`
+	Bottleneck string                        `json:"bottleneck,omitempty"`
+	Caveats    []string                      `json:"caveats,omitempty"`
+	Stalled    string                        `json:"stalled,omitempty"`
 }
 
 func newPolicyJSON(p study.PolicyResult) policyJSON {
@@ -139,10 +174,18 @@ func newPolicyJSON(p study.PolicyResult) policyJSON {
 		Links: mapped(p.Links, func(l study.Link) linkJSON {
 			return linkJSON{l.Route, l.From, l.To, l.Limit, l.Closed, l.Missed, newMean(l.MissRate), l.Waits}
 		}),
-		WIP: sim.Series{Step: p.WIP.Step, Values: append([]float64{}, p.WIP.Values...)},
+		WIP:     sim.Series{Step: p.WIP.Step, Values: append([]float64{}, p.WIP.Values...)},
+		Caveats: p.Caveats, Stalled: p.Stalled,
 	}
-	for _, t := range p.LotTypes {
-		j.LotTypes[t.Name] = lotTypeJSON{newMean(t.Completed), newMean(t.Scrapped), newMean(t.CycleTime), newMean(t.OnTimeRate)}
+	for i, t := range p.LotTypes {
+		lots := lotTypeJSON{newMean(t.Completed), newMean(t.Scrapped), newMean(t.CycleTime), newMean(t.OnTimeRate), nil}
+		if p.Flow != nil && t.Completed.Mean > 0 {
+			lots.Spread = &p.Flow.Spreads[i]
+		}
+		j.LotTypes[t.Name] = lots
+	}
+	if p.Flow != nil {
+		j.addFlow(p)
 	}
 	return j
 }
@@ -151,6 +194,13 @@ type missingJSON struct {
 	Policy       string `json:"policy"`
 	Replications []int  `json:"replications"`
 	Reason       string `json:"reason"`
+}
+
+type stoppedJSON struct {
+	Policy  string   `json:"policy"`
+	Runs    int      `json:"runs"`
+	Reason  string   `json:"reason"`
+	Caveats []string `json:"caveats,omitempty"`
 }
 
 type precisionJSON struct {
@@ -170,6 +220,8 @@ type comparisonJSON struct {
 	Precision *precisionJSON `json:"precision,omitempty"`
 	Warnings  []string       `json:"warnings"`
 	Missing   []missingJSON  `json:"missing,omitempty"`
+	Stopped   []stoppedJSON  `json:"stopped,omitempty"`
+	Held      []string       `json:"held,omitempty"`
 	Policies  []policyJSON   `json:"policies"`
 }
 
@@ -178,6 +230,8 @@ func newComparisonJSON(c *study.Comparison) comparisonJSON {
 		headJSON: newHead(c.Scenario), Seed: c.Seed, Replications: len(c.Replications), periodJSON: newPeriod(c.Scenario),
 		Tests: c.Tests, Warnings: append([]string{}, c.Warnings...), Policies: mapped(c.Policies, newPolicyJSON),
 		Missing: mapped(c.Missing, func(m study.Missing) missingJSON { return missingJSON(m) }),
+		Stopped: mapped(c.Stopped, func(s study.Stopped) stoppedJSON { return stoppedJSON(s) }),
+		Held:    heldLots(c.Scenario),
 	}
 	if len(c.Policies) > 0 {
 		j.Baseline = c.Policies[0].Name
@@ -247,6 +301,6 @@ func newTuningJSON(t *study.Tuning) tuningJSON {
 		mapped(t.Candidates, func(c study.Candidate) candidateJSON {
 			return candidateJSON{c.Name, c.Allowed, c.Failure, newMetrics(c.Metrics)}
 		})}
-	j.Warnings = append(j.Warnings, t.Warnings...)
+	j.Warnings = distinct(append(j.Warnings, t.Warnings...))
 	return j
 }

@@ -83,7 +83,8 @@ func TestFormulasStayTextInCSV(t *testing.T) {
 
 func TestWorkbookKeepsFormulasAsTextAndNumbersAsNumbers(t *testing.T) {
 	book := must(excelize.OpenReader(strings.NewReader(render(t, everyKind(t, named("=cmd()"), "=cmd()")["run"].WriteWorkbook))))
-	if got := strings.Join(book.GetSheetList(), " "); got != "about activities lots misses metrics lot_types tools timelinks losses wip" {
+	const want = "about activities lots misses metrics lot_types tools timelinks losses wip time_parts waits warnings"
+	if got := strings.Join(book.GetSheetList(), " "); got != want {
 		t.Errorf("the sheets are %s", got)
 	}
 	if value, formula := must(book.GetCellValue("activities", "A2")), must(book.GetCellFormula("activities", "A2")); value != "=cmd()L1" || formula != "" {

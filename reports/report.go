@@ -1,8 +1,8 @@
 // Package reports renders results: as a table for a terminal, JSON, CSV,
 // Markdown, an xlsx workbook, charts and a self-contained web page.
 //
-// [Compare], [Sweep], [Tune], [Run] and [Solve] each make a [Report]. Equal
-// results give equal bytes, and names from a scenario stay text in every format.
+// [Compare], [Sweep], [Tune], [Run], [Forecast] and [Solve] each make a [Report].
+// Equal results give equal bytes, and names from a scenario stay text in every format.
 package reports
 
 import (
@@ -53,12 +53,24 @@ type Report struct {
 	facts    []page.Fact
 	tiles    []page.Tile
 	warnings []string
+	caveats  []string     // the warnings that a terminal shows too
 	summary  page.Section // what a terminal shows of the page
 	sketch   func() string
 	details  func() []page.Section
 	gantts   []func() gantt.Chart
 	sheets   []table.Data
 	json     func(io.Writer) error
+	source   *Recording // where the rows of a long run are, if not in memory
+}
+
+// flush ends the writing of a report, which is not whole if its rows could not be read.
+func (r *Report) flush(out *bufio.Writer) error { return r.checked(out.Flush()) }
+
+func (r *Report) checked(err error) error {
+	if err != nil || r.source == nil {
+		return err
+	}
+	return r.source.Err()
 }
 
 // Write prints the report.
@@ -80,7 +92,7 @@ func (r *Report) Write(w io.Writer, format Format) error {
 	if err != nil {
 		return err
 	}
-	return out.Flush()
+	return r.flush(out)
 }
 
 func (r *Report) title() string {
@@ -111,9 +123,14 @@ func (r *Report) writeTerminal(w io.Writer) error {
 	for _, point := range r.summary.Points {
 		answer += plain.Wrap("- ", point)
 	}
-	blocks = slices.DeleteFunc(append(blocks, notes, answer), func(block string) bool { return block == "" })
+	blocks = append(blocks, notes, answer, r.terminalCaveats())
+	blocks = slices.DeleteFunc(blocks, func(block string) bool { return block == "" })
 	_, err := io.WriteString(w, strings.Join(blocks, "\n"))
 	return err
+}
+
+func (r *Report) terminalCaveats() string {
+	return strings.Join(mapped(r.caveats, func(caveat string) string { return plain.Wrap("Warning: ", caveat) }), "")
 }
 
 func (r *Report) markdown() string {
@@ -183,7 +200,7 @@ func (r *Report) WriteHTML(w io.Writer) error {
 	if err := p.Write(out); err != nil {
 		return err
 	}
-	return out.Flush()
+	return r.flush(out)
 }
 
 // scenarioIsShort reports whether the page has room for the whole scenario.
@@ -210,27 +227,28 @@ func (r *Report) WriteWorkbook(w io.Writer) error {
 	facts = append(facts, r.provenance()...)
 	facts = append(facts, page.Fact{Name: "Command", Value: r.Command})
 	about := sheetOf("about", "item value", facts, func(f page.Fact) row { return row{text(f.Name), text(f.Value)} })
-	return table.WriteWorkbook(w, append([]table.Data{about}, r.sheets...))
+	return r.checked(table.WriteWorkbook(w, append([]table.Data{about}, r.sheets...)))
 }
 
 // Sheet is one tidy table: a row for each observation and a column for each
 // variable, with times in the scenario's unit.
 type Sheet struct {
-	Name string // fit for a file name
-	data table.Data
+	Name   string // fit for a file name
+	data   table.Data
+	report *Report
 }
 
 // WriteCSV writes the sheet with a header row.
-func (s Sheet) WriteCSV(w io.Writer) error { return s.data.WriteCSV(w) }
+func (s Sheet) WriteCSV(w io.Writer) error { return s.report.checked(s.data.WriteCSV(w)) }
 
 // WriteJSON writes the sheet as an object with a list of columns and a list of rows.
-func (s Sheet) WriteJSON(w io.Writer) error { return s.data.WriteJSON(w) }
+func (s Sheet) WriteJSON(w io.Writer) error { return s.report.checked(s.data.WriteJSON(w)) }
 
 // Sheets lists the report's tables, the main one first.
 func (r *Report) Sheets() []Sheet {
 	sheets := make([]Sheet, len(r.sheets))
 	for i, data := range r.sheets {
-		sheets[i] = Sheet{data.Name, data}
+		sheets[i] = Sheet{data.Name, data, r}
 	}
 	return sheets
 }

@@ -6,7 +6,6 @@ import (
 	"strconv"
 
 	"github.com/fabhorizon/fabhorizon/reports/internal/chart"
-	"github.com/fabhorizon/fabhorizon/reports/internal/gantt"
 	"github.com/fabhorizon/fabhorizon/reports/internal/page"
 	"github.com/fabhorizon/fabhorizon/reports/internal/table"
 	"github.com/fabhorizon/fabhorizon/scenarios"
@@ -15,11 +14,7 @@ import (
 	"github.com/fabhorizon/fabhorizon/sim/study"
 )
 
-const (
-	topMisses = 10
-	// ganttRows bounds a page's size: about 7 MB for each Gantt chart.
-	ganttRows = 200_000
-)
+const topMisses = 10
 
 type run struct {
 	s           *scenarios.Scenario
@@ -27,101 +22,71 @@ type run struct {
 	seed        uint64
 	replication int
 	result      *sim.Result
+	history
+	digest missDigest
 }
 
-func (r run) trace() *schedule.Trace {
-	if r.result.Trace == nil {
-		return &schedule.Trace{}
-	}
-	return r.result.Trace
-}
-
-// Run reports on one replication. The activities come from its Trace.
+// Run reports on one replication. The activities come from its Trace. For a run
+// too long to keep one, see [Record].
 func Run(s *scenarios.Scenario, policy string, seed uint64, replication int, result *sim.Result) *Report {
-	one := run{s, policy, seed, replication, result}
-	results, trace, unit := []study.PolicyResult{asPolicyResult(policy, result)}, one.trace(), unitOf(s)
+	one := run{s, policy, seed, replication, result, historyOf(result.Trace), missDigest{}}
+	for m := range one.misses {
+		one.digest.add(s, m)
+	}
+	return one.report()
+}
+
+// figures treats the run as a study of one replication, so that both are drawn by the same code.
+func (r run) figures() study.PolicyResult { return study.Single(r.policy, r.result) }
+
+func (r run) report() *Report {
+	s, unit, results := r.s, unitOf(r.s), []study.PolicyResult{r.figures()}
 	e := entrants{results, headlines(unit, results)}
-	r := &Report{
-		scenario: s, kind: "Simulated run", json: one.writeJSON, tiles: e.tiles(),
-		setting: fmt.Sprintf("one run %s under %s, replication %d of seed %d", horizonOf(s), policy, replication, seed),
-		answer:  e.describe(results[0]) + " This is one replication, and others will differ.",
+	report := &Report{
+		scenario: s, kind: "Simulated run", json: r.writeJSON, tiles: e.tiles(), sheets: r.sheets(results),
+		warnings: r.result.Caveats, caveats: r.result.Caveats,
+		setting: fmt.Sprintf("one run %s under %s, replication %d of seed %d",
+			horizonOf(s), r.policy, r.replication, r.seed),
+		answer: e.describe(results[0]) + " This is one replication, and others will differ.",
 		facts: []page.Fact{
-			{Name: "Policy", Value: policy}, {Name: "Seed", Value: strconv.FormatUint(seed, 10)}, {Name: "Replication", Value: strconv.Itoa(replication)},
+			{Name: "Policy", Value: r.policy}, {Name: "Seed", Value: strconv.FormatUint(r.seed, 10)},
+			{Name: "Replication", Value: strconv.Itoa(r.replication)},
 		},
 	}
-	r.sheets = append([]table.Data{activitySheet(unit, trace.Activities), lotSheet(s, trace.Lots), missSheet(unit, trace.Misses)},
-		studySheets(nil, []point{{comparison: &study.Comparison{Scenario: s, Replications: []int{replication}, Policies: results}}})[1:]...)
-	r.sheets[3].Name = "metrics"
-
-	overview := append(e.tables(), countTable(result.Metrics))
-	r.summary = page.Section{Title: "Results", Tables: slices.Clone(overview), Note: e.note(0)}
+	overview := page.Section{
+		Title: "Results", Tables: append(e.tables(), countTable(r.result.Metrics)),
+		Points: heldPoints(s), Note: e.note(0),
+	}
+	tools := []table.Display{groupTable(results[0])}
 	if isWholeFab(s) {
-		r.summary.Tables = append(r.summary.Tables, fabTables(unit, results)...)
-	} else {
-		r.summary.Tables = append(r.summary.Tables, groupTable(results[0].Groups))
+		tools = fabTables(unit, results)
 	}
-	if misses := missTable(s, trace.Misses); len(misses.Rows) > 0 {
-		overview, r.summary.Tables = append(overview, misses), append(r.summary.Tables, misses)
+	var misses []table.Display
+	if r.digest.count > 0 {
+		misses = append(misses, missTable(s, r.digest))
 	}
-	r.details = func() []page.Section {
-		return append([]page.Section{{Title: "Results", Tables: overview, Note: e.note(0)}}, breakdown{s, results, 0}.sections()...)
+	use := newTimeUse(unit, results)
+	report.summary = overview
+	report.summary.Tables = slices.Concat(overview.Tables, tools, use.tables(""), misses)
+	report.summary.Points = append(use.findings(), overview.Points...)
+	overview.Tables = append(overview.Tables, misses...)
+	report.details = func() []page.Section {
+		return append([]page.Section{overview}, breakdown{s, results, 0}.sections()...)
 	}
-	r.ShowRun(policy, replication, trace)
-	return r
+	report.showHistory(r.policy, r.replication, r.history)
+	return report
 }
 
-// ShowRun adds a Gantt chart of one replication to the web page and the charts.
-func (r *Report) ShowRun(policy string, replication int, trace *schedule.Trace) {
-	if len(trace.Activities) == 0 {
-		return
+func (r run) sheets(results []study.PolicyResult) []table.Data {
+	one := &study.Comparison{Scenario: r.s, Replications: []int{r.replication}, Policies: results}
+	figures := studySheets(nil, []point{{comparison: one}})[1:]
+	figures[0].Name = "metrics"
+	unit := unitOf(r.s)
+	rows := []table.Data{
+		withCaveats(activitySheet(unit, r.activities), r.result.Caveats),
+		lotSheet(r.s, r.lots), missSheet(unit, r.misses),
 	}
-	r.gantts = append(r.gantts, func() gantt.Chart {
-		s := r.scenario
-		activities := excerpt(trace.Activities, s.Study.Warmup)
-		g := newGantt(s, activities)
-		g.Title, g.Focus = fmt.Sprintf("%s, replication %d", policy, replication), s.Study.Warmup
-		if len(activities) < len(trace.Activities) {
-			g.Note = fmt.Sprintf("The run has %d activities. This chart has %d of them in a row, and the JSON and CSV of the run have all.",
-				len(trace.Activities), len(activities))
-		}
-		for _, m := range trace.Misses {
-			if g.Note == "" || m.At >= g.Start && m.At <= activities[len(activities)-1].Start {
-				g.Misses = append(g.Misses, gantt.Miss{At: m.At, Lot: m.Lot, Text: sentence(missInWords(m))})
-				g.Start, g.End = min(g.Start, m.At), max(g.End, m.At)
-			}
-		}
-		return g
-	})
-}
-
-// newGantt lays out activities on an axis in a unit that suits their span.
-func newGantt(s *scenarios.Scenario, activities []schedule.Activity) gantt.Chart {
-	g := gantt.New(s, activities)
-	if own := unitOf(s); own.Number(g.End) < 10_000 {
-		g.Unit = own
-	} else {
-		g.Unit = readableUnit(own, min(own.Number(g.End), own.Number(2*scenarios.Day)))
-	}
-	return g
-}
-
-// excerpt keeps at most ganttRows activities in a row, from a time on if that many follow it.
-func excerpt(activities []schedule.Activity, from scenarios.Time) []schedule.Activity {
-	if len(activities) <= ganttRows {
-		return activities
-	}
-	starts := mapped(activities, func(a schedule.Activity) scenarios.Time { return a.Start })
-	slices.Sort(starts)
-	first, _ := slices.BinarySearch(starts, from)
-	first = min(first, len(starts)-ganttRows)
-	var kept []schedule.Activity
-	for _, a := range activities {
-		if a.Start >= starts[first] && a.Start <= starts[first+ganttRows-1] {
-			kept = append(kept, a)
-		}
-	}
-	schedule.Sort(kept)
-	return kept[:ganttRows]
+	return slices.Concat(rows, figures, []table.Data{warningSheet(r.result.Caveats)})
 }
 
 var outcomes = map[scenarios.OnMiss]string{
@@ -146,33 +111,34 @@ func countTable(metrics map[sim.Metric]float64) table.Display {
 		{"At start", sim.WIPStart}, {"Released", sim.Released}, {"Completed", sim.Completed},
 		{"Scrapped", sim.Scrapped}, {"At end", sim.WIPEnd}, {"Mean WIP", sim.WIP},
 	} {
-		t.Columns, cells = append(t.Columns, table.Figures(c.heading, "")), append(cells, chart.Brief(metrics[c.metric]))
+		t.Columns = append(t.Columns, table.Figures(c.heading, ""))
+		cells = append(cells, chart.Brief(metrics[c.metric]))
 	}
 	t.Add(cells...)
 	return t
 }
 
-func groupTable(groups []study.ToolTime) table.Display {
+func groupTable(r study.PolicyResult) table.Display {
 	t := table.Display{Columns: append(table.Names("Tool group"),
 		table.Figures("Tools", ""), table.Figures("Availability", "%"), table.Figures("Utilization", "%"), table.Figures("Idle", "%"))}
-	for _, g := range bottleneckFirst(groups) {
+	for _, i := range byLoad(r) {
+		g := r.Groups[i]
 		t.Add(g.Shares.Name, strconv.Itoa(g.Shares.Count), percent(g.Availability.Mean), percent(g.Utilization.Mean), percent(g.Shares.Idle))
 	}
 	return t
 }
 
 // missTable lists the first misses after the warm-up.
-func missTable(s *scenarios.Scenario, misses []schedule.Miss) table.Display {
-	misses = slices.DeleteFunc(slices.Clone(misses), func(m schedule.Miss) bool { return m.At < s.Study.Warmup })
+func missTable(s *scenarios.Scenario, misses missDigest) table.Display {
 	t := table.Display{
 		Title: "Misses and scrap (run --explain LOT tells a lot's story)",
 		Columns: append(table.Names("Lot", "Timelink"),
 			table.Figures("Outcome", ""), table.Figures("Cause", ""), table.Figures("At", string(unitOf(s)))),
 	}
-	if len(misses) > topMisses {
-		t.Title = fmt.Sprintf("The first %d of %d misses (run --explain LOT tells a lot's story)", topMisses, len(misses))
+	if misses.count > topMisses {
+		t.Title = fmt.Sprintf("The first %d of %d misses (run --explain LOT tells a lot's story)", topMisses, misses.count)
 	}
-	for _, m := range misses[:min(len(misses), topMisses)] {
+	for _, m := range misses.first {
 		link := m.From + " → " + m.To
 		if m.From == "" {
 			link = lostInTool
@@ -180,65 +146,4 @@ func missTable(s *scenarios.Scenario, misses []schedule.Miss) table.Display {
 		t.Add(m.Lot, link, string(m.Outcome), string(m.Cause), fmt.Sprintf("%.1f", s.Unit.Number(m.At)))
 	}
 	return t
-}
-
-func once(x float64) study.Estimate {
-	return study.Estimate{Mean: x, Low: x, High: x, P95: x, Values: []float64{x}}
-}
-
-func toolTime(g sim.GroupResult) study.ToolTime {
-	return study.ToolTime{Shares: g, Availability: once(g.Availability()), Utilization: once(g.Utilization())}
-}
-
-// asPolicyResult treats one run as a study of one replication, so that both
-// are drawn by the same code.
-func asPolicyResult(name string, r *sim.Result) study.PolicyResult {
-	p := study.PolicyResult{
-		Name: name, Metrics: map[sim.Metric]study.Estimate{}, WIP: r.WIP,
-		Groups: mapped(r.Groups, toolTime), Areas: mapped(areasOf(r.Groups), toolTime),
-		LotTypes: mapped(r.LotTypes, func(t sim.LotTypeResult) study.LotType {
-			lots := study.LotType{Name: t.Name, Completed: once(float64(t.Completed)), Scrapped: once(float64(t.Scrapped))}
-			if t.Completed > 0 {
-				lots.CycleTime = once(t.CycleTime)
-			}
-			if t.Completed+t.Scrapped > 0 {
-				lots.OnTimeRate = once(t.OnTimeRate)
-			}
-			return lots
-		}),
-		Links: mapped(r.Links, func(l sim.LinkResult) study.Link {
-			link := study.Link{Route: l.Route, From: l.From, To: l.To, Limit: l.Limit, Closed: float64(l.Closed), Missed: float64(l.Missed)}
-			for bin, lots := range l.Waits {
-				link.Waits[bin] = float64(lots)
-			}
-			return link
-		}),
-		Losses: mapped(r.Losses, func(l sim.Loss) study.Loss {
-			return study.Loss{Link: l.Link, Group: l.Group, Cause: l.Cause, Missed: float64(l.Missed), Scrapped: float64(l.Scrapped)}
-		}),
-	}
-	for metric, value := range r.Metrics {
-		p.Metrics[metric] = once(value)
-	}
-	return p
-}
-
-// areasOf pools the groups of each area, weighted by their numbers of tools.
-func areasOf(groups []sim.GroupResult) []sim.GroupResult {
-	var areas []sim.GroupResult
-	for _, g := range groups {
-		if g.Area == "" {
-			continue
-		}
-		i := slices.IndexFunc(areas, func(a sim.GroupResult) bool { return a.Name == g.Area })
-		if i < 0 {
-			i, areas = len(areas), append(areas, sim.GroupResult{Name: g.Area})
-		}
-		a := &areas[i]
-		a.Count += g.Count
-		for state, pooled := range []*float64{&a.Process, &a.Setup, &a.QualRun, &a.Purge, &a.Down, &a.Maintenance, &a.Idle} {
-			*pooled += (statesOf(g)[state] - *pooled) * float64(g.Count) / float64(a.Count)
-		}
-	}
-	return areas
 }

@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -29,11 +30,24 @@ func sheet(name string, columns []string, fill func(add func(row))) table.Data {
 
 // sheetOf makes a table with a row for each item.
 func sheetOf[T any](name, columns string, items []T, rowOf func(T) row) table.Data {
-	return sheet(name, strings.Fields(columns), func(add func(row)) {
-		for _, item := range items {
-			add(rowOf(item))
-		}
-	})
+	return streamOf(name, columns, slices.Values(items), rowOf)
+}
+
+func streamOf[T any](name, columns string, items iter.Seq[T], rowOf func(T) row) table.Data {
+	return table.Data{Name: name, Columns: strings.Fields(columns), Rows: func(yield func(row) bool) {
+		items(func(item T) bool { return yield(rowOf(item)) })
+	}}
+}
+
+// blanks is an empty cell for each of some columns.
+func blanks(columns string) row { return make(row, len(strings.Fields(columns))) }
+
+// optional is a number's cell, or an empty one.
+func optional(x *float64) table.Cell {
+	if x == nil {
+		return table.Cell{}
+	}
+	return table.Number(*x)
 }
 
 // interval gives the cells mean, low and high, empty where there is none.
@@ -107,14 +121,22 @@ func studySheets(axes []string, points []point) []table.Data {
 	if len(axes) > 0 {
 		summary += " vs_first vs_first_low vs_first_high vs_first_p vs_first_significant"
 	}
+	warned := slices.ContainsFunc(points, func(p point) bool { return len(allCaveats(p.comparison)) > 0 })
+	if warned {
+		summary += " " + warningColumn
+	}
 	return []table.Data{
-		each("summary", summary, func(e entry, add func(row)) { e.summaryRows(len(axes) > 0, add) }),
+		each("summary", summary, func(e entry, add func(row)) { e.summaryRows(len(axes) > 0, warned, add) }),
 		each("replications", "replication metric unit value", entry.replicationRows),
-		each("lot_types", "lot_type completed scrapped cycle_time cycle_time_low cycle_time_high on_time_rate on_time_rate_low on_time_rate_high", entry.lotTypeRows),
-		each("tools", "tool_group area count availability utilization process setup qual_run purge down maintenance idle", entry.toolRows),
+		each("lot_types", "lot_type completed scrapped cycle_time cycle_time_low cycle_time_high"+
+			" on_time_rate on_time_rate_low on_time_rate_high"+spreadColumns, entry.lotTypeRows),
+		each("tools", "tool_group area count availability utilization"+
+			" process setup qual_run purge down maintenance idle"+queueColumns, entry.toolRows),
 		each("timelinks", "route from to limit closed missed", entry.linkRows),
 		each("losses", "route from to tool_group cause missed scrapped", entry.lossRows),
 		each("wip", "start end lots", entry.wipRows),
+		each("time_parts", "part mean low high", entry.partRows),
+		each("waits", "tool_group cause queue_time", entry.waitRows),
 	}
 }
 
@@ -125,7 +147,7 @@ func axisCell(value string) table.Cell {
 	return text(value)
 }
 
-func (e entry) summaryRows(swept bool, add func(row)) {
+func (e entry) summaryRows(swept, warned bool, add func(row)) {
 	for _, metric := range sim.Metrics() {
 		v, given := e.Metrics[metric]
 		if !given {
@@ -139,6 +161,9 @@ func (e entry) summaryRows(swept bool, add func(row)) {
 			interval(v), spread, pairing(metric, e.VsBaseline[metric]))
 		if swept {
 			cells = append(cells, pairing(metric, e.vsFirst[metric])...)
+		}
+		if warned {
+			cells = append(cells, warningCell(caveatsOf(e.comparison, e.PolicyResult)))
 		}
 		add(cells)
 	}
@@ -155,15 +180,16 @@ func (e entry) replicationRows(add func(row)) {
 }
 
 func (e entry) lotTypeRows(add func(row)) {
-	for _, t := range e.LotTypes {
-		add(slices.Concat(row{text(t.Name)}, numbers(t.Completed.Mean, t.Scrapped.Mean), interval(t.CycleTime), interval(t.OnTimeRate)))
+	for i, t := range e.LotTypes {
+		add(slices.Concat(row{text(t.Name)}, numbers(t.Completed.Mean, t.Scrapped.Mean),
+			interval(t.CycleTime), interval(t.OnTimeRate), e.spreadCells(i)))
 	}
 }
 
 func (e entry) toolRows(add func(row)) {
-	for _, g := range e.Groups {
+	for i, g := range e.Groups {
 		add(slices.Concat(row{text(g.Shares.Name), text(g.Shares.Area), table.Count(g.Shares.Count)},
-			numbers(g.Availability.Mean, g.Utilization.Mean), numbers(statesOf(g.Shares)...)))
+			numbers(g.Availability.Mean, g.Utilization.Mean), numbers(statesOf(g.Shares)...), e.queueCells(i)))
 	}
 }
 
@@ -185,8 +211,9 @@ func (e entry) wipRows(add func(row)) {
 	}
 }
 
-func activitySheet(unit scenarios.Unit, activities []schedule.Activity) table.Data {
-	return sheetOf("activities", "lot step tool resource activity start end cut", activities, func(a schedule.Activity) row {
+func activitySheet(unit scenarios.Unit, activities iter.Seq[schedule.Activity]) table.Data {
+	const columns = "lot step tool resource activity start end cut"
+	return streamOf("activities", columns, activities, func(a schedule.Activity) row {
 		return row{
 			text(a.Lot), text(a.Step), text(a.Tool), text(a.Resource), text(string(a.Kind)),
 			table.Number(unit.Number(a.Start)), table.Number(unit.Number(a.End)), table.Bool(a.Cut),
@@ -194,12 +221,9 @@ func activitySheet(unit scenarios.Unit, activities []schedule.Activity) table.Da
 	})
 }
 
-func lotSheet(s *scenarios.Scenario, lots []schedule.Lot) table.Data {
-	return sheetOf("lots", "lot type route wafers weight release due fate end", lots, func(l schedule.Lot) row {
-		var due table.Cell
-		if l.Due < scenarios.Never {
-			due = table.Number(s.Unit.Number(l.Due))
-		}
+func lotSheet(s *scenarios.Scenario, lots iter.Seq[schedule.Lot]) table.Data {
+	return streamOf("lots", "lot type route wafers weight release due fate end", lots, func(l schedule.Lot) row {
+		due := optional(dueOf(s.Unit, l.Due))
 		return row{
 			text(l.ID), text(l.Type), text(s.Routes[l.Route].Name), table.Count(l.Wafers), table.Number(l.Weight),
 			table.Number(s.Unit.Number(l.Release)), due, text(string(l.Fate)), table.Number(s.Unit.Number(l.End)),
@@ -207,8 +231,8 @@ func lotSheet(s *scenarios.Scenario, lots []schedule.Lot) table.Data {
 	})
 }
 
-func missSheet(unit scenarios.Unit, misses []schedule.Miss) table.Data {
-	return sheetOf("misses", "lot from to limit at outcome cause tool_group", misses, func(m schedule.Miss) row {
+func missSheet(unit scenarios.Unit, misses iter.Seq[schedule.Miss]) table.Data {
+	return streamOf("misses", "lot from to limit at outcome cause tool_group", misses, func(m schedule.Miss) row {
 		return row{
 			text(m.Lot), text(m.From), text(m.To), table.Number(unit.Number(m.Limit)), table.Number(unit.Number(m.At)),
 			text(string(m.Outcome)), text(string(m.Cause)), text(m.Group),

@@ -29,7 +29,10 @@ func Solve(s *scenarios.Scenario, result *optimizer.Result) *Report {
 		json:    func(w io.Writer) error { return writeSolveJSON(w, s, result) },
 	}
 	lots := plannedLots(s, result.Activities)
-	r.sheets = []table.Data{activitySheet(unit, result.Activities), solveSheet(result), lotSheet(s, lots), conflictSheet(unit, result.Conflicts)}
+	r.sheets = []table.Data{
+		activitySheet(unit, slices.Values(result.Activities)), solveSheet(result),
+		lotSheet(s, slices.Values(lots)), conflictSheet(unit, result.Conflicts),
+	}
 	r.sketch = func() string {
 		g := gantt.New(s, result.Activities)
 		g.Unit = unit
@@ -42,7 +45,7 @@ func Solve(s *scenarios.Scenario, result *optimizer.Result) *Report {
 	r.details = func() []page.Section {
 		results := r.summary
 		results.Folded = []table.Display{plannedLotTable(unit, lots)}
-		plan := asPolicyResult("plan", measurePlan(s, result.Activities, lots))
+		plan := study.Single("plan", measurePlan(s, result.Activities, lots))
 		planned := *s
 		planned.Study = scenarios.Study{} // a plan has no warm-up
 		return append([]page.Section{results}, breakdown{&planned, []study.PolicyResult{plan}, 0}.sections()...)

@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -19,6 +20,7 @@ import (
 // sweep is a sweep's finished points, and how their figures are shown.
 type sweep struct {
 	axes     []study.Axis
+	grid     []study.PointResult // with the points that have no figures
 	points   []study.PointResult
 	policies []string
 	all      entrants // every policy at every point
@@ -28,14 +30,14 @@ type sweep struct {
 func Sweep(result *study.SweepResult) *Report {
 	first := result.Points[0].Comparison
 	r := newStudyReport("What-if sweep", first)
-	s := sweep{axes: result.Axes}
+	s := sweep{axes: result.Axes, grid: result.Points}
 	paths := mapped(result.Axes, func(a study.Axis) string { return a.Path })
 	r.setting = fmt.Sprintf("%s over %s, each with %s", count(len(result.Points), "point"), list(paths, "and"), r.setting)
 	r.json = func(w io.Writer) error { return writeJSON(w, newSweepJSON(result)) }
 	r.sheets = studySheets(paths, mapped(result.Points, func(p study.PointResult) point { return point{p.Values, p.Comparison, p.VsFirst} }))
 	for _, p := range result.Points {
-		for _, caveat := range caveats(p.Comparison) {
-			r.warnings = append(r.warnings, s.label(p)+": "+caveat)
+		for _, warning := range warningsOf(p.Comparison) {
+			r.warnings = append(r.warnings, s.label(p)+": "+warning)
 		}
 		if len(p.Comparison.Policies) == 0 || len(p.Comparison.Replications) == 0 {
 			continue
@@ -48,21 +50,22 @@ func Sweep(result *study.SweepResult) *Report {
 			}
 		}
 	}
+	r.caveats = s.caveats()
+	r.sheets = append(r.sheets, warningSheet(r.warnings))
 	if len(s.points) == 0 {
+		r.answer = cmp.Or(setbacks(first), r.answer)
 		return r
 	}
 	s.all.measures = headlines(unitOf(first.Scenario), s.all.results)
 	base := s.across(s.policies[0])
-	r.answer, r.tiles = base.answer(), base.tiles()
-	if len(base.results) > 1 && base.hasIntervals() {
-		r.answer = under(s.policies[0], r.answer)
-	}
+	r.answer, r.tiles = s.answer(s.policies[0]), base.tiles()
 	r.summary = page.Section{Title: "Results", Tables: s.tables(), Note: s.all.note(first.Tests)}
 	for _, policy := range s.policies[1:] {
 		if e := s.across(policy); len(e.results) > 1 && e.hasIntervals() {
-			r.summary.Points = append(r.summary.Points, under(policy, e.answer()))
+			r.summary.Points = append(r.summary.Points, s.answer(policy))
 		}
 	}
+	r.summary.Points = append(r.summary.Points, heldPoints(first.Scenario)...)
 	r.details = func() []page.Section {
 		results := r.summary
 		results.Tables, results.Folded = results.Tables[:1], results.Tables[1:]
@@ -73,6 +76,36 @@ func Sweep(result *study.SweepResult) *Report {
 		return append([]page.Section{s.curves(), results}, closer...)
 	}
 	return r
+}
+
+// answer sets a policy's points against the first.
+func (s sweep) answer(policy string) string {
+	e := s.across(policy)
+	if _, ran := resultAt(s.grid[0], policy); !ran && len(e.results) > 1 {
+		return under(policy, "the first point has no figures, so the others are not tested against it.")
+	}
+	if len(e.results) > 1 && e.hasIntervals() {
+		return under(policy, e.answer())
+	}
+	return e.answer()
+}
+
+// caveats gives each once, with the points at which it holds unless that is all of them.
+func (s sweep) caveats() []string {
+	var texts []string
+	places := map[string][]string{}
+	for _, p := range s.grid {
+		for _, caveat := range allCaveats(p.Comparison) {
+			texts = append(texts, caveat)
+			places[caveat] = append(places[caveat], s.label(p))
+		}
+	}
+	return mapped(distinct(texts), func(caveat string) string {
+		if len(places[caveat]) == len(s.grid) {
+			return "at every point: " + caveat
+		}
+		return "at " + strings.Join(places[caveat], "; ") + ": " + caveat
+	})
 }
 
 func under(policy, answer string) string {
@@ -115,6 +148,12 @@ func (s sweep) label(p study.PointResult) string {
 	return strings.Join(parts, ", ")
 }
 
+// labelWithout names a point by all its axes but one.
+func (s sweep) labelWithout(p study.PointResult, axis int) string {
+	others := sweep{axes: slices.Delete(slices.Clone(s.axes), axis, axis+1)}
+	return others.label(study.PointResult{Values: slices.Delete(slices.Clone(p.Values), axis, axis+1)})
+}
+
 // resultAt gives a policy's figures at a point, with its differences from the
 // first point in place of those from the baseline policy.
 func resultAt(p study.PointResult, policy string) (study.PolicyResult, bool) {
@@ -123,7 +162,8 @@ func resultAt(p study.PointResult, policy string) (study.PolicyResult, bool) {
 		return study.PolicyResult{}, false
 	}
 	r := p.Comparison.Policies[i]
-	if r.VsBaseline = nil; i < len(p.VsFirst) {
+	r.VsBaseline = nil
+	if i < len(p.VsFirst) {
 		r.VsBaseline = p.VsFirst[i]
 	}
 	return r, true
@@ -141,13 +181,19 @@ func (s sweep) across(policy string) entrants {
 	return e
 }
 
+func (s sweep) nameColumns() []table.Column {
+	return table.Names(append(mapped(s.axes, func(a study.Axis) string { return a.Path }), "Policy")...)
+}
+
 func (s sweep) tables() []table.Display {
-	names := append(mapped(s.axes, func(a study.Axis) string { return a.Path }), "Policy")
-	columns := slices.Concat(table.Names(names...), mapped(s.all.measures, measure.column))
+	columns := slices.Concat(s.nameColumns(), mapped(s.all.measures, measure.column))
 	means := table.Display{Columns: columns}
 	fromFirst := table.Display{Title: "Difference from the same policy at the first point", Columns: columns}
 	fromBaseline := table.Display{Title: "Difference from " + s.policies[0] + " at the same point", Columns: columns}
-	for _, p := range s.points {
+	for _, p := range s.grid {
+		if len(p.Comparison.Policies) > 0 && p.Comparison.Policies[0].Name != s.policies[0] {
+			fromBaseline.Title = "Difference from the first policy with figures at the same point"
+		}
 		for i, r := range p.Comparison.Policies {
 			row := func(figures []table.Entry) []table.Entry {
 				return slices.Concat(table.Entries(p.Values...), table.Entries(r.Name), figures)
@@ -160,8 +206,12 @@ func (s sweep) tables() []table.Display {
 				fromBaseline.Rows = append(fromBaseline.Rows, row(changes(s.all.measures, r.VsBaseline)))
 			}
 		}
+		for _, stopped := range p.Comparison.Stopped {
+			means.Add(stoppedRow(s.all.measures, append(slices.Clone(p.Values), stopped.Policy)...)...)
+		}
 	}
-	return slices.DeleteFunc([]table.Display{means, fromFirst, fromBaseline}, func(t table.Display) bool { return len(t.Rows) == 0 })
+	tables := []table.Display{means, fromFirst, fromBaseline, s.timeTable()}
+	return slices.DeleteFunc(tables, func(t table.Display) bool { return len(t.Rows) == 0 })
 }
 
 // curves plots each measure along the axis with the most values. With one axis
@@ -172,6 +222,7 @@ func (s sweep) curves() page.Section {
 	if len(s.axes) == 0 {
 		return section
 	}
+	section.Figures = s.operatingCurves()
 	along := 0
 	for i, axis := range s.axes {
 		if len(axis.Values) > len(s.axes[along].Values) {
@@ -223,15 +274,10 @@ func (s sweep) lines(along int, policies []string, m measure) chart.Lines {
 			}
 			name := policy
 			if len(s.axes) > 1 {
-				others := sweep{axes: slices.Delete(slices.Clone(s.axes), along, along+1)}
-				name = others.label(study.PointResult{Values: slices.Delete(slices.Clone(p.Values), along, along+1)})
-			}
-			i := slices.IndexFunc(lines.Series, func(c chart.Curve) bool { return c.Name == name })
-			if i < 0 {
-				i, lines.Series = len(lines.Series), append(lines.Series, chart.Curve{Name: name})
+				name = s.labelWithout(p, along)
 			}
 			at := lines.Ticks[slices.Index(values, p.Values[along])].At
-			lines.Series[i].Points = append(lines.Series[i].Points, chart.Point{X: at, Y: e.Mean * m.scale, DY: e.HalfWidth() * m.scale})
+			lines.Add(name, chart.Point{X: at, Y: e.Mean * m.scale, DY: e.HalfWidth() * m.scale})
 		}
 	}
 	return lines

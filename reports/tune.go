@@ -32,10 +32,16 @@ func Tune(t *study.Tuning) *Report {
 		r.answer, r.tiles = e.answer(), e.tiles()
 	}
 	r.answer = choice + " On fresh replications: " + r.answer
-	r.warnings = append(slices.Clone(t.Warnings), r.warnings...)
+	r.warnings = distinct(slices.Concat(t.Warnings, r.warnings))
+	r.caveats = distinct(slices.Concat(r.caveats, t.Caveats))
 	r.facts = append(r.facts, page.Fact{Name: "Search seed", Value: strconv.FormatUint(t.SearchSeed, 10)})
 	r.json = func(w io.Writer) error { return writeJSON(w, newTuningJSON(t)) }
-	r.sheets = append(r.sheets, candidateSheet(t.Candidates))
+	r.sheets[len(r.sheets)-1] = warningSheet(r.warnings)
+	wip := slices.IndexFunc(r.sheets, func(d table.Data) bool { return d.Name == "wip" })
+	r.sheets = slices.Insert(r.sheets, wip+1, candidateSheet(t.Candidates))
+	if !slices.Contains(r.sheets[0].Columns, warningColumn) {
+		r.sheets[0] = withCaveats(r.sheets[0], t.Caveats)
+	}
 
 	tried := entrants{results: mapped(t.Candidates, func(c study.Candidate) study.PolicyResult {
 		return study.PolicyResult{Name: c.Name, Metrics: c.Metrics}

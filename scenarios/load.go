@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/jobshop"
@@ -34,6 +35,8 @@ type Loader struct {
 	BeforeRead func(path string) error
 	// Text, if set, is the scenario as YAML or JSON. The source then only names it.
 	Text []byte
+	// Dated, if set, is told the date of time zero in a scenario that has dates.
+	Dated func(zero time.Time)
 }
 
 // Load is [Load] with the loader's options.
@@ -42,7 +45,11 @@ func (l Loader) Load(source string, sets ...string) (*Scenario, error) {
 	if err != nil {
 		return nil, inputError(err)
 	}
-	return build(doc, source, sets, l.open)
+	s, err := build(doc, source, sets, l.open)
+	if err == nil {
+		l.tellDate(doc)
+	}
+	return s, err
 }
 
 func (l Loader) announce(path string) error {

@@ -19,6 +19,8 @@ type Watch struct {
 	Stay func(Stay)
 	// Arrival is told of each lot that comes to a step, with the first group qualified for it.
 	Arrival func(g GroupID, at Time)
+	// End is told when the run stopped, after all else.
+	End func(at Time)
 	// Enough is asked before each instant, and ends the run there by returning true.
 	Enough func(next Time) bool
 }
@@ -80,6 +82,9 @@ func (f *Fab) endWatch() {
 		if l.place != Gone {
 			f.recordFate(l, schedule.InProcess)
 		}
+	}
+	if f.watch.End != nil {
+		f.watch.End(f.now)
 	}
 }
 

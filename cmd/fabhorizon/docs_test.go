@@ -96,6 +96,8 @@ func cheapen(args []string) []string {
 		return slices.Concat(args, short, []string{"--replications", "2"})
 	case "tune":
 		return slices.Concat(args, short, []string{"--replications", "2", "--search-replications", "1", "--max-candidates", "2"})
+	case "forecast":
+		return append(args, "--replications", "20")
 	case "solve":
 		return append(args, "--time-limit", "300ms")
 	default:

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"slices"
@@ -56,6 +55,11 @@ type outputFlags struct {
 
 func (o *outputFlags) writesFiles() bool { return o.html+o.xlsx+o.tables+o.charts != "" }
 
+// needsRows reports whether any output lists a run's activities, lots and misses.
+func (o *outputFlags) needsRows() bool {
+	return o.format == "json" || o.format == "csv" || o.writesFiles() || requestOf(o.cmd) != nil
+}
+
 // addFormat adds --format alone, for a command that has no page.
 func (o *outputFlags) addFormat(cmd *cobra.Command) {
 	o.cmd = cmd
@@ -79,11 +83,7 @@ func writeFile(path string, render func(io.Writer) error) error {
 	if path == "" {
 		return nil
 	}
-	var b bytes.Buffer
-	if err := render(&b); err != nil {
-		return err
-	}
-	return wholefile.Write(path, b.Bytes())
+	return wholefile.Stream(path, render)
 }
 
 // incidental lists the flags that change no result.

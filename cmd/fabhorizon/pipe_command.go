@@ -26,7 +26,7 @@ type pipedCommand struct {
 	*pipeServer
 	request *pipeRequest
 	abort   context.CancelCauseFunc
-	caveats []string
+	caveats map[policyOn][]string // of the client's own policies
 	failure string
 }
 
@@ -76,7 +76,7 @@ func (p *pipeServer) command(ctx context.Context, request *pipeRequest) wire.Fie
 	}
 	working, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
-	piped := &pipedCommand{pipeServer: p, request: request, abort: abort}
+	piped := &pipedCommand{pipeServer: p, request: request, abort: abort, caveats: map[policyOn][]string{}}
 	var printed bytes.Buffer
 	status := execute(context.WithValue(working, pipedKey{}, piped), request.arguments(), &printed, piped)
 	if working.Err() != nil {
@@ -166,11 +166,6 @@ func (c *pipedCommand) bind(cmd *cobra.Command, spec remote.Spec, s *scenarios.S
 		return nil, err
 	}
 	policy.Abort = c.abort
-	for _, caveat := range policy.Caveats() {
-		if !slices.Contains(c.caveats, caveat) {
-			c.caveats = append(c.caveats, caveat)
-			warn(cmd, caveat)
-		}
-	}
+	c.caveats[policyOn{spec.Name, s}] = policy.Caveats()
 	return func() sim.Policy { return policy.NewRun() }, nil
 }

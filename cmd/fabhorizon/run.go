@@ -1,12 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
 	"github.com/spf13/cobra"
 
-	"github.com/fabhorizon/fabhorizon/policies"
 	"github.com/fabhorizon/fabhorizon/reports"
 	"github.com/fabhorizon/fabhorizon/sim"
 )
@@ -55,21 +55,28 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	newPolicy, err := policyParser(cmd)(spec, s)
-	if err != nil {
-		return usageError{err}
-	}
-	warn(cmd, policies.Caveats(s, spec)...)
-	result, err := sim.Run(cmd.Context(), s, newPolicy(), sim.Options{Seed: s.Study.Seed, Replication: f.replication, Trace: true})
+	policy, err := contestant(cmd, spec, s)
 	if err != nil {
 		return err
 	}
-	r := reports.Run(s, spec, s.Study.Seed, f.replication, result)
+	keep := reports.Keep{Rows: f.out.needsRows()}
+	if explaining {
+		keep.Lot = &f.explain
+	}
+	recording := reports.Record(s, keep)
+	defer recording.Close()
+	options := sim.Options{Seed: s.Study.Seed, Replication: f.replication, Watch: recording.Watch()}
+	result, err := sim.Run(cmd.Context(), s, policy.New(), options)
+	if err := cmp.Or(err, recording.Err()); err != nil {
+		return err
+	}
+	result.Caveats = policy.Caveats
+	r := recording.Report(spec, s.Study.Seed, f.replication, result)
 	r.Command = commandLine(cmd, args)
 	if !explaining {
 		return f.out.emit(cmd, r)
 	}
-	err = reports.Explain(cmd.OutOrStdout(), s, result.Trace, f.explain)
+	err = recording.Explain(cmd.OutOrStdout())
 	if errors.Is(err, reports.ErrUnknownLot) {
 		return usageError{err}
 	}

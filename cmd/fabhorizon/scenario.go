@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -14,6 +15,7 @@ import (
 type scenarioFlags struct {
 	sets                                []string
 	seed, horizon, warmup, replications string
+	dated                               func(zero time.Time) // as in scenarios.Loader
 }
 
 // addSet adds --set, and makes SCENARIO the command's one argument unless it states its own.
@@ -56,6 +58,7 @@ func (f *scenarioFlags) loader(cmd *cobra.Command) scenarios.Loader {
 	return scenarios.Loader{
 		BeforeRead: func(path string) error { return claimScenarioPart(cmd, path) },
 		Text:       pipedScenario(cmd),
+		Dated:      f.dated,
 	}
 }
 

@@ -23,6 +23,7 @@ type session struct {
 	grid     study.Grid
 	folder   *saved.Folder // nil for a study that is not saved
 	progress *progress
+	said     []string // the warnings that were printed before the work began
 }
 
 func (s *session) options() study.Options {

@@ -20,7 +20,7 @@ func (s *session) report(result *study.SweepResult) error {
 			return err
 		}
 	}
-	warnOfStudy(s.cmd, result.Axes, result.Points...)
+	warnOfStudy(s.cmd, s.said, result.Axes, result.Points...)
 	r.Command = s.plan.Command()
 	return s.flags.out.emit(s.cmd, r)
 }

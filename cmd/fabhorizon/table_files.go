@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -15,7 +16,8 @@ import (
 
 // reportTables are the files that --tables may write. They are known in advance so that a refusal costs no run.
 var reportTables = csvFiles("activities candidates conflicts losses lot_types lots metrics misses " +
-	"replications summary timelinks tools wip")
+	"replications summary timelinks tools wip time_parts waits warnings " +
+	"forecast outs outs_by_type shift_arrivals switch")
 
 // scenarioTables are the files that convert writes into a folder.
 var scenarioTables = csvFiles("settings tools steps timelinks lots arrivals outages setups min_runs maintenance")
@@ -105,17 +107,28 @@ func hasColumns(path string, names []string) bool {
 const byteOrderMark = "\ufeff"
 
 // marked adds the byte-order mark to a table that has more than ASCII in it, as a scenario's tables have.
+// It renders the table twice, since that of a long run would not fit in memory.
 func marked(render func(io.Writer) error) func(io.Writer) error {
 	return func(w io.Writer) error {
-		var table bytes.Buffer
-		if err := render(&table); err != nil {
+		err := render(onlyASCII{})
+		if errors.Is(err, errNotASCII) {
+			_, err = io.WriteString(w, byteOrderMark)
+		}
+		if err != nil {
 			return err
 		}
-		mark := ""
-		if bytes.ContainsFunc(table.Bytes(), func(r rune) bool { return r > unicode.MaxASCII }) {
-			mark = byteOrderMark
-		}
-		_, err := io.Copy(w, io.MultiReader(strings.NewReader(mark), &table))
-		return err
+		return render(w)
 	}
+}
+
+var errNotASCII = errors.New("more than ASCII")
+
+// onlyASCII is a writer that keeps nothing, and fails at the first byte beyond ASCII.
+type onlyASCII struct{}
+
+func (onlyASCII) Write(data []byte) (int, error) {
+	if bytes.ContainsFunc(data, func(r rune) bool { return r > unicode.MaxASCII }) {
+		return 0, errNotASCII
+	}
+	return len(data), nil
 }

@@ -68,13 +68,13 @@ func (f *tuneFlags) run(cmd *cobra.Command, args []string) (err error) {
 		return usageError{err}
 	}
 	progress := newProgress(cmd)
-	tuning, err := study.Tune(cmd.Context(), s, search, study.Options{Workers: f.workers, Progress: progress.update})
+	tuning, err := study.Tune(cmd.Context(), s, withCaveats(cmd, search, s), study.Options{Workers: f.workers, Progress: progress.update})
 	progress.clear()
 	if tuning == nil {
 		return err
 	}
 	warn(cmd, tuning.Warnings...)
-	warnOfStudy(cmd, nil, study.PointResult{Comparison: tuning.Fresh})
+	warnOfStudy(cmd, tuning.Warnings, nil, study.PointResult{Comparison: tuning.Fresh})
 	r := reports.Tune(tuning)
 	r.Command = commandLine(cmd, args)
 	return errors.Join(f.out.emit(cmd, r), err)

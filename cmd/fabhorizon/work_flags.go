@@ -67,7 +67,9 @@ func (f *workFlags) prepare(cmd *cobra.Command, p *plan.Plan, hasFolder bool) (*
 	if err != nil {
 		return nil, usageError{err}
 	}
-	return &session{cmd: cmd, flags: f, plan: p, grid: grid, progress: newProgress(cmd)}, nil
+	caveats := addCaveats(cmd, grid)
+	warnBriefly(cmd, caveats)
+	return &session{cmd: cmd, flags: f, plan: p, grid: grid, progress: newProgress(cmd), said: caveats}, nil
 }
 
 func (f *workFlags) slurmOptions(cmd *cobra.Command) []string {

@@ -65,8 +65,9 @@ func Boat(reactor, boat int) string { return fmt.Sprintf("reactor-%d/boat-%d", r
 
 // Sort puts activities in order of start, then end. Ties keep their order, so
 // a lot's activities of no length stay in sequence.
-func Sort(activities []Activity) {
-	slices.SortStableFunc(activities, func(a, b Activity) int {
-		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
-	})
+func Sort(activities []Activity) { slices.SortStableFunc(activities, Compare) }
+
+// Compare is the order of [Sort].
+func Compare(a, b Activity) int {
+	return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
 }

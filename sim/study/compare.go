@@ -10,10 +10,15 @@ import (
 // compare sums up one point from its outcomes, indexed by policy and replication.
 func compare(point Point, outcomes [][]outcome) *Comparison {
 	c := &Comparison{Scenario: point.Scenario, Seed: point.Scenario.Study.Seed}
-	var present []int // the policies with any result
+	var present []int // the policies with figures
 	for i, p := range point.Policies {
 		c.Missing = append(c.Missing, missing(p.Name, outcomes[i])...)
-		if slices.ContainsFunc(outcomes[i], func(o outcome) bool { return o.err == nil }) {
+		c.Warnings = appendNew(c.Warnings, p.Caveats...)
+		if runs, reason := stoppedRuns(outcomes[i]); runs > 0 {
+			stopped := Stopped{Policy: p.Name, Runs: runs, Reason: reason, Caveats: p.Caveats}
+			c.Stopped = append(c.Stopped, stopped)
+			c.warnf("%s", stopped)
+		} else if slices.ContainsFunc(outcomes[i], func(o outcome) bool { return o.err == nil }) {
 			present = append(present, i)
 		}
 	}
@@ -33,12 +38,16 @@ func compare(point Point, outcomes [][]outcome) *Comparison {
 		c.warnf("%s has no result, so %s stands in as the baseline", point.Policies[0].Name, point.Policies[present[0]].Name)
 	}
 
+	var all [][]*sim.Result
 	for _, i := range present {
 		runs := make([]*sim.Result, len(c.Replications))
 		for k, replication := range c.Replications {
 			runs[k] = outcomes[i][replication-1].result
 		}
+		all = append(all, runs)
 		p := sumUp(point.Policies[i].Name, runs)
+		p.Caveats = appendNew(p.Caveats, point.Policies[i].Caveats...)
+		c.Warnings = appendNew(c.Warnings, p.Caveats...)
 		if len(c.Policies) > 0 {
 			p.VsBaseline = differences(p.Metrics, c.Policies[0].Metrics, c.Replications, c.Replications)
 		}
@@ -52,7 +61,26 @@ func compare(point Point, outcomes [][]outcome) *Comparison {
 				p.Name, n, len(runs))
 		}
 	}
+	c.markStalls(all)
 	return c
+}
+
+// whole reports that no replication is missing, but of policies that were stopped.
+func (c *Comparison) whole() bool {
+	return len(c.Policies) > 0 && !slices.ContainsFunc(c.Missing, func(m Missing) bool { return !c.WasStopped(m.Policy) })
+}
+
+// WasStopped reports whether a policy is among Stopped.
+func (c *Comparison) WasStopped(policy string) bool {
+	return slices.ContainsFunc(c.Stopped, func(s Stopped) bool { return s.Policy == policy })
+}
+
+// policy finds a policy's figures by name, or else gives nil.
+func (c *Comparison) policy(name string) *PolicyResult {
+	if i := slices.IndexFunc(c.Policies, func(p PolicyResult) bool { return p.Name == name }); i >= 0 {
+		return &c.Policies[i]
+	}
+	return nil
 }
 
 func (c *Comparison) warnf(format string, args ...any) {

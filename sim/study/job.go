@@ -82,7 +82,7 @@ type panicError struct {
 
 func (e *panicError) Error() string { return "panic: " + e.message }
 
-func (j Job) simulate(ctx context.Context) (result *sim.Result, err error) {
+func (j Job) simulate(ctx context.Context, watch *sim.Watch) (result *sim.Result, err error) {
 	if j.Policy.New == nil {
 		return nil, errors.New("the policy has no New function")
 	}
@@ -91,5 +91,18 @@ func (j Job) simulate(ctx context.Context) (result *sim.Result, err error) {
 			result, err = nil, &panicError{fmt.Sprint(value), debug.Stack()}
 		}
 	}()
-	return sim.Run(ctx, j.Scenario, j.Policy.New(), sim.Options{Seed: j.Scenario.Study.Seed, Replication: j.Replication})
+	options := sim.Options{Seed: j.Scenario.Study.Seed, Replication: j.Replication, Watch: watch}
+	result, err = sim.Run(ctx, j.Scenario, j.Policy.New(), options)
+	if result != nil {
+		result.Caveats = j.Policy.Caveats
+	}
+	return result, err
+}
+
+// withStack adds the stack of a panic that an error wraps.
+func withStack(err error) error {
+	if p, ok := errors.AsType[*panicError](err); ok {
+		return fmt.Errorf("%w\n\n%s", err, p.stack)
+	}
+	return err
 }

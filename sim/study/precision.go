@@ -50,9 +50,11 @@ func (p *Precision) next(result *SweepResult) int {
 		own := p.widest(c)
 		c.Precision = &PrecisionResult{
 			Target: p.Share, Widest: own, Cap: p.Cap,
-			Reached: own <= p.Share && len(c.Missing) == 0,
+			Reached: own <= p.Share && c.whole(),
 		}
-		widest, done, whole = max(widest, own), max(done, len(c.Replications)), whole && len(c.Missing) == 0
+		widest = max(widest, own)
+		done = max(done, len(c.Replications))
+		whole = whole && c.whole()
 	}
 	if whole && widest > p.Share && done < p.Cap {
 		// Half-widths shrink with the root of the count. Growth is limited, as the spread is itself a guess.

@@ -1,6 +1,8 @@
 package study
 
 import (
+	"fmt"
+
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
 	"github.com/fabhorizon/fabhorizon/sim"
@@ -27,7 +29,8 @@ func (e Estimate) HalfWidth() float64 { return (e.High - e.Low) / 2 }
 type Difference struct {
 	Estimate
 	// P is the paired t-test's p-value after Holm's correction. It is 1 for a
-	// metric that is not among Claims, and with a single replication.
+	// metric that is not among Claims, with a single replication, and for a
+	// difference in favour of a policy that stalled.
 	P float64
 	// Significant says that P is below 0.05. The interval is not corrected, so
 	// it may exclude zero while Significant is false.
@@ -56,13 +59,16 @@ type Comparison struct {
 	// that all the listed policies finished. It is 1 to N unless some are Missing.
 	Replications []int
 	// Policies starts with the baseline. It leaves out a policy that finished
-	// no replication, so it may be empty when some are Missing.
+	// no replication or that is among Stopped, so it may be empty when some are Missing.
 	Policies []PolicyResult
 	// Tests is the number of differences that significance was corrected for.
 	Tests     int
 	Precision *PrecisionResult // nil unless a precision was asked for
 	Warnings  []string
 	Missing   []Missing
+	// Stopped has the policies with a run that gave up, as overloaded or stuck.
+	// Their other runs would flatter them, so they have no figures.
+	Stopped []Stopped
 }
 
 // PolicyResult is one policy's figures.
@@ -76,6 +82,26 @@ type PolicyResult struct {
 	Links      []Link
 	Losses     []Loss     // most scrap first, then most misses
 	WIP        sim.Series // the mean over replications
+	// Flow is nil if a replication was stored before flows were measured.
+	Flow *Flow
+	// Caveats are the policy's own. Comparison.Warnings repeats them.
+	Caveats []string
+	// Stalled says how the policy left lots in the fab that another completed, or
+	// is empty. No difference in its favour is then tested, but for throughput.
+	Stalled string
+}
+
+// Stopped is a policy that could not keep a fab running.
+type Stopped struct {
+	Policy  string
+	Runs    int    // how many gave up
+	Reason  string // why the first did
+	Caveats []string
+}
+
+// String says it in a sentence.
+func (s Stopped) String() string {
+	return fmt.Sprintf("%s was stopped in %d of its replications, and has no figures: %s", s.Policy, s.Runs, s.Reason)
 }
 
 // LotType holds the figures of one type of lot. CycleTime has values only from
@@ -162,6 +188,8 @@ type Tuning struct {
 	// replications that the search never saw.
 	Fresh    *Comparison
 	Warnings []string
+	// Caveats has those of every candidate. Warnings repeats them.
+	Caveats []string
 }
 
 // Candidate is one setting that a search tried.

@@ -97,7 +97,7 @@ func (r *runner) settle(ctx context.Context, job Job) (outcome, error) {
 	if out.err == nil || r.storedOnly {
 		return out, nil
 	}
-	out.result, out.err = job.simulate(ctx)
+	out.result, out.err = job.simulate(ctx, nil)
 	if out.err != nil && ctx.Err() != nil {
 		return out, ctx.Err()
 	}
@@ -114,10 +114,6 @@ func (r *runner) failure() error {
 		return nil
 	}
 	job, cause := failed[0], r.outcomes[failed[0].key()].err
-	err := fmt.Errorf("%d of %d replications failed, starting with policy %s, seed %d, replication %d: %w",
-		len(failed), len(r.jobs), job.key().policy, job.Scenario.Study.Seed, job.Replication, cause)
-	if p, ok := errors.AsType[*panicError](cause); ok {
-		return fmt.Errorf("%w\n\n%s", err, p.stack)
-	}
-	return err
+	return withStack(fmt.Errorf("%d of %d replications failed, starting with policy %s, seed %d, replication %d: %w",
+		len(failed), len(r.jobs), job.key().policy, job.Scenario.Study.Seed, job.Replication, cause))
 }

@@ -33,8 +33,8 @@ func differences(own, base map[sim.Metric]Estimate, ownRuns, baseRuns []int) map
 func versusFirst(c, first *Comparison) []map[sim.Metric]Difference {
 	result := make([]map[sim.Metric]Difference, len(c.Policies))
 	for i, p := range c.Policies {
-		if j := slices.IndexFunc(first.Policies, func(q PolicyResult) bool { return q.Name == p.Name }); j >= 0 {
-			result[i] = differences(p.Metrics, first.Policies[j].Metrics, c.Replications, first.Replications)
+		if base := first.policy(p.Name); base != nil {
+			result[i] = differences(p.Metrics, base.Metrics, c.Replications, first.Replications)
 		}
 	}
 	return result
@@ -49,20 +49,21 @@ func correct(result *SweepResult) {
 		p      float64
 	}
 	var claims []claim
-	add := func(in map[sim.Metric]Difference) {
+	add := func(in map[sim.Metric]Difference, own, base *PolicyResult) {
 		for _, metric := range Claims() {
 			// A difference that is zero in every replication claims nothing.
-			if d := in[metric]; d.HasInterval() && (d.Mean != 0 || d.SD != 0) {
+			if d := in[metric]; d.HasInterval() && (d.Mean != 0 || d.SD != 0) && claimable(metric, d, own, base) {
 				claims = append(claims, claim{in, metric, d.pValue()})
 			}
 		}
 	}
 	for _, point := range result.Points {
-		for _, p := range point.Comparison.Policies {
-			add(p.VsBaseline)
+		policies := point.Comparison.Policies
+		for i := range policies {
+			add(policies[i].VsBaseline, &policies[i], &policies[0])
 		}
-		for _, in := range point.VsFirst {
-			add(in)
+		for i, in := range point.VsFirst {
+			add(in, &policies[i], result.Points[0].Comparison.policy(policies[i].Name))
 		}
 	}
 

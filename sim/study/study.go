@@ -17,6 +17,9 @@ type Policy struct {
 	// Spec, when set, states the policy's whole behaviour, which its name need
 	// not do in a sweep. Points with the same Scenario and Spec share their runs.
 	Spec string
+	// Caveats says what the policy falls short in on its scenario. They are
+	// stored with its results, and reach every report of them.
+	Caveats []string
 }
 
 // Options say how a study is carried out. The seed, the horizon and the number

@@ -8,9 +8,26 @@ import (
 	"github.com/fabhorizon/fabhorizon/sim"
 )
 
+// Single treats one run as a study of one replication.
+func Single(policy string, run *sim.Result) PolicyResult { return sumUp(policy, []*sim.Result{run}) }
+
+// appendNew appends the texts that a list lacks.
+func appendNew(list []string, texts ...string) []string {
+	for _, text := range texts {
+		if !slices.Contains(list, text) {
+			list = append(list, text)
+		}
+	}
+	return list
+}
+
 // sumUp turns one policy's replications into estimates.
 func sumUp(name string, runs []*sim.Result) PolicyResult {
 	p := PolicyResult{Name: name, Metrics: map[sim.Metric]Estimate{}, Losses: losses(runs), WIP: meanWIP(runs)}
+	p.Flow = flowOf(runs)
+	for _, run := range runs {
+		p.Caveats = appendNew(p.Caveats, run.Caveats...)
+	}
 	for _, metric := range sim.Metrics() {
 		lacks := func(r *sim.Result) bool { _, has := r.Metrics[metric]; return !has }
 		if !slices.ContainsFunc(runs, lacks) {

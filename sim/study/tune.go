@@ -51,7 +51,9 @@ func Tune(ctx context.Context, s *scenarios.Scenario, search Search, o Options) 
 	}
 	for _, trial := range t.trials {
 		result.Candidates = append(result.Candidates, trial.Candidate)
+		result.Caveats = appendNew(result.Caveats, trial.policy.Caveats...)
 	}
+	result.Warnings = append(result.Warnings, result.Caveats...)
 	if !best.Allowed {
 		result.Warnings = append(result.Warnings, "no setting keeps within the goal's limits; "+best.Name+" comes nearest")
 	}
@@ -99,6 +101,11 @@ type tuner struct {
 	reference map[sim.Metric]Estimate
 	trials    []trial // best first
 	warnings  []string
+
+	// The runs of the reference, or else of the first sound setting. A setting that
+	// falls behind them is ruled out, as keeping lots in the fab is a way to scrap none.
+	yardstick     []*sim.Result
+	yardstickName string
 }
 
 func (t *tuner) search(ctx context.Context) (err error) {
@@ -217,6 +224,12 @@ func (t *tuner) measure(ctx context.Context, policies []Policy) ([]Candidate, er
 				break
 			}
 			runs = append(runs, out.result)
+		}
+		if c.Failure == "" && t.yardstick != nil {
+			c.Failure = stall(runs, t.yardstick, t.yardstickName)
+		}
+		if c.Failure == "" && t.yardstick == nil {
+			t.yardstick, t.yardstickName = runs, p.Name
 		}
 		if c.Failure == "" {
 			c.Metrics = sumUp(p.Name, runs).Metrics

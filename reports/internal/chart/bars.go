@@ -11,16 +11,20 @@ import (
 const (
 	axisHeight vg.Length = 36
 	plotHeight vg.Length = 195
-	longestRow           = 34
+	rowHeight  vg.Length = 16
 )
 
 // Bars is a row of horizontal bars for each name.
 type Bars struct {
 	Rows   []string
 	Series []BarSeries
-	// Shares stacks the series, which add up to 100. Otherwise they stand side
-	// by side, each with its figure.
+	// Shares stacks the series, which add up to 100. Unless they are stacked,
+	// they stand side by side, each with its figure.
 	Shares bool
+	// Stacked stacks the series, and gives each row's total.
+	Stacked bool
+	// Reach is a value that the axis covers, so that several charts can share a scale.
+	Reach float64
 }
 
 // BarSeries has one value for each row.
@@ -31,23 +35,38 @@ type BarSeries struct {
 }
 
 func (b Bars) prepare(p *plot.Plot) (vg.Length, []key) {
-	nameRows(p, b.Rows, longestRow)
+	nameRows(p, b.Rows)
 	var keys []key
 	values := extent{used: true}
 	for _, series := range b.Series {
 		values.cover(series.Values...)
 		keys = append(keys, key{series.Name, series.Colour, draw.BoxGlyph{}})
 	}
-	if len(keys) == 1 {
+	if len(keys) == 1 && !b.Stacked {
 		keys = nil
 	}
-	rowHeight := 8 + 9*vg.Length(len(b.Series))
+	height := 8 + 9*vg.Length(len(b.Series))
+	if b.Stacked {
+		height = rowHeight
+		for row := range b.Rows {
+			values.cover(b.total(row))
+		}
+	}
+	values.cover(b.Reach)
 	values.high *= 1.06 // room for the figures
 	values.apply(&p.X)
 	if b.Shares {
-		rowHeight, p.X.Min, p.X.Max = 16, 0, 100
+		height = rowHeight
+		p.X.Min, p.X.Max = 0, 100
 	}
-	return axisHeight + rowHeight*vg.Length(len(b.Rows)), keys
+	return axisHeight + height*vg.Length(max(1, len(b.Rows))), keys
+}
+
+func (b Bars) total(row int) (sum float64) {
+	for _, series := range b.Series {
+		sum += series.Values[row]
+	}
+	return sum
 }
 
 // Plot makes Bars a [plot.Plotter].
@@ -55,22 +74,29 @@ func (b Bars) Plot(c draw.Canvas, p *plot.Plot) {
 	upright(c, p)
 	x, y := p.Transforms(&c)
 	const thickness = 0.76 // of a row
+	figure := func(value, level float64) {
+		c.FillText(style(7.5, muted), vg.Point{X: x(value) + 3, Y: y(level)}, Brief(math.Round(100*value)/100))
+	}
+	stacked := b.Shares || b.Stacked
 	for row := range b.Rows {
 		top, left := thickness/2-float64(row), 0.0
 		for _, series := range b.Series {
 			value, bottom := series.Values[row], top-thickness
-			if !b.Shares {
+			if !stacked {
 				bottom = top - thickness/float64(len(b.Series))
-				c.FillText(style(7.5, muted), vg.Point{X: x(value) + 3, Y: y((top + bottom) / 2)}, Brief(math.Round(100*value)/100))
+				figure(value, (top+bottom)/2)
 			}
 			if value > 0 {
 				fill(c, series.Colour, box(x(left), y(bottom), x(left+value), y(top)))
 			}
-			if b.Shares {
+			if stacked {
 				left += value
 			} else {
 				top = bottom
 			}
+		}
+		if b.Stacked {
+			figure(left, float64(-row))
 		}
 	}
 }
@@ -92,7 +118,7 @@ func (s Spread) prepare(p *plot.Plot) (vg.Length, []key) {
 		names[i] = sample.Name
 		values.cover(sample.Values...)
 	}
-	nameRows(p, names, longestRow)
+	nameRows(p, names)
 	values.apply(&p.X)
 	return max(plotHeight, axisHeight+24*vg.Length(len(s))), []key{
 		{"One replication", Grey, draw.CircleGlyph{}},
@@ -135,7 +161,7 @@ type Span struct {
 }
 
 func (t Timeline) prepare(p *plot.Plot) (vg.Length, []key) {
-	nameRows(p, t.Lanes, longestRow)
+	nameRows(p, t.Lanes)
 	var times extent
 	for _, span := range t.Spans {
 		times.cover(span.Start, span.End)
@@ -147,7 +173,7 @@ func (t Timeline) prepare(p *plot.Plot) (vg.Length, []key) {
 	for _, entry := range t.Legend {
 		keys = append(keys, key{entry.Name, entry.Colour, draw.BoxGlyph{}})
 	}
-	return axisHeight + 16*vg.Length(max(1, len(t.Lanes))), keys
+	return axisHeight + rowHeight*vg.Length(max(1, len(t.Lanes))), keys
 }
 
 // Plot makes Timeline a [plot.Plotter].

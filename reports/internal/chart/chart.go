@@ -2,7 +2,6 @@
 package chart
 
 import (
-	"bytes"
 	"fmt"
 	"image/color"
 	"io"
@@ -10,14 +9,10 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
-
-	"github.com/fabhorizon/fabhorizon/reports/internal/plain"
 )
 
 // Chart is a titled drawing.
@@ -28,7 +23,7 @@ type Chart struct {
 	Body           Body
 }
 
-// Body is one of [Bars], [Spread], [Lines] and [Timeline].
+// Body is one of [Bars], [Spread], [Ranges], [Lines] and [Timeline].
 type Body interface {
 	plot.Plotter
 	// prepare sets the ranges and ticks, and gives the plot's height and its legend.
@@ -49,7 +44,8 @@ const (
 	titleSize  vg.Length = 12
 	textSize   vg.Length = 9.5
 	pngDPI               = 192
-	longestKey           = 40
+	longestKey vg.Length = 220
+	longestRow vg.Length = 175
 )
 
 // WriteSVG writes the chart as a file of its own.
@@ -64,19 +60,12 @@ func (c Chart) WriteSVG(w io.Writer) error {
 
 // SVG is the chart as an svg element, with all text escaped.
 func (c Chart) SVG() ([]byte, error) {
-	var canvas *vgsvg.Canvas
+	var canvas svgCanvas
 	c.draw(func(w, h vg.Length) vg.CanvasSizer {
-		canvas = vgsvg.New(w, h)
-		return canvas
+		canvas.Canvas = vgsvg.New(w, h)
+		return &canvas
 	})
-	var b bytes.Buffer
-	if _, err := canvas.WriteTo(&b); err != nil {
-		return nil, err
-	}
-	_, svg, _ := bytes.Cut(b.Bytes(), []byte("<svg")) // a page has no use for the XML prologue
-	svg = append([]byte("<svg"), svg...)
-	// Arial has the same metrics as the font that the layout was measured in.
-	return bytes.ReplaceAll(svg, []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)), nil
+	return canvas.element()
 }
 
 // WritePNG writes the chart at twice a screen's resolution.
@@ -93,10 +82,11 @@ func (c Chart) WritePNG(w io.Writer) error {
 func (c Chart) draw(open func(w, h vg.Length) vg.CanvasSizer) {
 	p := plot.New()
 	p.BackgroundColor = nil
-	p.X.Label.Text, p.Y.Label.Text = plain.Shorten(c.XLabel, 70), plain.Shorten(c.YLabel, 45)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(textSize), sans(textSize)
 		axis.Label.TextStyle.Color, axis.Tick.Label.Color = muted, ink
+		axis.Label.TextStyle.Handler = lettering{plot.DefaultTextHandler}
+		axis.Tick.Label.Handler = lettering{plot.DefaultTextHandler}
 		axis.Label.Padding, axis.Padding = 5, 4
 		axis.Width, axis.Tick.Width, axis.Tick.Length = 0, 0, 0
 		axis.Tick.Marker = plot.TickerFunc(roundTicks)
@@ -108,26 +98,36 @@ func (c Chart) draw(open func(w, h vg.Length) vg.CanvasSizer) {
 	if c.Wide {
 		width *= 2
 	}
+	// Each axis's label is centred on the plot, which the other axis makes smaller.
+	p.X.Label.Text = fit(c.XLabel, textSize, width-2*margin-yAxisWidth(p))
+	p.Y.Label.Text = fit(c.YLabel, textSize, height-axisHeight)
 	places, rows := placeKeys(keys, width-2*margin)
 	head := margin + titleSize + 8 + vg.Length(rows)*lineHeight + 4
 	canvas := draw.New(open(width, head+height+margin))
 	fill(canvas, white, canvas.Rectangle)
 	title := style(titleSize, ink)
 	title.YAlign = draw.YTop
-	canvas.FillText(title, vg.Point{X: margin, Y: canvas.Max.Y - margin}, plain.Shorten(c.Title, int(width/6.2)))
+	canvas.FillText(title, vg.Point{X: margin, Y: canvas.Max.Y - margin}, fit(c.Title, titleSize, width-2*margin))
 	for i, k := range keys {
 		at := vg.Point{X: margin + places[i].X + 4, Y: canvas.Max.Y - margin - titleSize - 14 - places[i].Y}
 		canvas.DrawGlyphNoClip(draw.GlyphStyle{Color: k.colour, Radius: 4, Shape: k.glyph}, at)
-		canvas.FillText(style(textSize, ink), at.Add(vg.Point{X: 8}), plain.Shorten(k.name, longestKey))
+		canvas.FillText(style(textSize, ink), at.Add(vg.Point{X: 8}), fit(k.name, textSize, longestKey))
 	}
 	p.Draw(draw.Crop(canvas, margin, -2*margin, margin, -head))
+}
+
+func yAxisWidth(p *plot.Plot) (width vg.Length) {
+	for _, tick := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
+		width = max(width, p.Y.Tick.Label.Width(tick.Label))
+	}
+	return width
 }
 
 // placeKeys flows a legend into rows, and gives each key's offset to the right and down.
 func placeKeys(keys []key, width vg.Length) (places []vg.Point, rows int) {
 	var x vg.Length
 	for _, k := range keys {
-		room := style(textSize, ink).Width(plain.Shorten(k.name, longestKey)) + 24
+		room := style(textSize, ink).Width(fit(k.name, textSize, longestKey)) + 24
 		if rows == 0 || x+room > width {
 			x, rows = 0, rows+1
 		}
@@ -135,14 +135,6 @@ func placeKeys(keys []key, width vg.Length) (places []vg.Point, rows int) {
 		x += room
 	}
 	return places, rows
-}
-
-func sans(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
-}
-
-func style(size vg.Length, colour color.Color) text.Style {
-	return text.Style{Color: colour, Font: sans(size), YAlign: -0.42, Handler: plot.DefaultTextHandler}
 }
 
 func fill(c draw.Canvas, colour color.Color, r vg.Rectangle) {
@@ -207,10 +199,10 @@ func (e extent) apply(axis *plot.Axis) {
 }
 
 // nameRows labels the y axis with names, the first at the top: row i is at -i.
-func nameRows(p *plot.Plot, names []string, longest int) {
+func nameRows(p *plot.Plot, names []string) {
 	ticks := make(plot.ConstantTicks, len(names))
 	for i, name := range names {
-		ticks[i] = plot.Tick{Value: float64(-i), Label: plain.Shorten(name, longest)}
+		ticks[i] = plot.Tick{Value: float64(-i), Label: fit(name, textSize, longestRow)}
 	}
 	p.Y.Tick.Marker, p.Y.Min, p.Y.Max = ticks, 0.5-float64(max(1, len(names))), 0.5
 }

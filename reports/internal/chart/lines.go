@@ -1,6 +1,8 @@
 package chart
 
 import (
+	"slices"
+
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -33,6 +35,29 @@ type Tick struct {
 type Curve struct {
 	Name   string
 	Points []Point
+	// Band is shaded behind the line.
+	Band []Interval
+}
+
+// Interval is how high and low a band is at one place.
+type Interval struct{ X, Low, High float64 }
+
+// Add appends a point to the curve of a name, which it starts if need be.
+func (l *Lines) Add(name string, point Point) {
+	i := slices.IndexFunc(l.Series, func(c Curve) bool { return c.Name == name })
+	if i < 0 {
+		i = len(l.Series)
+		l.Series = append(l.Series, Curve{Name: name})
+	}
+	l.Series[i].Points = append(l.Series[i].Points, point)
+}
+
+// colour is that of the ith series. Bands have no baseline, and are never grey.
+func (l Lines) colour(i int) Colour {
+	if i == 0 && len(l.Series[0].Band) > 0 {
+		return Blue
+	}
+	return Nth(i)
 }
 
 // Point is a pair of estimates, with the half-widths of their intervals.
@@ -46,13 +71,17 @@ func (l Lines) prepare(p *plot.Plot) (vg.Length, []key) {
 			xs.cover(point.X-point.DX, point.X+point.DX)
 			ys.cover(max(min(0, point.Y), point.Y-point.DY), point.Y+point.DY)
 		}
+		for _, at := range curve.Band {
+			ys.cover(at.Low, at.High)
+		}
 		if l.Marked {
 			keys = append(keys, key{curve.Name, Nth(i), nthGlyph(i)})
 		} else if len(l.Series) > 1 {
-			keys = append(keys, key{curve.Name, Nth(i), draw.BoxGlyph{}})
+			keys = append(keys, key{curve.Name, l.colour(i), draw.BoxGlyph{}})
 		}
 	}
-	if xs.apply(&p.X); !l.Marked && xs.high > xs.low {
+	xs.apply(&p.X)
+	if !l.Marked && xs.high > xs.low {
 		p.X.Max = xs.high
 	}
 	ys.apply(&p.Y)
@@ -81,7 +110,15 @@ func (l Lines) Plot(c draw.Canvas, p *plot.Plot) {
 		c.StrokeLine2(hairline, c.Min.X, y(tick.Value), c.Max.X, y(tick.Value))
 	}
 	for i, curve := range l.Series {
-		line := draw.LineStyle{Color: Nth(i), Width: 1.4}
+		outline := make([]vg.Point, 2*len(curve.Band))
+		for k, at := range curve.Band {
+			outline[k] = vg.Point{X: x(at.X), Y: y(at.High)}
+			outline[len(outline)-1-k] = vg.Point{X: x(at.X), Y: y(at.Low)}
+		}
+		c.FillPolygon(l.colour(i).tint(60), outline)
+	}
+	for i, curve := range l.Series {
+		line := draw.LineStyle{Color: l.colour(i), Width: 1.4}
 		points := make([]vg.Point, len(curve.Points))
 		for k, point := range curve.Points {
 			points[k] = vg.Point{X: x(point.X), Y: y(point.Y)}

@@ -94,7 +94,7 @@ func New(r Request) (*Plan, []string, error) {
 		}
 		p.Scenarios = append(p.Scenarios, loaded[label])
 	}
-	return p, append(warnings, policies.Caveats(base, p.Policies...)...), nil
+	return p, warnings, nil
 }
 
 // Check refuses a plan that is empty, repeats itself or is too large.

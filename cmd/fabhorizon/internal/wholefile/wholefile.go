@@ -3,8 +3,10 @@
 package wholefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -14,17 +16,35 @@ import (
 // Write puts data at path, in place of any file there, whose permissions it
 // keeps. A symbolic link stays, and the file that it leads to is replaced. A
 // device or a pipe is written through.
-func Write(path string, data []byte) error {
+func Write(path string, data []byte) error { return Stream(path, bytesOf(data)) }
+
+func bytesOf(data []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	}
+}
+
+// Stream is [Write] for what a function renders, which need not fit in memory.
+func Stream(path string, render func(io.Writer) error) error {
 	target, replaceable := behindLinks(path)
 	if !replaceable {
-		return explain(path, os.WriteFile(path, data, 0o666))
+		return explain(path, writeThrough(path, render))
 	}
-	return explain(path, publish(target, data, func(draft, target string) error {
+	return explain(path, publish(target, render, func(draft, target string) error {
 		if old, err := os.Stat(target); err == nil {
 			_ = os.Chmod(draft, old.Mode().Perm()) // not every file system has permissions
 		}
 		return rename(draft, target)
 	}))
+}
+
+func writeThrough(path string, render func(io.Writer) error) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(render(file), file.Close())
 }
 
 // behindLinks finds the name that a new file must take to be seen at path.
@@ -47,7 +67,7 @@ func behindLinks(path string) (target string, replaceable bool) {
 // Create puts data at path unless a file is there, which gives [fs.ErrExist].
 // Of several processes that create one path, one succeeds.
 func Create(path string, data []byte) error {
-	return explain(path, publish(path, data, func(draft, path string) error {
+	return explain(path, publish(path, bytesOf(data), func(draft, path string) error {
 		if err := os.Link(draft, path); err == nil || errors.Is(err, fs.ErrExist) {
 			return err
 		}
@@ -59,13 +79,13 @@ func Create(path string, data []byte) error {
 	}))
 }
 
-func publish(path string, data []byte, move func(draft, path string) error) error {
+func publish(path string, render func(io.Writer) error, move func(draft, path string) error) error {
 	draft, err := drafts.start(filepath.Dir(path))
 	if err != nil {
 		return err
 	}
 	defer drafts.discard(draft)
-	if _, err := draft.Write(data); err != nil {
+	if err := render(draft); err != nil {
 		return err
 	}
 	if err := draft.Sync(); err != nil {

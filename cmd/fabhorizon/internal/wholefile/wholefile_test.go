@@ -94,7 +94,7 @@ func TestAbandonLeavesTheOldFileAlone(t *testing.T) {
 	if err := Write(path, []byte("old")); err != nil {
 		t.Fatal(err)
 	}
-	midway := publish(path, []byte("new"), func(draft, path string) error {
+	midway := publish(path, bytesOf([]byte("new")), func(draft, path string) error {
 		Abandon()
 		return rename(draft, path)
 	})
