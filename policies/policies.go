@@ -63,6 +63,7 @@ func Defaults(s *scenarios.Scenario) []string {
 // Parse reads a policy such as "fifo" or "mbs:min=3,max_wait=1h". The function
 // that it returns makes a fresh policy for each run of the scenario.
 func Parse(text string, s *scenarios.Scenario) (func() sim.Policy, error) {
+	text = Spell(text)
 	name, _ := spec.Split(text)
 	var names []string
 	for _, b := range builtins() {

@@ -19,6 +19,7 @@ type decoder struct {
 	warnings []string
 	bareTime bool // some time other than 0 has no unit
 	calendar calendar
+	doubts   map[doubt]bool
 
 	groups, routes names
 	groupEntries   []entry

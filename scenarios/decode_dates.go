@@ -21,7 +21,11 @@ type calendar struct {
 // setCalendar puts time zero at the start if that is a date, and otherwise at
 // the earliest release that is one.
 func (d *decoder) setCalendar(root *document.Node) {
-	if date, zoned, ok := timeunit.ParseDate(root.Get("start").String()); ok {
+	start := root.Get("start").String()
+	if d.s.Unit != Seconds {
+		start = withDashes(start)
+	}
+	if date, zoned, ok := timeunit.ParseDate(start); ok {
 		d.calendar = calendar{known: true, zero: date, zoned: zoned}
 		return
 	}

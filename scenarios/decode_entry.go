@@ -31,11 +31,17 @@ func (d *decoder) entry(node *document.Node, spec *format.Section, path string) 
 		return e
 	}
 	e.node = document.NewMap(node.At)
-	for _, field := range node.Fields {
+	for i, field := range node.Fields {
 		if d.full() {
 			break
 		}
 		switch {
+		case i > 0 && splitAtComma(node.Fields[i-1], field):
+			before := node.Fields[i-1]
+			d.fail(field.At, e.field(before.Key), "between braces, the comma in %s,%s ends the value; "+
+				"write a decimal point, as in %[1]s.%[2]s, and no thousands separator",
+				document.Shorten(before.Value.Text), document.Shorten(field.Key))
+			continue
 		case spec.Key(field.Key) == nil:
 			d.fail(field.At, path, "unknown key %s; %s", document.Quote(field.Key), unknownKeyHint(field.Key, spec))
 			field.Key = spelling.Closest(field.Key, spec.Names())
@@ -179,8 +185,9 @@ func restatesDefault(key *format.Key, text string) bool {
 
 // names gives each name in a list its index.
 type names struct {
-	list  []string
-	index map[string]int
+	list   []string
+	index  map[string]int
+	folded map[string][]int // made when first needed
 }
 
 // add records the name of the next item, and reports one that is taken.
@@ -195,13 +202,31 @@ func (n *names) add(e entry, key string) string {
 		n.index[name] = len(n.list)
 	}
 	n.list = append(n.list, name)
+	n.folded = nil
 	return name
+}
+
+// findFolded finds the one name that differs only in case or width, as an export's often does.
+func (n *names) findFolded(name string) (int, bool) {
+	if n.folded == nil {
+		n.folded = map[string][]int{}
+		for known, index := range n.index {
+			n.folded[spelling.Fold(known)] = append(n.folded[spelling.Fold(known)], index)
+		}
+	}
+	if found := n.folded[spelling.Fold(name)]; len(found) == 1 {
+		return found[0], true
+	}
+	return 0, false
 }
 
 // find is the index of the name that a value gives, if it gives a known one.
 func (n *names) find(v value, what string) (int, bool) {
 	name := v.text()
 	index, ok := n.index[name]
+	if !ok {
+		index, ok = n.findFolded(name)
+	}
 	// While an item lacks its name, that is the mistake, and not this one.
 	if !ok && name != "" && !v.d.full() && !slices.Contains(n.list, "") {
 		v.fail("there is no %s called %s; %s", what, document.Quote(name), spelling.Hint(name, n.list))

@@ -25,6 +25,7 @@ func (d *decoder) lots(top entry) {
 		}
 		checkNotNegative(e, "release", lot.Release)
 		checkNotNegative(e, "due", lot.Due)
+		d.checkDue(e, &lot)
 		var known bool
 		if lot.Route, known = d.lotRoute(e, lot.ID); !known {
 			continue
@@ -49,7 +50,7 @@ func checkNotNegative(e entry, key string, t Time) {
 		return
 	}
 	text := e.node.Get(key).String()
-	if _, _, dated := timeunit.ParseDate(text); !dated {
+	if _, _, dated := timeunit.ParseDate(e.value(key).spellOutDate(text)); !dated {
 		e.fail(key, "%s is negative; give a time of 0 or more, or at_step for a lot that is in the fab already", document.Shorten(text))
 	}
 }

@@ -85,9 +85,9 @@ func (v value) choice() string {
 func (v value) flag() bool {
 	text, ok := v.scalar()
 	switch strings.ToLower(strings.TrimSpace(text)) {
-	case "true", "yes", "1":
+	case "true", "yes", "1", "y", "t", "on", "wahr", "ja", "是", "有", "はい", "예":
 		return true
-	case "false", "no", "0":
+	case "false", "no", "0", "n", "f", "off", "falsch", "nein", "否", "無", "无", "いいえ", "아니오":
 	default:
 		if ok {
 			v.fail("%s is neither true nor false", document.Quote(text))
@@ -103,7 +103,7 @@ func (v value) exact() *big.Rat {
 		if v.key.Type == format.Whole {
 			what = "a whole number"
 		}
-		number, ok := parseDecimal(strings.TrimSpace(text))
+		number, ok := parseNumber(text, v.key)
 		var x float64
 		if ok {
 			x, _ = number.Float64()
@@ -121,6 +121,16 @@ func (v value) exact() *big.Rat {
 		return number
 	}
 	return new(big.Rat)
+}
+
+// parseNumber reads a decimal number, or a percentage where the key takes fractions.
+func parseNumber(text string, key *format.Key) (*big.Rat, bool) {
+	digits, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	number, ok := parseDecimal(strings.TrimSpace(digits))
+	if ok && percent {
+		return number.Quo(number, big.NewRat(100, 1)), key.Type == format.Number
+	}
+	return number, ok
 }
 
 func plainNumber(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
@@ -150,7 +160,7 @@ func (v value) time() Time {
 		}
 		text = v.key.Default
 	}
-	t, dated := v.date(text)
+	t, dated := v.date(v.spellOutDate(text))
 	if !dated {
 		var err error
 		if t, err = parseSignedTime(text, v.d.s.Unit); err != nil {
@@ -173,6 +183,7 @@ func (v value) time() Time {
 	case t == 0 && v.key.Positive:
 		v.fail("%s is no time at all; give a time above 0", document.Shorten(text))
 	default:
+		v.checkPlausible(text, t, dated)
 		return t
 	}
 	return 0

@@ -59,9 +59,9 @@ func FindExample(name string) (Example, error) {
 func isExample(name string) bool { return slices.Contains(exampleNames, name) }
 
 // readExample reads a source that is no file.
-func readExample(source string) (*document.Document, error) {
+func (in input) readExample(source string) (*document.Document, error) {
 	if example, err := FindExample(source); err == nil {
-		return readText(source, []byte(example.YAML))
+		return in.readText(source, []byte(example.YAML))
 	}
 	mend := "`fabhorizon examples` lists the built-ins"
 	folder, name := filepath.Split(source)

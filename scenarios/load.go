@@ -10,15 +10,18 @@ import (
 	"time"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/jobshop"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/jsonfile"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/mimac"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/smt2020"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/tables"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/textfile"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/yamlfile"
 )
 
-var errNoScenario = errors.New("this folder holds no scenario: it has neither a scenario's tools.csv nor the files of an SMT2020 model")
+var errNoScenario = errors.New("this folder holds no scenario: " +
+	"it has neither a scenario's tools.csv nor the files of an SMT2020 model")
 
 // Load reads a scenario from a file, a folder or the name of a built-in
 // example, and recognises its format. Each of sets is an override of the form
@@ -37,19 +40,50 @@ type Loader struct {
 	Text []byte
 	// Dated, if set, is told the date of time zero in a scenario that has dates.
 	Dated func(zero time.Time)
+	// Encoding is that of the text files that are not Unicode, such as "big5",
+	// "gbk", "shift_jis" or "euc-kr". If it is empty, each file's is detected.
+	Encoding string
+	// Columns say what the columns of a table of lots mean, each as HEADER=KEY,
+	// such as "OPER=at_step". The key "ignore" has a column passed over.
+	Columns []string
 }
 
 // Load is [Load] with the loader's options.
 func (l Loader) Load(source string, sets ...string) (*Scenario, error) {
-	doc, err := l.read(source)
+	in, err := l.begin()
 	if err != nil {
 		return nil, inputError(err)
 	}
-	s, err := build(doc, source, sets, l.open)
-	if err == nil {
-		l.tellDate(doc)
+	doc, err := in.read(source)
+	if err != nil {
+		return nil, in.explain(err)
 	}
-	return s, err
+	return in.build(doc, source, sets, l.open)
+}
+
+// input is the reading of one scenario, which may have several files.
+type input struct {
+	Loader
+	options tables.Options
+}
+
+func (l Loader) begin() (input, error) {
+	text, err := textfile.NewDecoder(l.Encoding)
+	if err != nil {
+		return input{}, err
+	}
+	text.Expect(tables.ExportHeaders())
+	columns, err := tables.ParseColumns(l.Columns)
+	return input{l, tables.Options{Text: text, Columns: columns}}, err
+}
+
+// explain adds to mistakes how the files were decoded, as a wrong guess may be their cause.
+func (in input) explain(err error) *InputError {
+	failure := inputError(err)
+	for _, guess := range in.options.Text.Guesses() {
+		failure.Problems[len(failure.Problems)-1] += " (" + document.Printable(guess) + ")"
+	}
+	return failure
 }
 
 func (l Loader) announce(path string) error {
@@ -71,82 +105,100 @@ func (l Loader) open(path string) ([]byte, error) {
 // name stands for the file in messages. Parse opens no files, so the lots must
 // be in the data. Its errors are [*InputError].
 func Parse(name string, data []byte, sets ...string) (*Scenario, error) {
-	doc, err := readText(name, data)
+	in, err := Loader{}.begin()
 	if err != nil {
 		return nil, inputError(err)
 	}
-	return build(doc, name, sets, nil)
+	doc, err := in.readText(name, data)
+	if err != nil {
+		return nil, in.explain(err)
+	}
+	return in.build(doc, name, sets, nil)
 }
 
+// opener reads a file.
+type opener = func(path string) ([]byte, error)
+
 // build applies overrides and decodes. If open is nil, no file of lots is read.
-func build(doc *document.Document, source string, sets []string, open func(string) ([]byte, error)) (*Scenario, error) {
-	lots := lotFile{doc: doc, source: source, open: open}
+func (in input) build(doc *document.Document, source string, sets []string, open opener) (*Scenario, error) {
+	lots := lotFile{doc: doc, source: source, open: open, options: in.options}
+	respell(doc.Root, format.Scenario)
 	if err := applySets(doc.Root, sets, lots.include); err != nil {
-		return nil, inputError(err)
+		return nil, in.explain(err)
 	}
 	if err := lots.include(); err != nil {
+		return nil, in.explain(err)
+	}
+	if err := in.options.Columns.Unused(); err != nil {
 		return nil, inputError(err)
 	}
+	doc.Warnings = append(doc.Warnings, in.options.Text.Guesses()...)
 	if full, err := filepath.Abs(source); err == nil && source != "" {
 		source = full // so that a folder given as "." has a name
 	}
 	base := filepath.Base(source)
-	return decode(doc, strings.TrimSuffix(base, filepath.Ext(base)))
+	s, err := decode(doc, strings.TrimSuffix(base, filepath.Ext(base)))
+	if err != nil {
+		return nil, in.explain(err)
+	}
+	in.tellDate(doc)
+	return s, nil
 }
 
-func (l Loader) read(source string) (*document.Document, error) {
-	if l.Text != nil {
-		return readText(source, l.Text)
+func (in input) read(source string) (*document.Document, error) {
+	if in.Text != nil {
+		return in.readText(source, in.Text)
 	}
 	info, err := os.Stat(source)
 	if errors.Is(err, fs.ErrNotExist) {
-		return readExample(source)
+		return in.readExample(source)
 	}
 	if err != nil {
 		return nil, textfile.Unreadable(source, err)
 	}
 	if info.IsDir() {
 		// A folder of results is often named after the example that was run.
-		if doc, err := l.readFolder(source); !errors.Is(err, errNoScenario) || !isExample(source) {
+		if doc, err := in.readFolder(source); !errors.Is(err, errNoScenario) || !isExample(source) {
 			return doc, err
 		}
-		return readExample(source)
+		return in.readExample(source)
 	}
-	data, err := l.open(source)
+	data, err := in.open(source)
 	if err != nil {
 		return nil, err
 	}
 	if tables.IsWorkbook(data) {
-		return tables.ReadWorkbook(source, data)
+		return tables.ReadWorkbook(source, data, in.options)
 	}
 	whole := document.Position{File: source}
 	switch strings.ToLower(filepath.Ext(source)) {
 	case ".xlsx", ".xls", ".ods":
 		return nil, document.Errorf(whole, "this is not an xlsx workbook; save it again as one")
 	case ".csv", ".tsv":
-		return nil, document.Errorf(whole, "one table is not a scenario; give the folder that holds all the tables, or a YAML scenario with lots: %s", filepath.Base(source))
+		return nil, document.Errorf(whole, "one table is not a scenario; give the folder that holds all the tables, "+
+			"or a YAML scenario with lots: %s", filepath.Base(source))
 	}
-	return readText(source, data)
+	return in.readText(source, data)
 }
 
 // readFolder recognises a folder by the files in it.
-func (l Loader) readFolder(path string) (*document.Document, error) {
+func (in input) readFolder(path string) (*document.Document, error) {
 	isTables := tables.IsFolder(path)
 	if !isTables && !smt2020.Holds(path) {
 		return nil, fmt.Errorf("%s: %w", path, errNoScenario)
 	}
-	if err := l.announce(path); err != nil {
+	if err := in.announce(path); err != nil {
 		return nil, err
 	}
 	if isTables {
-		return tables.ReadFolder(path, l.open)
+		return tables.ReadFolder(path, in.open, in.options)
 	}
-	return smt2020.Read(path, l.open)
+	return smt2020.Read(path, in.open, in.options.Text)
 }
 
 // readText recognises a text file by its name and its content.
-func readText(name string, data []byte) (*document.Document, error) {
-	text, err := textfile.Decode(name, data)
+func (in input) readText(name string, data []byte) (*document.Document, error) {
+	text, err := in.options.Text.Decode(name, data)
 	if err != nil {
 		return nil, err
 	}
@@ -154,6 +206,8 @@ func readText(name string, data []byte) (*document.Document, error) {
 	switch extension := strings.ToLower(filepath.Ext(name)); {
 	case extension == ".json":
 		doc.Root, err = jsonfile.Read(name, text)
+	case mimac.Recognises(text):
+		doc, err = mimac.Read(name, text)
 	case jobshop.Recognises(text):
 		doc.Root, doc.Warnings, err = jobshop.Read(name, text)
 	default:
@@ -161,9 +215,6 @@ func readText(name string, data []byte) (*document.Document, error) {
 	}
 	if err != nil {
 		return nil, err
-	}
-	if warning := textfile.Warning(name, data); warning != "" {
-		doc.Warnings = append(doc.Warnings, warning)
 	}
 	return doc, nil
 }

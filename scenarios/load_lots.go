@@ -5,14 +5,16 @@ import (
 	"strings"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/tables"
 )
 
 // lotFile fills in the lots of a scenario that says `lots: wip.csv`.
 type lotFile struct {
-	doc    *document.Document
-	source string
-	open   func(path string) ([]byte, error)
+	doc     *document.Document
+	source  string
+	open    opener
+	options tables.Options
 }
 
 // include replaces the file's name with its lots. It does nothing if the lots
@@ -41,11 +43,13 @@ func (l lotFile) include() error {
 	if err != nil {
 		return fail(err.Error())
 	}
-	lots, err := tables.ReadLots(path, data, root.Get("time_unit") != nil)
+	root.Walk(func(n *document.Node) { l.options.Text.Expect(n.Text) })
+	lots, err := tables.ReadLots(path, data, root, l.options)
 	if err != nil {
 		return err
 	}
 	root.Set("lots", lots.Root)
+	respellAll(lots.Root, format.Scenario.Key("lots"))
 	l.doc.Warnings = append(l.doc.Warnings, lots.Warnings...)
 	return nil
 }

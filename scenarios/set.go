@@ -45,7 +45,7 @@ func applySets(root *document.Node, sets []string, needLots func() error) error 
 	var problems document.Problems
 	for _, set := range sets {
 		path, text, ok := strings.Cut(set, "=")
-		if strings.HasPrefix(path, "lots.") {
+		if strings.HasPrefix(strings.ToLower(path), "lots.") {
 			if err := needLots(); err != nil {
 				return err
 			}
@@ -56,6 +56,7 @@ func applySets(root *document.Node, sets []string, needLots func() error) error 
 		} else if err := o.apply(strings.TrimSpace(path)); err != nil {
 			problems = append(problems, document.Problem{At: o.at, Message: err.Error()})
 		}
+		respell(root, format.Scenario)
 	}
 	if len(problems) > 0 {
 		return problems
@@ -95,7 +96,7 @@ func (o override) find(from target, path string) ([]target, error) {
 		return o.findItems(from, path)
 	case from.key.Type == format.Nested:
 		return o.findKey(from, from.key.Section, path)
-	case from.key.Type == format.Dist && path == "mean":
+	case from.key.Type == format.Dist && strings.EqualFold(path, "mean"):
 		from.mean = true
 		return []target{from}, nil
 	case from.key.Type == format.Dist:
@@ -106,10 +107,11 @@ func (o override) find(from target, path string) ([]target, error) {
 
 func (o override) findKey(from target, section *format.Section, path string) ([]target, error) {
 	name, rest, _ := strings.Cut(path, ".")
-	key := section.Key(name)
+	key := keyCalled(section, name)
 	if key == nil {
 		return nil, fmt.Errorf("unknown key %s; %s", document.Quote(name), unknownKeyHint(name, section))
 	}
+	name = key.Name
 	next := target{
 		key:      key,
 		node:     from.node.Get(name),

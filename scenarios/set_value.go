@@ -113,7 +113,7 @@ func (o override) scale(node *document.Node, key *format.Key, factor *big.Rat) e
 	if node.Kind != document.Scalar {
 		return nil
 	}
-	number, ok := parseDecimal(strings.TrimSpace(node.Text))
+	number, ok := parseNumber(node.Text, key)
 	if key.Timed() {
 		t, err := parseSignedTime(node.Text, o.unit())
 		number, ok = big.NewRat(int64(t), int64(o.unit().Length())), err == nil

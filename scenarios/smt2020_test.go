@@ -69,7 +69,7 @@ func TestSMT2020ColumnsBecomeScenarioFeatures(t *testing.T) {
 	furnace, litho, met, implant, planar, delay := s.Groups[1], s.Groups[2], s.Groups[3], s.Groups[4], s.Groups[5], s.Groups[6]
 	steps, engineering := s.Routes[0].Steps, s.Routes[1].Steps
 	for name, c := range map[string]struct{ got, want any }{
-		"warnings":           {len(s.Warnings), 0},
+		"warnings":           {len(s.Warnings), 3},
 		"transport":          {s.Transport, uniform(4*minute, 8*minute)},
 		"kinds":              {[]scenarios.Kind{furnace.Kind, planar.Kind, delay.Kind}, []scenarios.Kind{"batch", "single", "delay"}},
 		"empty count":        {met.Count, 1},
@@ -156,7 +156,9 @@ func TestSMT2020NamesMistakesAndWhatItIgnores(t *testing.T) {
 		{"route_1.txt", "400", "4o0", `route_1.txt, row 3, column PTIME: "4o0" is not a number`, false},
 		{"route_1.txt", "Met_4", "Met_9", `row 5, column STNFAM: the tool file has no family "Met_9"`, false},
 		{"route_1.txt", "yes\t9", "yes\t99", `column FORSTEP: the route has no step "99"`, false},
-		{"route_1.txt", "2\t4\thr", "2\t4\t", `column CQTUNITS: "" is not a unit`, false},
+		{"route_1.txt", "2\t4\thr", "2\t4\tshift", `column CQTUNITS: "shift" is not a unit`, false},
+		{"tool.txt", "rule_HotLotFIRST", "rule_LSSU", `column RULE: RULE "rule_LSSU" is ignored`, true},
+		{"tool.txt", "crit_samepartfam", "", "the criterion crit_samestepname is ignored", true},
 		{"route_1.txt", "\t3\t5\tlot", "\t33\t5\tlot", `row 5, column RWKSTEP`, false},
 		{"order.txt", "01/03/18", "18.03.01", `order.txt, row 2, column DUE: "18.03.01 12:00:00" is not a date`, false},
 		{"order.txt", "200000", "200.000", `column RPT#: "200.000" could be thousands`, false},
@@ -216,5 +218,14 @@ func TestSMT2020TestbedHasItsPublishedCounts(t *testing.T) {
 		if got != want {
 			t.Errorf("%s has %v tools, steps, links and lots, want %v", model, got, want)
 		}
+	}
+}
+
+func TestSMT2020BlankLinkUnitIsHours(t *testing.T) {
+	files := minifab(t)
+	want := files.mustLoad(t)
+	files["route_1.txt"] = strings.Replace(files["route_1.txt"], "2\t4\thr", "2\t4\t", 1)
+	if !sameModel(files.mustLoad(t), want) {
+		t.Error("a blank CQTUNITS gives another model than hr")
 	}
 }

@@ -86,8 +86,7 @@ func TestUnclearLotsAreRefused(t *testing.T) {
 		"id,route,weight\nL1,Fläche,\"1,250\"":                      "could be 1250 or 1.2500",
 		"id;route;weight\nL1;Fläche;1.250":                          "could be 1250 or 1.2500",
 		"id,route,weight\nL1,Fläche,1,5":                            "row 2, column D: the row has more cells than the header",
-		"id,route,wieght\nL1,Fläche,2":                              `row 1, column C (wieght): unknown column; did you mean "weight"?`,
-		"id,lot,route\nL1,L1,Fläche":                                "gives the id already",
+		"id,ID,route\nL1,L1,Fläche":                                 "gives the id already",
 		"id,route,due\nL1,Fläche,#N/A":                              "spreadsheet error",
 		"id,route,type\nL1,Fläche,\"hot\nL2,Fläche,cold":            "wip.csv:2: a quote here",
 		"id,route,release\nL1,Fläche,46095.25":                      "look like dates that lost their format",
@@ -244,7 +243,7 @@ func TestMistakesInAWorkbook(t *testing.T) {
 	for want, edit := range map[string]func(sheetEditor){
 		"fab.xlsx, sheet steps, row 3, column E (time): routes.r.steps.t.time: is blank": func(e sheetEditor) { e.ok(e.SetCellValue("steps", "E3", nil)) },
 		`sheet lots, row 2, column D (due): "03/04/2026" is ambiguous`:                   func(e sheetEditor) { e.ok(e.SetCellValue("lots", "D2", "03/04/2026")) },
-		"sheet lots, row 2, column D (due): the cell has a formula but no result":        func(e sheetEditor) { e.ok(e.SetCellFormula("lots", "D2", "C2+5")) },
+		"sheet lots, row 2, column D (due): the cell has a formula but no result":        func(e sheetEditor) { e.ok(e.SetCellFormula("lots", "D2", "TODAY()+5")) },
 		"is a date, where a length of time belongs":                                      func(e sheetEditor) { e.set("steps", "E2", 46143, excelize.Style{NumFmt: 14}) },
 		`sheet arivals: unknown table; did you mean "arrivals"?`:                         func(e sheetEditor) { e.ok(e.SetSheetName("arrivals", "arivals")) },
 		"there is no table of tools":                                                     func(e sheetEditor) { e.ok(e.DeleteSheet("tools")) },

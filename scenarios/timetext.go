@@ -18,9 +18,10 @@ import (
 const maxTime = format.MaxYears * 365 * Day
 
 var (
-	timePart = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)\s*([a-zµ]+)\s*`)
-	clock    = regexp.MustCompile(`^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$`)
-	twoPart  = regexp.MustCompile(`^\d+:\d\d$`)
+	timePart     = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)\s*(\pL+)(?:\.(?:\s|$))?\s*`)
+	clock        = regexp.MustCompile(`^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$`)
+	decimalComma = regexp.MustCompile(`^\d+,\d+\s*\pL*$`)
+	twoPart      = regexp.MustCompile(`^\d+:\d\d$`)
 )
 
 // ParseTime reads a time that is not negative: a bare number of the unit, or
@@ -38,7 +39,7 @@ func ParseTime(text string, unit Unit) (Time, error) {
 }
 
 func parseSignedTime(text string, unit Unit) (Time, error) {
-	ticks, err := exactTicks(strings.TrimSpace(text), unit)
+	ticks, err := exactTicks(strings.TrimSpace(timeunit.Narrow(text)), unit)
 	if err != nil {
 		return 0, err
 	}
@@ -61,6 +62,9 @@ func exactTicks(text string, unit Unit) (*big.Rat, error) {
 	}
 	if parts := clock.FindStringSubmatch(rest); parts != nil {
 		rest = parts[1] + "h" + parts[2] + "min" + parts[3] + "s"
+	}
+	if decimalComma.MatchString(rest) {
+		return nil, fmt.Errorf("%s has a comma; write a decimal point, and no thousands separator", document.Quote(text))
 	}
 	notTime := fmt.Errorf("%s is not a time; write a number of %s, or 90s, 1.5h, 1h30m or 2d", document.Quote(text), unit.word())
 	if rest == "" || len(rest) > 100 {

@@ -70,7 +70,7 @@ func (p *onePolicy) Set(spec string) error {
 	if p.spec != "" {
 		return fmt.Errorf("this command takes one policy and has %s already; compare takes several", p.spec)
 	}
-	p.spec = spec
+	p.spec = policies.Spell(spec)
 	return nil
 }
 

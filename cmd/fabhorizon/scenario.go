@@ -21,6 +21,7 @@ type scenarioFlags struct {
 // addSet adds --set, and makes SCENARIO the command's one argument unless it states its own.
 func (f *scenarioFlags) addSet(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.sets, "set", nil, "change a scenario value, as `PATH=VALUE`; may be repeated")
+	addTextFlags(cmd)
 	if cmd.Args == nil {
 		cmd.Args = oneArgument("a SCENARIO: a file, a folder or a name from 'fabhorizon examples'")
 	}
@@ -55,11 +56,11 @@ func (f *scenarioFlags) overrides() []string {
 
 // loader reads scenarios for a command, and claims each file that they are in.
 func (f *scenarioFlags) loader(cmd *cobra.Command) scenarios.Loader {
-	return scenarios.Loader{
+	return withTextFlags(cmd, scenarios.Loader{
 		BeforeRead: func(path string) error { return claimScenarioPart(cmd, path) },
 		Text:       pipedScenario(cmd),
 		Dated:      f.dated,
-	}
+	})
 }
 
 // load reads a scenario and prints its warnings.

@@ -69,7 +69,7 @@ func TestMistakesNameTheirLine(t *testing.T) {
 		"1 2\n0 3 1 -4\n":                              "shop.txt:2: a process time is -4; it cannot be negative",
 		"1 2\n0 3 1 NaN\n":                             `shop.txt:2: a process time is "NaN"`,
 		"1 2\n0 3 1 4\n\n0 3 1 4\n":                    "shop.txt:4: this line is more than",
-		"1 2 1\n1 1 0 4\n":                             `shop.txt:2: a machine is "0"; want a whole number from 1 to 2`,
+		"1 2 1\n1 1 3 4\n":                             `shop.txt:2: a machine is "3"; want a whole number from 1 to 2`,
 		"1 2 1\n1 1 1 4 9\n":                           `shop.txt:2: the line goes on with "9"`,
 		strings.Replace(batching, "TWT", "X", 1):       `shop.txt:2: the objective is "X"`,
 		strings.Replace(batching, "0 1\n", "0 2\n", 1): `shop.txt:3: a family is "2"`,

@@ -20,6 +20,9 @@ type reader struct {
 	line
 	err      error
 	warnings []string
+
+	fieldsRead         int // before the first error
+	jobsRead, fullJobs int // the second have as many operations as there are machines
 }
 
 // content is a line's fields, without a comment.
@@ -44,6 +47,13 @@ func newReader(name, text string) *reader {
 func (r *reader) fail(format string, args ...any) {
 	if r.err == nil {
 		r.err = document.Errorf(r.at, format, args...)
+	}
+}
+
+func (r *reader) warnAt(at document.Position, message string) {
+	const most = 20
+	if len(r.warnings) < most {
+		r.warnings = append(r.warnings, document.Problem{At: at, Message: message}.String())
 	}
 }
 
@@ -83,6 +93,7 @@ func (r *reader) word(what string) string {
 	}
 	word := r.fields[0]
 	r.fields = r.fields[1:]
+	r.fieldsRead++
 	return word
 }
 

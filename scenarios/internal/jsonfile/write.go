@@ -3,7 +3,9 @@ package jsonfile
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"strings"
+	"unicode"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 )
@@ -61,5 +63,12 @@ func (w *writer) value(n *document.Node, depth int) {
 
 func (w *writer) text(text string) {
 	quoted, _ := json.Marshal(text) // a string always marshals
-	w.Write(quoted)
+	// The library leaves these as they are, though they drive a terminal as those below a space do.
+	for _, r := range string(quoted) {
+		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
+			fmt.Fprintf(w, `\u%04x`, r)
+		} else {
+			w.WriteRune(r)
+		}
+	}
 }

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
-	"github.com/fabhorizon/fabhorizon/scenarios/internal/textfile"
 )
 
 const optionsFile = "options.def"
@@ -154,14 +153,12 @@ func (r *reader) lines(name string) []string {
 	data, err := r.load(name)
 	var text string
 	if err == nil {
-		text, err = textfile.Decode(r.path(name), data)
+		text, err = r.text.Decode(r.path(name), data)
 	}
 	if problems, ok := errors.AsType[document.Problems](err); ok {
 		r.problems = append(r.problems, problems...)
 	} else if err != nil {
 		r.fail(document.Position{File: r.path(name)}, "%v", err)
-	} else if warning := textfile.Warning(r.path(name), data); warning != "" {
-		r.warnings = append(r.warnings, warning)
 	}
 	return strings.Split(text, "\n")
 }

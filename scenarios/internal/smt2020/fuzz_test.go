@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/textfile"
 )
 
 // FuzzRead replaces one file of a sound model. The reader must give a tree, or problems that name a file.
@@ -30,7 +31,7 @@ func FuzzRead(f *testing.F) {
 	}
 	names := slices.Sorted(maps.Keys(model))
 	f.Fuzz(func(t *testing.T, which uint8, data []byte) {
-		doc, err := read("model", names, func(name string) ([]byte, error) {
+		doc, err := read("model", names, &textfile.Decoder{}, func(name string) ([]byte, error) {
 			if name == names[int(which)%len(names)] {
 				return data, nil
 			}

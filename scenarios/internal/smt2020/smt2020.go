@@ -27,7 +27,7 @@ func Holds(dir string) bool {
 }
 
 // Read turns the model in a folder into the tree of a scenario.
-func Read(dir string, open func(path string) ([]byte, error)) (*document.Document, error) {
+func Read(dir string, open func(path string) ([]byte, error), text *textfile.Decoder) (*document.Document, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, textfile.Unreadable(dir, err)
@@ -36,7 +36,7 @@ func Read(dir string, open func(path string) ([]byte, error)) (*document.Documen
 	for _, entry := range entries {
 		names = append(names, entry.Name())
 	}
-	return read(dir, names, func(name string) ([]byte, error) { return open(filepath.Join(dir, name)) })
+	return read(dir, names, text, func(name string) ([]byte, error) { return open(filepath.Join(dir, name)) })
 }
 
 // reader carries on past a mistake, so that one run reports several.
@@ -44,6 +44,7 @@ type reader struct {
 	dir   string
 	names []string // of the files in dir
 	load  func(name string) ([]byte, error)
+	text  *textfile.Decoder
 
 	options map[string][]listedFile
 	start   time.Time // time zero; the first release if options.def does not say
@@ -58,9 +59,11 @@ type reader struct {
 	warnings []string
 }
 
-func read(dir string, names []string, load func(string) ([]byte, error)) (*document.Document, error) {
+func read(
+	dir string, names []string, text *textfile.Decoder, load func(string) ([]byte, error),
+) (*document.Document, error) {
 	r := &reader{
-		dir: dir, names: names, load: load,
+		dir: dir, names: names, load: load, text: text,
 		opened: map[string]bool{}, byName: map[string]*family{}, routeOf: map[string]string{},
 	}
 	at := document.Position{File: dir}

@@ -208,6 +208,9 @@ func (w row) percent(column string) *document.Node {
 func (w row) minutes(column, units string) float64 {
 	x := w.number(column)
 	length, known := timeunit.Length(w.text(units))
+	if units == "CQTUNITS" && !w.has(units) {
+		length, known = time.Hour, true // the one unit that the testbed's format gives a default
+	}
 	if !known && x > 0 {
 		w.fail(units, "%s is not a unit for %s; give sec, min, hr or day in %s", document.Quote(w.text(units)), column, units)
 	}

@@ -69,7 +69,10 @@ func (f *family) readRules(w row) {
 		switch criterion {
 		case "crit_samepartfam":
 			f.byPartFamily = true
-		case "crit_sameroutestep", "crit_samestepname":
+		case "crit_sameroutestep":
+		case "crit_samestepname":
+			w.warn("BATCHCRITF", "the criterion crit_samestepname is ignored; a batch holds lots at one step "+
+				"of one route, or with crit_samepartfam at the same step of one product family")
 		default:
 			w.warn("BATCHCRITF", "the criterion %s is ignored; a batch holds lots at one step of one route", document.Quote(criterion))
 		}
@@ -111,7 +114,10 @@ func (r *reader) toolGroup(f *family) *document.Node {
 	if f.assume("WAKERESRANK", "wake_LeastSetupTime"); f.has("WAKERESRANK") {
 		g.SetText("wake", "least_setup")
 	}
-	f.assume("RULE", "rule_HotLotFIRST", "rule_LSSU")
+	if f.has("RULE") {
+		f.warn("RULE", "RULE %s is ignored; the policy chooses the lot, ranked follows FWLRANK, "+
+			"and the minimum runs of SETUPGRP hold under any rule", document.Quote(f.text("RULE")))
+	}
 	f.assume("STNCAP", "2", "2.0", "1", "1.0")
 	f.assume("PRERULERWL", "no")
 	f.word("BATCHPER", "piece")

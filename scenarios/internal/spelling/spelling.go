@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 )
 
@@ -17,11 +19,11 @@ func Closest(word string, candidates []string) string {
 	typed := []rune(strings.ToLower(word))
 	best, least := "", (len(typed)+1)/3+1
 	for _, candidate := range candidates {
-		letters := []rune(strings.ToLower(candidate))
-		if max(len(letters)-len(typed), len(typed)-len(letters)) >= least {
+		runes := []rune(strings.ToLower(candidate))
+		if max(len(runes)-len(typed), len(typed)-len(runes)) >= least {
 			continue
 		}
-		if d := distance(typed, letters); d < least {
+		if d := distance(typed, runes); d < least {
 			best, least = candidate, d
 		}
 	}
@@ -35,6 +37,25 @@ func Closest(word string, candidates []string) string {
 	}
 	return ""
 }
+
+// Fold gives a name without its case, and with full-width letters as plain ones.
+func Fold(name string) string { return strings.ToLower(width.Fold.String(name)) }
+
+// Same is the candidate that differs from word only in case, width, spaces and
+// punctuation, as dueAfter does from due_after. It is empty if there is none.
+func Same(word string, candidates []string) string {
+	bare := letters(word)
+	for _, candidate := range candidates {
+		if letters(candidate) == bare {
+			return candidate
+		}
+	}
+	return ""
+}
+
+var joints = strings.NewReplacer(" ", "", "_", "", "-", "")
+
+func letters(word string) string { return joints.Replace(Fold(word)) }
 
 // Hint words the mend for a word that is none of the candidates.
 func Hint(word string, candidates []string) string {

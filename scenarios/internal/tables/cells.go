@@ -22,6 +22,7 @@ const formulaStarts = "=+-@"
 
 var (
 	call          = regexp.MustCompile(`^([A-Za-z]+)\s*\((.*)\)$`)
+	counted       = regexp.MustCompile(`(?i)^(\d+) ?(?:pcs|wafers?|wfr?s?|ea|片|枚|매|장)$`)
 	spreadsheetNA = regexp.MustCompile(`^#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|#{3,})$`)
 )
 
@@ -58,9 +59,16 @@ func saysNone(text string) bool {
 
 func (s site) parse(c cell) (*document.Node, error) {
 	key := s.key
-	switch {
-	case key.Type == format.Name && key.Shape == format.One:
+	if key.Type == format.Name && key.Shape == format.One {
 		return document.Text(s.at, unescape(c)), nil
+	}
+	if key.Type != format.Name && !strings.ContainsAny(c.text, "={") { // which may have names in them
+		c.text = timeunit.Narrow(c.text)
+	}
+	s.weighFormat(&c)
+	switch {
+	case key.Type == format.Bool && s.name == "hold":
+		return document.Text(s.at, holdFlag(c.text)), nil
 	case c.text[0] == '{' || c.text[0] == '[':
 		return s.yaml(c.text)
 	case key.Shape == format.Many:
@@ -75,6 +83,23 @@ func (s site) parse(c cell) (*document.Node, error) {
 		numbers = numberStyle{point: true}
 	}
 	return s.scalar(c.text, key, numbers)
+}
+
+// weighFormat keeps a cell's format from giving it a meaning unnoticed.
+func (s site) weighFormat(c *cell) {
+	column := s.at
+	column.Line = 0
+	_, isUnit := timeunit.Length(c.label)
+	switch {
+	case isUnit && !s.key.Timed():
+		c.text = strings.TrimSuffix(c.text, c.label)
+	case !isUnit && c.label != "" && s.key.Timed():
+		s.warnOnce(column, fmt.Sprintf("the cells' format shows %s, which is not a known unit of time, "+
+			"so they are read as bare numbers; use s, min, h or d in the format", document.Quote(c.label)))
+	case c.timeOfDay != "" && s.key.Type == format.Instant && (s.table.dates.any || !s.fab.start.IsZero()):
+		s.warnOnce(column, "a time with no date is read as that long after time zero, not as a time of day; "+
+			"add the date, or use the format [h]:mm to confirm it")
+	}
 }
 
 // unescape undoes what escape does to keep a name text.
@@ -97,9 +122,7 @@ func unescape(c cell) string {
 func (s site) scalar(text string, key *format.Key, numbers numberStyle) (*document.Node, error) {
 	var err error
 	switch {
-	case key.Type == format.Choice && key.Name == "kind":
-		text = strings.NewReplacer(" ", "_", "-", "_").Replace(text)
-	case key.Type == format.Instant && new(dateStyle).observe(text):
+	case key.Type == format.Instant && isDate(text):
 		var assumption string
 		if text, assumption, err = s.table.dates.normalize(text, s.note); assumption != "" {
 			s.warnOnce(s.table.grid.at, assumption)
@@ -110,6 +133,9 @@ func (s site) scalar(text string, key *format.Key, numbers numberStyle) (*docume
 		}
 	case key.Type == format.Whole || key.Type == format.Number:
 		text, err = numbers.normalize(text)
+		if key.Name == "wafers" {
+			text = counted.ReplaceAllString(text, "$1")
+		}
 		if percent, ok := strings.CutSuffix(text, "%"); key.Type == format.Number && (ok || s.note == "%") {
 			text = percent + "e-2"
 		}
@@ -118,6 +144,11 @@ func (s site) scalar(text string, key *format.Key, numbers numberStyle) (*docume
 		return nil, err
 	}
 	return document.Text(s.at, text), nil
+}
+
+func isDate(text string) bool {
+	_, ok := timeunit.Split(text)
+	return ok
 }
 
 // withUnit gives a bare number the unit in its header, and refuses one that
@@ -137,7 +168,7 @@ func (s site) withUnit(text string) (string, error) {
 		return "", fmt.Errorf("%s is a bare number where dates are used; format it as a date, or give a time since the start with its unit, such as %[1]sh", text)
 	case s.note != "":
 		return "", fmt.Errorf("%s is a bare number, and %s in the header is not a unit of time; use s, min, h or d there", text, document.Quote(s.note))
-	case !s.hasUnit && s.firstWithoutUnit():
+	case s.fab.unit == "" && s.firstWithoutUnit():
 		return "", fmt.Errorf("%s has no unit; write %[1]smin or %[1]sh, add the unit to the header as in \"%s (min)\", or set time_unit", text, s.name)
 	}
 	return text, nil

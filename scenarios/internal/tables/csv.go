@@ -35,19 +35,19 @@ func isReportOfTools(path string) bool {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return false
 	}
-	text, _ := textfile.Read(path) // the reader says what is wrong with it
-	header, _, _ := strings.Cut(text, "\n")
+	data, _ := textfile.ReadBytes(path) // the reader says what is wrong with it
+	header, _, _ := strings.Cut(string(data), "\n")
 	return strings.Contains(header, "policy,tool_group,") && strings.Contains(header, ",utilization")
 }
 
 // ReadFolder reads a scenario from a folder of CSV files.
-func ReadFolder(path string, open func(path string) ([]byte, error)) (*document.Document, error) {
+func ReadFolder(path string, open func(path string) ([]byte, error), options Options) (*document.Document, error) {
 	files, err := os.ReadDir(path)
 	if err != nil {
 		return nil, textfile.Unreadable(path, err)
 	}
-	var r reader
-	grids, cells := map[*layout]*grid{}, 0
+	r := reader{Options: options}
+	grids, contents := map[*layout]*grid{}, map[*layout][]byte{}
 	for _, file := range files {
 		name := file.Name()
 		isProse := strings.EqualFold(filepath.Ext(name), ".txt") && layoutCalled(stem(name)) == nil
@@ -57,22 +57,29 @@ func ReadFolder(path string, open func(path string) ([]byte, error)) (*document.
 		}
 		at := document.Position{File: filepath.Join(path, name)}
 		if l := r.sort(stem(name), at, grids); l != nil {
-			data, err := open(at.File)
-			if err != nil {
+			if contents[l], err = open(at.File); err != nil {
 				return nil, err
 			}
-			if grids[l], err = r.csv(at.File, data, l, &cells); err != nil {
-				return nil, err
-			}
+			grids[l] = &grid{at: at}
+			r.Text.Preview(contents[l])
+		}
+	}
+	cells := 0
+	for _, l := range layouts {
+		if grids[l] == nil {
+			continue
+		}
+		if grids[l], err = r.csv(grids[l].at.File, contents[l], l, &cells); err != nil {
+			return nil, err
 		}
 	}
 	return r.scenario(document.Position{File: path}, grids)
 }
 
 // ReadLots reads a list of lots from the bytes of a CSV file or a workbook.
-// hasUnit says that the scenario gives bare numbers a unit.
-func ReadLots(name string, data []byte, hasUnit bool) (*document.Document, error) {
-	r := reader{hasUnit: hasUnit}
+// The scenario that they are for tells what its columns and cells mean.
+func ReadLots(name string, data []byte, scenario *document.Node, options Options) (*document.Document, error) {
+	r := reader{Options: options, fab: fabOf(scenario)}
 	var g *grid
 	var err error
 	if IsWorkbook(data) {
@@ -91,14 +98,11 @@ func ReadLots(name string, data []byte, hasUnit bool) (*document.Document, error
 
 // csv splits a file into cells, and adds them to a count of all cells so far.
 func (r *reader) csv(name string, data []byte, l *layout, cells *int) (*grid, error) {
-	text, err := textfile.Decode(name, data)
+	text, err := r.Text.Decode(name, data)
 	if err != nil {
 		return nil, err
 	}
-	if warning := textfile.Warning(name, data); warning != "" {
-		r.warnings = append(r.warnings, warning)
-	}
-	g := &grid{at: document.Position{File: name}, separator: separator(text, l.header())}
+	g := &grid{at: document.Position{File: name}, separator: r.separator(text, l.header())}
 	if *cells += strings.Count(text, string(g.separator)) + strings.Count(text, "\n"); *cells > maxCells {
 		return nil, document.Errorf(g.at, "the tables have more than the limit of %d cells", maxCells)
 	}
@@ -158,7 +162,7 @@ func newCSVReader(text string, separator rune) *csv.Reader {
 }
 
 // separator is the mark with which the header names the most columns.
-func separator(text string, l *layout) rune {
+func (r *reader) separator(text string, l *layout) rune {
 	best, most, number := ',', 0, 0
 	for line := range strings.Lines(text) {
 		const longest = 64 << 10
@@ -168,11 +172,11 @@ func separator(text string, l *layout) rune {
 		if number++; number > titleRows {
 			break
 		}
-		for _, mark := range ",;\t|" {
+		for _, mark := range ",;\t|，；" {
 			records := newCSVReader(line, mark)
 			records.LazyQuotes = true
 			record, _ := records.Read() // a line that does not split names no columns
-			if score := l.score(textCells(record)); score > most {
+			if score := l.score(textCells(record), r.Columns); score > most {
 				best, most = mark, score
 			}
 		}

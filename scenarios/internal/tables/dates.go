@@ -2,7 +2,8 @@ package tables
 
 import (
 	"fmt"
-	"regexp"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -11,95 +12,194 @@ import (
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/timeunit"
 )
 
-var (
-	numericDate = regexp.MustCompile(`^(\d{1,4})([/.-]) ?(\d{1,2})[/.-] ?(\d{4}|\d{1,2})(?:[ T,]+(.+))?$`)
-	namedDate   = regexp.MustCompile(`^(?:[A-Za-z]{3,9}, )?(\d{1,2}[ -][A-Za-z]{3,9}[ -](?:\d{4}|\d\d)|[A-Za-z]{3,9} \d{1,2},? \d{4})(?:[ ,:]+(.+))?$`)
-	oddSpaces   = strings.NewReplacer("\u00a0", " ", "\u202f", " ")
-)
-
-// dateStyle is the evidence in a table of whether day or month comes first.
+// dateStyle is the evidence in a table of the order of its dates' numbers.
 type dateStyle struct {
-	any                  bool
+	any    bool
+	anchor time.Time // a date that the others lie near: the start, or one with its century; zero if there is none
+	open   []openDate
+
+	// What settle concludes:
+	year                 yearPlace
 	dayFirst, monthFirst string // a date that can be read only that way
 }
 
+// openDate is a date whose form leaves its order open.
+type openDate struct {
+	timeunit.Written
+	text string
+}
+
+// yearPlace is where a table's dates have a year of two digits.
+type yearPlace uint8
+
+const (
+	yearUnclear yearPlace = iota
+	yearLeads
+	yearTrails
+)
+
 // observe reports whether text has the look of a date.
 func (s *dateStyle) observe(text string) bool {
-	text = oddSpaces.Replace(text)
-	parts := numericDate.FindStringSubmatch(text)
-	if parts == nil && !namedDate.MatchString(text) || parts != nil && len(parts[1]) == 3 {
+	written, ok := timeunit.Split(text)
+	if !ok {
 		return false
 	}
 	s.any = true
-	if parts != nil && len(parts[1]) <= 2 {
-		first, _ := strconv.Atoi(parts[1])
-		second, _ := strconv.Atoi(parts[3])
-		if first > 12 && second <= 12 {
-			s.dayFirst = text
-		} else if second > 12 && first <= 12 {
-			s.monthFirst = text
+	if !written.Certain() {
+		s.open = append(s.open, openDate{written, text})
+	}
+	for _, order := range written.Orders {
+		if date, ok := written.In(order); ok && s.anchor.IsZero() && (!written.ShortYear || written.Certain()) {
+			s.anchor = date
 		}
 	}
 	return true
 }
 
+// settle draws the conclusions from all that was observed.
+func (s *dateStyle) settle() {
+	// Taking the day for the year moves a date by whole years, less the days that it shifts.
+	const clearlyNearer = 300
+	leading := s.reach(timeunit.YearFirst)
+	trailing := min(s.reach(timeunit.DayFirst), s.reach(timeunit.MonthFirst))
+	switch {
+	case math.IsInf(leading, 1) || trailing+clearlyNearer < leading:
+		s.year = yearTrails
+	case leading+clearlyNearer < trailing:
+		s.year = yearLeads
+	}
+	for _, date := range s.open {
+		if date.Named || date.ShortYear && s.year == yearLeads {
+			continue
+		}
+		_, asDay := date.In(timeunit.DayFirst)
+		_, asMonth := date.In(timeunit.MonthFirst)
+		if asDay && !asMonth {
+			s.dayFirst = date.text
+		} else if asMonth && !asDay {
+			s.monthFirst = date.text
+		}
+	}
+}
+
+// reach is the days that the anchor and the dates with short years span, if
+// those are read in one order. It is infinite if one cannot be.
+func (s *dateStyle) reach(order timeunit.Order) float64 {
+	var seconds []int64
+	if !s.anchor.IsZero() {
+		seconds = append(seconds, s.anchor.Unix())
+	}
+	for _, open := range s.open {
+		if !open.ShortYear || len(readings(open.Written)) == 0 {
+			continue // a mistaken date is evidence of nothing
+		}
+		date, ok := open.In(order)
+		if !ok || !slices.Contains(open.Orders, order) {
+			return math.Inf(1)
+		}
+		seconds = append(seconds, date.Unix())
+	}
+	if len(seconds) == 0 {
+		return 0
+	}
+	return float64(slices.Max(seconds)-slices.Min(seconds)) / secondsPerDay
+}
+
+const secondsPerDay = 86_400
+
+// readings are the different days that a date could be.
+func readings(written timeunit.Written) []string {
+	var days []string
+	for _, order := range written.Orders {
+		date, ok := written.In(order)
+		day := date.Format("2 January 2006")
+		if ok && !slices.Contains(days, day) && (order != timeunit.MonthFirst || !written.Dotted || len(days) == 0) {
+			days = append(days, day)
+		}
+	}
+	return days
+}
+
 // normalize rewrites a date as ISO 8601. The note is the header's, which may
 // give the order as dd/mm/yyyy. If the reading rests on a guess from other
 // cells, the assumption says so.
-func (s dateStyle) normalize(text, note string) (iso, assumption string, err error) {
-	text = oddSpaces.Replace(text)
-	if _, _, ok := timeunit.ParseDate(text); ok {
-		return text, "", nil
+func (s *dateStyle) normalize(text, note string) (iso, assumption string, err error) {
+	written, _ := timeunit.Split(text)
+	notDate := fmt.Errorf("%s is not a date and time of day; write it as 2026-03-04 14:30", document.Quote(text))
+	if len(readings(written)) == 0 {
+		return "", "", notDate
 	}
-	var day, clock string
-	var layouts []string
-	if parts := namedDate.FindStringSubmatch(text); parts != nil {
-		day, clock = strings.NewReplacer("-", " ", ",", "").Replace(parts[1]), parts[2]
-		layouts = []string{"2 Jan 2006", "2 January 2006", "2 Jan 06", "Jan 2 2006", "January 2 2006"}
-	} else {
-		parts := numericDate.FindStringSubmatch(text)
-		day, clock = parts[1]+" "+parts[3]+" "+parts[4], parts[5]
-		if layouts, assumption, err = s.order(parts, note); err != nil {
-			return "", "", err
-		}
+	order, assumption, err := s.order(openDate{written, text}, note)
+	if err != nil {
+		return "", "", err
 	}
-	for _, layout := range layouts {
-		for _, clockLayout := range []string{"", " 15:04", " 15:04:05", " 3:04PM", " 3:04:05PM"} {
-			spelt := strings.TrimSpace(day + " " + strings.ToUpper(strings.ReplaceAll(clock, " ", "")))
-			if date, err := time.Parse(layout+clockLayout, spelt); err == nil {
-				return date.Format(timeunit.DateLayout), assumption, nil
-			}
-		}
-	}
-	return "", "", fmt.Errorf("%s is not a date and time of day; write it as 2026-03-04 14:30", document.Quote(text))
-}
-
-// order gives the layouts for a date that is all numbers.
-func (s dateStyle) order(parts []string, note string) (layouts []string, assumption string, err error) {
-	dayFirst, monthFirst := []string{"2 1 2006", "2 1 06"}, []string{"1 2 2006", "1 2 06"}
-	dotted := parts[2] == "." // 4.3.2026 is day first wherever it is used
+	date, ok := written.In(order)
 	switch {
-	case len(parts[1]) == 4 || strings.HasPrefix(note, "yy"):
-		return []string{"2006 1 2", "06 1 2"}, "", nil
-	case strings.HasPrefix(note, "dd"), strings.HasPrefix(note, "d/"), note == "dmy":
-		return dayFirst, "", nil
-	case strings.HasPrefix(note, "mm"), strings.HasPrefix(note, "m/"), note == "mdy":
-		return monthFirst, "", nil
-	case s.dayFirst != "" && s.monthFirst != "":
-		return nil, "", fmt.Errorf("%s is unclear, because the table has both %s and %s; write dates as 2026-03-04", document.Quote(parts[0]), s.dayFirst, s.monthFirst)
-	case s.monthFirst != "":
-		return monthFirst, "dates are read as month/day/year, the only order that fits " + s.monthFirst, nil
-	case dotted, strings.TrimLeft(parts[1], "0") == strings.TrimLeft(parts[3], "0") && len(parts[4]) == 4:
-		return dayFirst, "", nil
-	case s.dayFirst != "":
-		return dayFirst, "dates are read as day/month/year, to fit " + s.dayFirst, nil
+	case !ok:
+		return "", "", notDate
+	case written.Zoned():
+		return date.Format(timeunit.DateLayout + "Z07:00"), assumption, nil
 	}
-	return nil, "", fmt.Errorf("%s is ambiguous: the day or the month could come first; write dates as 2026-03-04, or add (dd/mm/yyyy) or (mm/dd/yyyy) to the header", document.Quote(parts[0]))
+	return date.Format(timeunit.DateLayout), assumption, nil
 }
 
-// likeSerial reports whether a number could be a date of this century as
-// spreadsheets store it, in days since 1900.
+// statedOrder reads a header's note such as dd/mm/yyyy.
+func statedOrder(note string) (timeunit.Order, bool) {
+	switch letters := squeeze(note); {
+	case strings.HasPrefix(letters, "yy"), letters == "ymd", letters == "年月日":
+		return timeunit.YearFirst, true
+	case strings.HasPrefix(letters, "dd"), strings.HasPrefix(letters, "dmy"), strings.HasPrefix(letters, "ttmm"):
+		return timeunit.DayFirst, true
+	case strings.HasPrefix(letters, "mmd"), strings.HasPrefix(letters, "mdy"):
+		return timeunit.MonthFirst, true
+	}
+	return 0, false
+}
+
+func (s *dateStyle) order(date openDate, note string) (order timeunit.Order, assumption string, err error) {
+	days := readings(date.Written)
+	mayLead := slices.Contains(date.Orders, timeunit.YearFirst)
+	stated, isStated := statedOrder(note)
+	switch {
+	case date.Certain():
+		return date.Orders[0], "", nil
+	case isStated && slices.Contains(date.Orders, stated):
+		return stated, "", nil
+	case mayLead && s.year == yearLeads:
+		return timeunit.YearFirst, "dates with a year of two digits are read as year/month/day, " +
+			"which fits the other dates best; add (yy/mm/dd) to the header to confirm it", nil
+	case date.Named: // as in Oracle's 04-MAR-26
+		return timeunit.DayFirst, "", nil
+	case mayLead && s.year == yearUnclear && len(days) > 1:
+		return 0, "", fmt.Errorf("%s is ambiguous: it could be %s; write dates as 2026-03-04, "+
+			"or add (yy/mm/dd), (dd/mm/yy) or (mm/dd/yy) to the header", document.Quote(date.text), strings.Join(days, " or "))
+	case s.dayFirst != "" && s.monthFirst != "":
+		return 0, "", fmt.Errorf("%s is unclear, because the table has both %s and %s; write dates as 2026-03-04",
+			document.Quote(date.text), s.dayFirst, s.monthFirst)
+	case s.monthFirst != "":
+		return timeunit.MonthFirst, "dates are read as month/day/year, the only order that fits " + s.monthFirst, nil
+	case date.Dotted: // 4.3.2026 is day first wherever it is used
+		return timeunit.DayFirst, "", nil
+	case sameEitherWay(date.Written):
+		return timeunit.DayFirst, "", nil
+	case s.dayFirst != "":
+		return timeunit.DayFirst, "dates are read as day/month/year, to fit " + s.dayFirst, nil
+	}
+	return 0, "", fmt.Errorf("%s is ambiguous: the day or the month could come first; write dates as 2026-03-04, "+
+		"or add (dd/mm/yyyy) or (mm/dd/yyyy) to the header", document.Quote(date.text))
+}
+
+func sameEitherWay(written timeunit.Written) bool {
+	asDay, _ := written.In(timeunit.DayFirst)
+	asMonth, _ := written.In(timeunit.MonthFirst)
+	return asDay.Equal(asMonth)
+}
+
+// The days since 1900 with which spreadsheets store the years 2000 and 2100.
+const firstSerial, lastSerial = 36526, 73050
+
+// likeSerial reports whether a number could be a date of this century as spreadsheets store it.
 func likeSerial(text string) bool {
 	days, err := strconv.ParseFloat(text, 64)
-	return err == nil && days >= 36526 && days <= 73050
+	return err == nil && days >= firstSerial && days <= lastSerial
 }

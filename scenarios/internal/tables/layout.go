@@ -15,6 +15,7 @@ import (
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/timeunit"
 )
 
 // layout is the columns of one table.
@@ -78,11 +79,6 @@ var otherNames = map[string]map[string]string{
 	"settings": {"key": "setting", "name": "setting", "parameter": "setting"},
 	"tools":    {"tool": "name", "toolname": "name", "group": "name", "toolgroup": "name"},
 	"steps":    {"step": "name", "stepname": "name", "tools": "tool", "toolgroup": "tool", "processtime": "time", "lotid": "lot"},
-	"lots": {
-		"lot": "id", "lotid": "id", "lotname": "id", "name": "id", "lottype": "type",
-		"releasedate": "release", "releasetime": "release", "released": "release",
-		"duedate": "due", "duetime": "due", "step": "at_step", "currentstep": "at_step",
-	},
 }
 
 // squeeze drops what people vary in a header: case, spaces and punctuation.
@@ -92,7 +88,7 @@ func squeeze(text string) string {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, text)
+	}, timeunit.Narrow(text))
 }
 
 // find is the column that a header names, or nil.
@@ -102,7 +98,9 @@ func (l *layout) find(header string) *column {
 		return nil
 	}
 	word := squeeze(header)
-	i := slices.IndexFunc(l.columns, func(c column) bool { return squeeze(c.name) == word || squeeze(c.section+c.key.Name) == word })
+	i := slices.IndexFunc(l.columns, func(c column) bool {
+		return squeeze(c.name) == word || squeeze(c.section+c.key.Name) == word
+	})
 	if i < 0 {
 		i = slices.IndexFunc(l.columns, func(c column) bool { return c.name == otherNames[l.name][word] })
 	}
@@ -164,7 +162,10 @@ type cell struct {
 	text  string
 	exact bool   // the text is in the format's own spelling, whatever the locale
 	shown string // what a number looks like on screen, if that differs
-	fault string // why the cell has no usable value
+	label string // the word that a number's format puts beside it
+	// timeOfDay is the reading as a clock, of a time that its format shows as one.
+	timeOfDay string
+	fault     string // why the cell has no usable value
 }
 
 func (r row) cell(i int) cell {
@@ -185,5 +186,7 @@ func (g *grid) add(number int, cells []cell) {
 // trim drops the spaces around a cell's text, the invisible kinds included,
 // and joins accents to their letters.
 func trim(text string) string {
-	return strings.TrimFunc(norm.NFC.String(text), func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' })
+	return strings.TrimFunc(norm.NFC.String(text), func(r rune) bool {
+		return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff'
+	})
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/spelling"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/textfile"
 )
 
 // Limits on a table, beside those of the format.
@@ -15,9 +16,16 @@ const (
 	maxProblems = 101       // one more than is listed
 )
 
+// Options are what the user says about the files, beside what they say themselves.
+type Options struct {
+	Text    *textfile.Decoder // required for CSV files
+	Columns Columns
+}
+
 // reader builds a tree from grids, and collects what is wrong with them.
 type reader struct {
-	hasUnit  bool // the scenario gives bare numbers a unit
+	Options
+	fab      fab
 	values   int
 	unitless map[document.Position]bool // the columns reported for lacking a unit
 	problems document.Problems
@@ -77,6 +85,7 @@ func (r *reader) scenario(at document.Position, grids map[*layout]*grid) (*docum
 	}
 	root := document.NewMap(at)
 	r.settings(grids[settings], root)
+	r.fab = fabOf(root)
 	list := func(l *layout) *document.Node {
 		list := document.NewList(at)
 		if grids[l] != nil {
@@ -93,7 +102,13 @@ func (r *reader) scenario(at document.Position, grids map[*layout]*grid) (*docum
 			}
 		}
 	}
-	r.routes(root, index(list(lots), "id"), grids)
+	// The lots' columns are recognised by the names of routes and steps in them.
+	r.fab = fabOf(root)
+	stepRecords := r.records(grids[steps], steps)
+	for _, step := range stepRecords {
+		r.fab.addStep(step.Get("route").String(), step.Get("name").String())
+	}
+	r.routes(root, index(list(lots), "id"), stepRecords, grids[timelinks])
 	list(arrivals)
 	list(outages)
 	return r.finish(root)
@@ -144,7 +159,7 @@ func (r *reader) owner(record *document.Node, key string, among *named) *documen
 }
 
 // routes hands steps and timelinks to their routes, or to lots with their own.
-func (r *reader) routes(root *document.Node, lots *named, grids map[*layout]*grid) {
+func (r *reader) routes(root *document.Node, lots *named, stepRecords []*document.Node, links *grid) {
 	list := child(root, "routes", root.At)
 	routes := index(list, "name")
 	ownerOf := func(record *document.Node) *document.Node {
@@ -157,7 +172,7 @@ func (r *reader) routes(root *document.Node, lots *named, grids map[*layout]*gri
 		r.fail(record.Get("lot").At, "the row names both a route and a lot; keep one")
 		return nil
 	}
-	for _, step := range r.records(grids[steps], steps) {
+	for _, step := range stepRecords {
 		if name := step.Get("route"); name != nil && routes.records[name.Text] == nil {
 			routes.add(name.Text, document.NewMap(step.At).Add("name", name))
 			list.Append(routes.records[name.Text])
@@ -166,7 +181,7 @@ func (r *reader) routes(root *document.Node, lots *named, grids map[*layout]*gri
 			r.addStep(child(route, "steps", step.At), step)
 		}
 	}
-	for _, link := range r.records(grids[timelinks], timelinks) {
+	for _, link := range r.records(links, timelinks) {
 		if route := ownerOf(link); route != nil {
 			child(route, "timelinks", link.At).Append(link)
 		}

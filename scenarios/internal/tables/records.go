@@ -1,7 +1,6 @@
 package tables
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
@@ -27,23 +26,26 @@ func (r *reader) settings(g *grid, root *document.Node) {
 	headings := make([]heading, len(t.body))
 	for i, row := range t.body {
 		name := row.cell(keys.index).text
-		h := settings.heading(name)
+		h := settings.heading(name, nil)
 		h.index, h.label = values.index, values.label
 		switch {
 		case r.full():
 			return
 		case h.column == nil:
-			r.fail(t.at(row, keys), "unknown setting %s; %s", document.Quote(name), spelling.Hint(name, settings.names()))
+			r.fail(t.at(row, keys), "unknown setting %s; %s", document.Quote(name),
+				spelling.Hint(name, settings.names()))
 			continue
 		case h.name == "time_unit":
-			r.hasUnit = row.cell(h.index).text != ""
-		case h.key.Type != format.Instant:
-			t.numbers.observe(row.cell(h.index).text)
-		default:
-			t.dates.observe(row.cell(h.index).text)
+			r.fab.unit = timeunit.Symbol(row.cell(h.index).text)
 		}
 		headings[i] = h
 	}
+	for i, h := range headings {
+		if h.column != nil {
+			r.observe(t, h, t.body[i:i+1])
+		}
+	}
+	t.dates.settle()
 	for i, row := range t.body {
 		if h := headings[i]; h.column != nil {
 			r.put(root, h, site{r, t, h, t.at(row, h)}.value(row.cell(h.index)))
@@ -61,7 +63,8 @@ func (r *reader) put(record *document.Node, h heading, value *document.Node) {
 	}
 	before := r.values
 	if r.values += countNodes(value); r.values > format.MaxValues && before <= format.MaxValues {
-		r.problems = document.Problems{{At: value.At, Message: fmt.Sprintf("the tables hold more than the limit of %d values", format.MaxValues)}}
+		r.problems = nil
+		r.fail(value.At, "the tables hold more than the limit of %d values", format.MaxValues)
 	}
 	if h.section != "" {
 		if record.Get(h.section) == nil {
@@ -82,7 +85,7 @@ func (r *reader) records(g *grid, l *layout) []*document.Node {
 		r.fail(g.at, "the table has %d rows, more than the limit of %d", len(t.body), most)
 		return nil
 	}
-	t.survey()
+	r.survey(t)
 	var records []*document.Node
 	for _, row := range t.body {
 		if r.full() || r.values > format.MaxValues {
@@ -93,6 +96,9 @@ func (r *reader) records(g *grid, l *layout) []*document.Node {
 			r.put(record, h, site{r, t, h, t.at(row, h)}.value(row.cell(h.index)))
 		}
 		if len(record.Fields) > 0 {
+			if l == lots {
+				r.applyStatus(t, row, record)
+			}
 			r.markBlanks(t, l, row, record)
 			records = append(records, record)
 		}
@@ -146,7 +152,8 @@ func (r *reader) checkLots(t *table) {
 				blank = i
 			}
 		}
-		const lostFormat = "these numbers look like dates that lost their format; format them as dates, or add their unit to the header"
+		const lostFormat = "these numbers look like dates that lost their format; " +
+			"format them as dates, or add their unit to the header"
 		suspect := filled > 0 && serials == filled && h.unit() == "" && len(r.problems) == 0
 		switch {
 		case suspect && h.name == "release":

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/xuri/excelize/v2"
@@ -21,8 +20,8 @@ func IsWorkbook(data []byte) bool {
 }
 
 // ReadWorkbook reads a scenario from the bytes of a workbook.
-func ReadWorkbook(name string, data []byte) (*document.Document, error) {
-	var r reader
+func ReadWorkbook(name string, data []byte, options Options) (*document.Document, error) {
+	r := reader{Options: options}
 	grids := map[*layout]*grid{}
 	err := withWorkbook(name, data, func(w *workbook) error {
 		for _, sheet := range w.GetSheetList() {
@@ -65,6 +64,11 @@ type workbook struct {
 	name    string
 	epoch   time.Time // day 0 of its dates
 	formats map[int]numberFormat
+	size    extent
+
+	sheets     map[string]*sheetValues
+	stale      bool // it asks to be computed when it is opened
+	referenced int  // the cells that computed formulas have referred to
 }
 
 func withWorkbook(name string, data []byte, read func(*workbook) error) (err error) {
@@ -77,10 +81,12 @@ func withWorkbook(name string, data []byte, read func(*workbook) error) (err err
 			err = document.Errorf(document.Position{File: name}, "%v", err)
 		}
 	}()
-	if err := checkWorkbook(data); err != nil {
+	var size extent
+	if err := size.measureWorkbook(data); err != nil {
 		return err
 	}
-	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: maxUnpacked})
+	limits := excelize.Options{UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: maxUnpacked}
+	file, err := excelize.OpenReader(bytes.NewReader(data), limits)
 	if err != nil {
 		return errDamaged
 	}
@@ -88,7 +94,13 @@ func withWorkbook(name string, data []byte, read func(*workbook) error) (err err
 	if len(file.GetSheetList()) == 0 {
 		return errDamaged
 	}
-	w := &workbook{File: file, name: name, epoch: time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC), formats: map[int]numberFormat{}}
+	w := &workbook{
+		File: file, name: name, size: size, epoch: time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC),
+		formats: map[int]numberFormat{}, sheets: map[string]*sheetValues{},
+	}
+	if props, err := file.GetCalcProps(); err == nil {
+		w.stale = props.FullCalcOnLoad != nil && *props.FullCalcOnLoad || props.CalcMode != nil && *props.CalcMode == "manual"
+	}
 	if props, err := file.GetWorkbookProps(); err == nil && props.Date1904 != nil && *props.Date1904 {
 		w.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 	}
@@ -103,18 +115,28 @@ func (w *workbook) isEmpty(sheet string) bool {
 }
 
 func (w *workbook) grid(sheet string) (*grid, error) {
-	rows, err := w.GetRows(sheet, raw)
+	saved, err := w.values(sheet)
 	if err != nil {
 		return nil, errDamaged
 	}
-	cells := make([][]cell, len(rows))
-	for down, texts := range rows {
+	cells := make([][]cell, len(saved.rows))
+	for down, texts := range saved.rows {
 		if len(texts) > maxColumns {
-			return nil, fmt.Errorf("row %d of sheet %s has more than the limit of %d columns", down+1, sheet, maxColumns)
+			return nil, fmt.Errorf("row %d of sheet %s has more than the limit of %d columns",
+				down+1, sheet, maxColumns)
 		}
 		cells[down] = make([]cell, len(texts))
 		for across, text := range texts {
-			if cells[down][across], err = w.cell(sheet, columnLetter(across)+strconv.Itoa(down+1), trim(text)); err != nil {
+			at := place{sheet, across + 1, down + 1}
+			if f := saved.formulas[at]; f != nil {
+				if err := w.settle(at, f, 0); err != nil {
+					cells[down][across].fault = fmt.Sprintf("the cell has a formula but no result, and it cannot be "+
+						"computed here, as %v; open the workbook in a spreadsheet and save it again", err)
+					continue
+				}
+				text = f.result
+			}
+			if cells[down][across], err = w.cell(sheet, at.name(), trim(text)); err != nil {
 				return nil, errDamaged
 			}
 		}
@@ -155,13 +177,6 @@ func (w *workbook) fillMerged(sheet string, cells [][]cell) error {
 }
 
 func (w *workbook) cell(sheet, place, text string) (cell, error) {
-	if text == "" {
-		formula, err := w.GetCellFormula(sheet, place)
-		if formula != "" && !strings.Contains(formula, `""`) { // which may be meant to give nothing
-			return cell{fault: "the cell has a formula but no result; open the workbook in a spreadsheet and save it again"}, err
-		}
-		return cell{}, err
-	}
 	number, notNumber := strconv.ParseFloat(text, 64)
 	if notNumber != nil {
 		return cell{text: text}, nil //nolint:nilerr // it is text
@@ -174,8 +189,9 @@ func (w *workbook) cell(sheet, place, text string) (cell, error) {
 	if err != nil {
 		return cell{}, err
 	}
-	c := cell{text: w.numberFormat(style).spell(number, w.epoch), exact: true}
-	if w.formats[style].padded {
+	shape := w.numberFormat(style)
+	c := shape.cell(number, w.epoch)
+	if shape.padded || shape.label != "" {
 		c.shown, err = w.GetCellValue(sheet, place)
 	}
 	return c, err

@@ -21,9 +21,10 @@ const (
 	maxXMLDepth = 100
 )
 
-var errDamaged = errors.New("this is not an xlsx workbook, or it is damaged; save it again as .xlsx, without a password")
+var errDamaged = errors.New("this is not an xlsx workbook, or it is damaged; " +
+	"save it again as .xlsx, without a password")
 
-func checkWorkbook(data []byte) error {
+func (e *extent) measureWorkbook(data []byte) error {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return errDamaged
@@ -35,16 +36,16 @@ func checkWorkbook(data []byte) error {
 	for _, part := range archive.File {
 		// The zip reader stops a part that is longer than it claims.
 		if unpacked += min(part.UncompressedSize64, maxUnpacked+1); unpacked > maxUnpacked {
-			return fmt.Errorf("the workbook unpacks to more than the limit of %d MiB; use a folder of CSV files", maxUnpacked>>20)
+			return fmt.Errorf("the workbook unpacks to more than the limit of %d MiB; use a folder of CSV files",
+				maxUnpacked>>20)
 		}
 	}
-	var size extent
 	for _, part := range archive.File {
 		content, err := part.Open()
 		if err != nil {
 			return errDamaged
 		}
-		err = size.measure(content)
+		err = e.measure(content)
 		content.Close()
 		if err != nil {
 			return err
@@ -54,7 +55,7 @@ func checkWorkbook(data []byte) error {
 }
 
 // extent counts a workbook's cells, the gaps before them included.
-type extent struct{ cells, elements, merges int }
+type extent struct{ cells, elements, merges, formulas int }
 
 func (e *extent) measure(content io.Reader) error {
 	tokens := xml.NewDecoder(content)
@@ -89,12 +90,15 @@ func (e *extent) measure(content io.Reader) error {
 			across = max(column+1, across)
 			e.cells += across - column + max(0, down-row)
 			column, row = across, max(row, down)
+		case "f":
+			e.formulas++
 		case "mergeCell":
 			e.merges++
 		}
 		switch {
 		case e.cells > maxCells || e.elements > maxCells:
-			return fmt.Errorf("the workbook spans more than the limit of %d cells; delete unused rows and columns", maxCells)
+			return fmt.Errorf("the workbook spans more than the limit of %d cells; delete unused rows and columns",
+				maxCells)
 		case e.merges > maxMerges:
 			return fmt.Errorf("the workbook has more than the limit of %d merged ranges", maxMerges)
 		case depth > maxXMLDepth:

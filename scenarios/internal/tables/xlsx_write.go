@@ -31,7 +31,7 @@ func WriteWorkbook(root *document.Node) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkWorkbook(out.Bytes()); err != nil {
+	if err := new(extent).measureWorkbook(out.Bytes()); err != nil {
 		return nil, err // it could not be read back
 	}
 	return out.Bytes(), nil

@@ -27,6 +27,8 @@ const (
 type Plan struct {
 	Source       string     `json:"source"` // as typed
 	Sets         []string   `json:"sets,omitempty"`
+	Encoding     string     `json:"encoding,omitempty"`
+	Columns      []string   `json:"columns,omitempty"`
 	Policies     []string   `json:"policies"`
 	Replications int        `json:"replications"`
 	Precision    *Precision `json:"precision,omitempty"`
@@ -63,6 +65,11 @@ func New(r Request) (*Plan, []string, error) {
 	p := &Plan{Source: r.Source, Sets: r.Sets, Policies: r.Policies, Replications: base.Study.Replications, Precision: r.Precision}
 	if len(p.Policies) == 0 {
 		p.Policies = policies.Defaults(base)
+	}
+	p.Encoding, p.Columns = r.Loader.Encoding, r.Loader.Columns
+	p.Policies = slices.Clone(p.Policies)
+	for i, spec := range p.Policies {
+		p.Policies[i] = policies.Spell(spec)
 	}
 	for _, text := range r.Vary {
 		axis, err := p.parseAxis(text)
@@ -177,6 +184,12 @@ func (p *Plan) Command() string {
 		if !strings.HasPrefix(set, "study.seed=") && !strings.HasPrefix(set, "study.replications=") {
 			line = append(line, "--set", set)
 		}
+	}
+	if p.Encoding != "" {
+		line = append(line, "--encoding", p.Encoding)
+	}
+	for _, column := range p.Columns {
+		line = append(line, "--column", column)
 	}
 	for _, axis := range p.Axes {
 		line[1] = "sweep"
