@@ -29,7 +29,11 @@ var atcBATC = builtin{
 	},
 	func(v *spec.Values, _ *scenarios.Scenario) maker {
 		k, dt := v.Number("k", 0.5, 0.001, 1e6), v.Number("dt", 0.25, 0, 100)
-		return func() sim.Policy { return dispatch.New(&tardinessCost{k: k, dt: dt}) }
+		return func() sim.Policy {
+			r := &tardinessCost{k: k, dt: dt}
+			r.d = dispatch.New(r)
+			return r.d
+		}
 	},
 }
 
@@ -37,11 +41,13 @@ var atcBATC = builtin{
 // over its lots times its fill. Indices are kept as logarithms, since with
 // distant due dates they would all round to 0.
 type tardinessCost struct {
-	k, dt  float64
-	mean   float64 // p̄, of the queue last prepared
-	coming []prospect
-	pool   []prospect
-	waits  []bid
+	d        *dispatch.Dispatcher
+	k, dt    float64
+	underway underway
+	mean     float64 // p̄, of the queue last prepared
+	coming   []prospect
+	pool     []prospect
+	waits    []bid
 }
 
 // prospect is a lot that is waiting for a batch, or will be soon.
@@ -65,23 +71,30 @@ type bid struct {
 const undated = 1e6
 
 func (r *tardinessCost) Prepare(f *sim.Fab, g sim.GroupID) {
-	var sum float64
-	for _, l := range f.Queue(g) {
-		sum += float64(l.TimeOn(g))
-	}
-	r.mean = max(sum/float64(len(f.Queue(g))), 1)
+	r.mean = max(float64(r.d.QueueTime(g))/float64(len(f.Queue(g))), 1)
 }
 
-func (r *tardinessCost) index(weight float64, time, due, work, now sim.Time) float64 {
-	urgency := undated
-	if due != scenarios.Never {
-		urgency = min(urgency, float64(max(due-work-now, 0))/(r.k*r.mean))
+// costTraits are when a lot's slack runs out, and its rank from then on.
+func costTraits(weight float64, time, due, work sim.Time) (latest, base float64) {
+	const leastWeight = 1e-300 // has a logarithm
+	base = -math.Log(max(weight, leastWeight) / float64(max(time, 1)))
+	if due == scenarios.Never {
+		return math.Inf(-1), base + undated
 	}
-	return math.Log(max(weight, 1e-300)/float64(max(time, 1))) - urgency
+	return float64(due - work), base
+}
+
+func (*tardinessCost) Traits(g sim.GroupID, l sim.Lot) (latest, base float64) {
+	return costTraits(l.Weight(), l.TimeOn(g), l.Due(), l.WorkLeft())
+}
+
+func (r *tardinessCost) RankOf(f *sim.Fab, latest, base float64) float64 {
+	return base + min(undated, max(latest-float64(f.Now()), 0)/(r.k*r.mean))
 }
 
 func (r *tardinessCost) Rank(f *sim.Fab, g sim.GroupID, l sim.Lot) float64 {
-	return -r.index(l.Weight(), l.TimeOn(g), l.Due(), l.WorkFrom(l.At()), f.Now())
+	latest, base := r.Traits(g, l)
+	return r.RankOf(f, latest, base)
 }
 
 // Choose gives the idle tools to the best bids in turn. A bid that starts
@@ -158,24 +171,25 @@ func (r *tardinessCost) lookAhead(f *sim.Fab, g sim.GroupID) {
 		for _, option := range step.Options {
 			if option.Group == g {
 				time := s.StepTime(step, option, wafers)
-				r.coming = append(r.coming, prospect{step.Recipe, max(ready, now+1), time, wafers, r.index(weight, time, due, work, now)})
+				latest, base := costTraits(weight, time, due, work)
+				index := -r.RankOf(f, latest, base)
+				r.coming = append(r.coming, prospect{step.Recipe, max(ready, now+1), time, wafers, index})
 			}
 		}
 	}
-	for l := range f.Lots() {
+	for l := range r.underway.lots(f) {
 		if at, ready := nextQueue(s, l); ready <= window {
 			expect(&s.Routes[l.Route()].Steps[at], ready, l.Wafers(), l.Weight(), l.Due(), l.WorkFrom(at))
 		}
 	}
-	for i := range f.Announced() {
-		if l := &s.Lots[i]; l.Release <= window {
-			steps := s.Routes[l.Route].Steps[l.AtStep:]
-			var work sim.Time
-			for n := range steps {
-				work += s.StepTime(&steps[n], steps[n].Options[0], l.Wafers)
-			}
-			expect(&steps[0], l.Release, l.Wafers, l.Weight, l.Due, work)
+	for _, i := range r.underway.announced(f, window) {
+		l := &s.Lots[i]
+		steps := s.Routes[l.Route].Steps[l.AtStep:]
+		var work sim.Time
+		for n := range steps {
+			work += s.StepTime(&steps[n], steps[n].Options[0], l.Wafers)
 		}
+		expect(&steps[0], l.Release, l.Wafers, l.Weight, l.Due, work)
 	}
 	slices.SortStableFunc(r.coming, func(a, b prospect) int { return cmp.Compare(a.ready, b.ready) })
 }

@@ -12,7 +12,8 @@ import (
 
 var gate = builtin{
 	Info{
-		Name: "gate", Summary: "earliest timelink deadline first; lots enter timelinks only when the tools inside have room",
+		Name:    "gate",
+		Summary: "earliest timelink deadline first; lots enter timelinks only when the tools inside have room",
 		Params: []Param{
 			{
 				Name: "load", Default: "1",
@@ -45,18 +46,21 @@ type linkGate struct {
 	load float64
 	cap  int
 
+	fab     *sim.Fab
 	s       *scenarios.Scenario
 	chains  [][]chainStep // by route and step
 	pledges [][]pledge    // by group: the steps that admitted lots will need it for
 	inside  []pledge      // each admitted lot with the last step of its chain
 	tickets []ticket      // by lot id
 	issued  int
+	seen    []sim.Turn // by group: the last lot that Prepare has taken in
 }
 
 // chainStep places a step among its route's timelinks.
 type chainStep struct {
 	limit sim.Time         // the tightest limit over the wait before it; Never outside links
 	last  scenarios.StepID // the end of the chain that goes on from it; itself if none does
+	shape int              // the same for chains that go on through the same groups under the same limits; 0 for none
 
 	shutUntil sim.Time // the last refusal at this step stands until then
 	why       string
@@ -79,18 +83,42 @@ func (r *linkGate) Rank(_ *sim.Fab, _ sim.GroupID, l sim.Lot) float64 { return f
 // Prepare takes in the lots that were released inside a link.
 func (r *linkGate) Prepare(f *sim.Fab, g sim.GroupID) {
 	if r.s == nil {
+		r.fab = f
 		r.survey(f.Scenario())
 		for l := range f.Lots() {
 			r.adopt(l)
 		}
 	}
-	for _, l := range f.Queue(g) {
-		r.adopt(l)
+	queue := f.Queue(g)
+	from := len(queue)
+	for from > 0 && queue[from-1].Turn() > r.seen[g] {
+		from--
 	}
+	for _, l := range queue[from:] {
+		r.adopt(l)
+		r.seen[g] = l.Turn()
+	}
+}
+
+// Steady spares only the longest queues a full reading. In a whole fab a refusal
+// stands for a while, so which lots are asked about bears a little on the run.
+func (r *linkGate) Steady(g sim.GroupID) bool { return len(r.fab.Queue(g)) >= crowd }
+
+// crowd is more lots than a working fab has in one queue, or pledged to one group.
+const crowd = 1024
+
+// Class keeps together the lots that are let in or held together.
+func (r *linkGate) Class(_ sim.GroupID, l sim.Lot) dispatch.Class {
+	if !r.entering(l) {
+		return dispatch.Class{}
+	}
+	return dispatch.Class{int64(r.chains[l.Route()][l.At()].shape)}
 }
 
 func (r *linkGate) survey(s *scenarios.Scenario) {
 	r.s, r.pledges = s, make([][]pledge, len(s.Groups))
+	r.seen = make([]sim.Turn, len(s.Groups))
+	shapes := map[string]int{}
 	for _, route := range s.Routes {
 		steps := make([]chainStep, len(route.Steps))
 		for i := range steps {
@@ -102,9 +130,18 @@ func (r *linkGate) survey(s *scenarios.Scenario) {
 			}
 		}
 		for i := len(steps) - 2; i >= 0; i-- {
-			if steps[i+1].limit != scenarios.Never {
-				steps[i].last = steps[i+1].last
+			next := &steps[i+1]
+			if next.limit == scenarios.Never {
+				continue
 			}
+			shape := fmt.Sprint(next.shape, next.limit)
+			for _, option := range route.Steps[i+1].Options {
+				shape += fmt.Sprint(" ", option.Group)
+			}
+			if shapes[shape] == 0 {
+				shapes[shape] = len(shapes) + 1
+			}
+			steps[i].last, steps[i].shape = next.last, shapes[shape]
 		}
 		r.chains = append(r.chains, steps)
 	}
@@ -142,10 +179,19 @@ func (r *linkGate) admit(l sim.Lot, from scenarios.StepID) {
 	*r.ticket(l) = t
 	for at := from; at <= t.last; at++ {
 		for _, option := range r.s.Routes[l.Route()].Steps[at].Options {
-			r.pledges[option.Group] = append(r.prune(r.pledges[option.Group]), pledge{l, t, at})
+			r.pledges[option.Group] = r.add(r.pledges[option.Group], pledge{l, t, at})
 		}
 	}
-	r.inside = append(r.prune(r.inside), pledge{l, t, t.last})
+	r.inside = r.add(r.inside, pledge{l, t, t.last})
+}
+
+// add prunes a long list only when it is full, and leaves it half empty, so that a pledge costs little in any.
+func (r *linkGate) add(pledges []pledge, p pledge) []pledge {
+	if len(pledges) < crowd || len(pledges) == cap(pledges) {
+		pledges = r.prune(pledges)
+		pledges = slices.Grow(pledges, len(pledges))
+	}
+	return append(pledges, p)
 }
 
 // prune drops the pledges whose steps have started, or never will: a lot that

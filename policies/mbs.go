@@ -24,7 +24,7 @@ var mbs = builtin{
 		},
 	},
 	func(v *spec.Values, _ *scenarios.Scenario) maker {
-		rule := batchSize{ranking: byWait, least: v.Count("min", 1, 1, 1_000_000), maxWait: scenarios.Never}
+		rule := batchSize{fixedRanking: byWait, least: v.Count("min", 1, 1, 1_000_000), maxWait: scenarios.Never}
 		if !v.Is("max_wait", "none") {
 			rule.maxWait = v.Time("max_wait", scenarios.Never, 0)
 		}
@@ -33,7 +33,7 @@ var mbs = builtin{
 }
 
 type batchSize struct {
-	ranking
+	fixedRanking
 	least   int
 	maxWait sim.Time
 }

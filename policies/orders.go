@@ -11,19 +11,19 @@ import (
 var (
 	fifo = builtin{
 		Info{Name: "fifo", Summary: "the lot that has waited longest at its step"},
-		ranking(byWait).build,
+		following(fixedRanking(byWait)),
 	}
 	edd = builtin{
 		Info{Name: "edd", Summary: "the earliest due date"},
-		ranking(byDueDate).build,
+		following(fixedRanking(byDueDate)),
 	}
 	spt = builtin{
 		Info{Name: "spt", Summary: "the shortest process time"},
-		ranking(byProcessTime).build,
+		following(fixedRanking(byProcessTime)),
 	}
 	criticalRatio = builtin{
 		Info{Name: "cr", Summary: "the least critical ratio: time to the due date over work left"},
-		ranking(byCriticalRatio).build,
+		following(leastRatio{}),
 	}
 )
 
@@ -37,5 +37,21 @@ func byCriticalRatio(f *sim.Fab, _ sim.GroupID, l sim.Lot) float64 {
 	if l.Due() == scenarios.Never {
 		return math.Inf(1)
 	}
-	return float64(l.Due()-f.Now()) / float64(max(l.WorkFrom(l.At()), 1))
+	return float64(l.Due()-f.Now()) / float64(max(l.WorkLeft(), 1))
+}
+
+// leastRatio is byCriticalRatio with the traits that it depends on, for long queues.
+type leastRatio struct{}
+
+func (leastRatio) Rank(f *sim.Fab, g sim.GroupID, l sim.Lot) float64 { return byCriticalRatio(f, g, l) }
+
+func (leastRatio) Traits(_ sim.GroupID, l sim.Lot) (work, due float64) {
+	if l.Due() == scenarios.Never {
+		return 1, math.Inf(1)
+	}
+	return float64(max(l.WorkLeft(), 1)), float64(l.Due())
+}
+
+func (leastRatio) RankOf(f *sim.Fab, work, due float64) float64 {
+	return (due - float64(f.Now())) / work
 }

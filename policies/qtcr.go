@@ -4,15 +4,17 @@ import (
 	"math"
 
 	"github.com/fabhorizon/fabhorizon/policies/internal/spec"
-	"github.com/fabhorizon/fabhorizon/policies/internal/wholefab"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/sim"
 )
 
 var qtcr = builtin{
-	Info{Name: "qtcr", Summary: "ranked, with lots inside timelinks first, by time left in the link over work left in it"},
+	Info{
+		Name:    "qtcr",
+		Summary: "ranked, with lots inside timelinks first, by time left in the link over work left in it",
+	},
 	func(_ *spec.Values, s *scenarios.Scenario) maker {
-		return func() sim.Policy { return wholefab.New(s, linkRatio{}) }
+		return func() sim.Policy { return byGroupRanking(s, linkRatio{}) }
 	},
 }
 
@@ -20,7 +22,7 @@ var qtcr = builtin{
 // (WSC 2020). The work left includes the link's last step.
 type linkRatio struct{}
 
-func (linkRatio) Urgency(f *sim.Fab, l sim.Lot) float64 {
+func (linkRatio) of(f *sim.Fab, l sim.Lot) float64 {
 	least := math.Inf(1)
 	for _, link := range l.Links() {
 		left, work := float64(link.Deadline-f.Now()), float64(max(l.WorkLeft()-l.WorkFrom(link.To+1), 1))
@@ -34,4 +36,4 @@ func (linkRatio) Urgency(f *sim.Fab, l sim.Lot) float64 {
 	return least
 }
 
-func (linkRatio) Starting(*sim.Fab, sim.GroupID, sim.Lot) {}
+func (linkRatio) starting(*sim.Fab, sim.GroupID, sim.Lot) {}

@@ -4,16 +4,18 @@ import (
 	"math"
 
 	"github.com/fabhorizon/fabhorizon/policies/internal/spec"
-	"github.com/fabhorizon/fabhorizon/policies/internal/wholefab"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/sim"
 )
 
 var qts = builtin{
-	Info{Name: "qts", Summary: "ranked, with lots inside timelinks first, by a deadline for each step shared out of the limit"},
+	Info{
+		Name:    "qts",
+		Summary: "ranked, with lots inside timelinks first, by a deadline for each step shared out of the limit",
+	},
 	func(_ *spec.Values, s *scenarios.Scenario) maker {
 		return func() sim.Policy {
-			return wholefab.New(s, &linkSlack{scenario: s, waits: make([]meanWait, len(s.Groups))})
+			return byGroupRanking(s, &linkSlack{scenario: s, waits: make([]meanWait, len(s.Groups))})
 		}
 	},
 }
@@ -29,13 +31,13 @@ type linkSlack struct {
 
 type meanWait struct{ mean, lots float64 }
 
-func (r *linkSlack) Starting(f *sim.Fab, g sim.GroupID, l sim.Lot) {
+func (r *linkSlack) starting(f *sim.Fab, g sim.GroupID, l sim.Lot) {
 	w := &r.waits[g]
 	w.lots++
 	w.mean += (float64(f.Now()-l.Since()) - w.mean) / w.lots
 }
 
-func (r *linkSlack) Urgency(_ *sim.Fab, l sim.Lot) float64 {
+func (r *linkSlack) of(_ *sim.Fab, l sim.Lot) float64 {
 	earliest := math.Inf(1)
 	for _, link := range l.Links() {
 		earliest = min(earliest, r.startBy(l, link))

@@ -20,6 +20,18 @@ type ranking func(*sim.Fab, sim.GroupID, sim.Lot) float64
 
 func (r ranking) Rank(f *sim.Fab, g sim.GroupID, l sim.Lot) float64 { return r(f, g, l) }
 
-func (r ranking) build(*spec.Values, *scenarios.Scenario) maker {
-	return func() sim.Policy { return dispatch.New(r) }
+// fixedRanking is a ranking that a lot keeps while it waits.
+type fixedRanking func(*sim.Fab, sim.GroupID, sim.Lot) float64
+
+func (r fixedRanking) Rank(f *sim.Fab, g sim.GroupID, l sim.Lot) float64 { return r(f, g, l) }
+
+func (fixedRanking) Steady(sim.GroupID) bool { return true }
+
+func (fixedRanking) Class(sim.GroupID, sim.Lot) dispatch.Class { return dispatch.Class{} }
+
+// following builds a policy from a rule with no parameters and no memory.
+func following(rule dispatch.Rule) func(*spec.Values, *scenarios.Scenario) maker {
+	return func(*spec.Values, *scenarios.Scenario) maker {
+		return func() sim.Policy { return dispatch.New(rule) }
+	}
 }

@@ -19,8 +19,10 @@ func (q *line[T]) join(x T) {
 	q.all = append(q.all, x)
 }
 
-func (q *line[T]) leave(x T) {
-	switch at := slices.Index(q.all, x); {
+func (q *line[T]) leave(x T) { q.leaveAt(slices.Index(q.all, x)) }
+
+func (q *line[T]) leaveAt(at int) {
+	switch {
 	case len(q.all) == 1:
 		q.all = q.room[:0]
 	case at == 0:

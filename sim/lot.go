@@ -39,6 +39,7 @@ type lot struct {
 
 	fab      *Fab
 	since    Time // when it came to its present place
+	turn     Turn
 	route    *route
 	tool     *tool
 	expected Time // the end of its transport or its step, by mean times
@@ -170,6 +171,8 @@ func (f *Fab) carry(l *lot, arrives, expected Time) {
 func (f *Fab) enqueue(l *lot) {
 	f.noteLot(l)
 	l.place, l.since = Waiting, f.now
+	f.turns++
+	l.turn = f.turns
 	if f.watch.Arrival != nil {
 		f.watch.Arrival(l.step.options[0].group, f.now)
 	}
@@ -196,9 +199,10 @@ func (f *Fab) dequeue(l *lot) {
 		if l.priority > f.lowest {
 			g.hot--
 		}
-		if g.queue.leave(Lot{l}); g.dedicates {
+		leaveQueue(&g.queue, l)
+		if g.dedicates {
 			if part := g.partFor(l); part != nil {
-				part.leave(Lot{l})
+				leaveQueue(part, l)
 			}
 		}
 		f.touch(g)

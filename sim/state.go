@@ -46,6 +46,7 @@ type Fab struct {
 	fault       error
 
 	news  news
+	turns Turn // the last one given
 	tally tally
 	trace *schedule.Trace
 

@@ -38,7 +38,8 @@ var batchFeatures = []Feature{
 	number("next_arrival", Time, Curves|Stepped,
 		"the expected time until another lot of this recipe comes from transport or the step before, or inf",
 		nextArrival),
-	flag("more_coming", Stepped, "waiting could still bring another lot of this recipe", moreComing),
+	flag("more_coming", Stepped, "waiting could still bring another lot of this recipe",
+		func(v *View) bool { return v.supply.More(v.fab, v.group, v.Lot) }),
 }
 
 // room is how many lots of a size fit in one batch of a step.

@@ -33,9 +33,6 @@ type census struct {
 
 	arrivalLook int
 	arrivals    map[string]sim.Time // by recipe, at the group looked at
-
-	comingLook int
-	coming     map[sim.RecipeID]bool
 }
 
 func committed(l sim.Lot) bool { return len(l.Links()) > 0 || l.Opens() && l.Place() >= sim.InSetup }
@@ -143,53 +140,4 @@ func (v *View) expectArrivals() {
 		l := &v.scenario.Lots[i]
 		expect(v.scenario.Routes[l.Route].Steps, l.AtStep, l.Release)
 	}
-}
-
-func moreComing(v *View) bool {
-	if v.fab.Arriving() {
-		return true
-	}
-	c := &v.census
-	if c.coming == nil {
-		c.coming = map[sim.RecipeID]bool{}
-	}
-	if c.comingLook != v.look {
-		c.comingLook = v.look
-		clear(c.coming)
-	}
-	coming, known := c.coming[v.Lot.Recipe()]
-	if !known {
-		coming = v.upstream()
-		c.coming[v.Lot.Recipe()] = coming
-	}
-	return coming
-}
-
-// upstream looks for a listed lot or one in the fab that has the batch's step before it. None counts once
-// the whole fab stands still, since lots further up may be waiting just as this one is.
-func (v *View) upstream() bool {
-	recipe := v.Lot.Step().Recipe
-	leadsHere := func(steps []scenarios.Step) bool {
-		for i := range steps {
-			if steps[i].Recipe == recipe && v.qualified(&steps[i]) {
-				return true
-			}
-		}
-		return false
-	}
-	for i := range v.fab.Announced() {
-		if l := &v.scenario.Lots[i]; leadsHere(v.scenario.Routes[l.Route].Steps[l.AtStep:]) {
-			return true
-		}
-	}
-	if v.fab.Quiet() {
-		return false
-	}
-	for l := range v.fab.Lots() {
-		here := l.Place() == sim.Waiting && l.Recipe() == v.Lot.Recipe() && v.qualified(l.Step())
-		if !here && leadsHere(v.steps(l)[nextStart(l):]) {
-			return true
-		}
-	}
-	return false
 }

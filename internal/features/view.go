@@ -3,6 +3,7 @@ package features
 import (
 	"math"
 
+	"github.com/fabhorizon/fabhorizon/internal/supply"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/sim"
 )
@@ -34,6 +35,7 @@ type View struct {
 	recipes []recipeQueue
 	sorted  int // the look in which recipes were filled
 	census  census
+	supply  supply.Watch
 	alone   [1]sim.Lot
 }
 

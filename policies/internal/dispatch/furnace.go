@@ -5,17 +5,16 @@ import (
 	"github.com/fabhorizon/fabhorizon/sim"
 )
 
-// workFurnaces moves batches on inside a group's furnaces. The wafer robot
-// goes before door_out, since each opening of the door costs it a purge.
-func (d *Dispatcher) workFurnaces(g sim.GroupID) error {
-	if d.group(g).Kind != scenarios.Furnace {
-		return nil
-	}
-	for _, t := range d.Fab.Tools(g) {
+// furnaceDriver fills furnaces as batch tools, and moves the batches on inside them.
+type furnaceDriver struct{ batchDriver }
+
+// tend has the wafer robot go before door_out, since each opening of the door costs it a purge.
+func (furnaceDriver) tend(d *Dispatcher, g *group) error {
+	for _, t := range d.Fab.Tools(g.id) {
 		if _, down := t.Down(); down || t.Handling() {
 			continue
 		}
-		if err := d.workFurnace(t, d.group(g)); err != nil {
+		if err := d.workFurnace(t, g.ToolGroup); err != nil {
 			return err
 		}
 	}
@@ -70,7 +69,8 @@ func (d *Dispatcher) nextLoad(t sim.Tool, def *scenarios.ToolGroup) (best loadin
 			if boat < 0 || s.Reactor >= 0 && s.Reactor != reactor {
 				continue
 			}
-			if starts := d.reactorFree(t, def, reactor); !best.found || best.place != place || starts < best.starts {
+			starts := d.reactorFree(t, def, reactor)
+			if !best.found || best.place != place || starts < best.starts {
 				best, turn = loading{true, place, reactor, boat, starts}, s.Turn
 			}
 		}
@@ -85,7 +85,8 @@ boats:
 			continue
 		}
 		for place := range def.WIPSlots {
-			if s := t.Slot(place); s.Stage >= sim.Loading && s.Stage <= sim.Unloading && s.Reactor == reactor && s.Boat == boat {
+			s := t.Slot(place)
+			if s.Stage >= sim.Loading && s.Stage <= sim.Unloading && s.Reactor == reactor && s.Boat == boat {
 				continue boats
 			}
 		}
@@ -110,8 +111,8 @@ func (d *Dispatcher) reactorFree(t sim.Tool, def *scenarios.ToolGroup, reactor i
 
 // furnaceLeadTime estimates what a batch would lose in a furnace: the work
 // ahead of it, and the purge that the door would start over for the others.
-func (d *Dispatcher) furnaceLeadTime(t sim.Tool, batch []sim.Lot) (wait sim.Time, takes bool) {
-	def, now := d.group(t.Group()), d.Fab.Now()
+func (d *Dispatcher) furnaceLeadTime(g *group, t sim.Tool, batch []sim.Lot) (wait sim.Time, takes bool) {
+	def, now := g.ToolGroup, d.Fab.Now()
 	var ahead sim.Time
 	for place := range def.WIPSlots {
 		switch s := t.Slot(place); s.Stage {

@@ -1,0 +1,186 @@
+package dispatch
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+
+	"github.com/fabhorizon/fabhorizon/sim"
+)
+
+// A queue is indexed from longFrom lots, where that begins to beat reading
+// them all, and until it has fewer than shortBelow. Tests lower them.
+var longFrom, shortBelow = 256, 64
+
+// longQueue sorts a queue into classes of lots that tools and rule treat alike.
+// Only the best of each class can start next, or on a batch tool the best
+// batchful. So those are all that the drivers are shown.
+type longQueue struct {
+	entries []entry // by number; 0 stands for none
+	vacant  []entryID
+	order   []entryID // as in the queue when it was last read
+	classes map[classKey]*class
+	time    sim.Time // the sum of the lots' process times
+
+	best      []scored
+	shortlist []sim.Lot
+}
+
+// classKey has what bears on whether a lot can start and join a batch, besides its rule's class.
+type classKey struct {
+	Class
+	tool   sim.Tool
+	recipe sim.RecipeID
+	setup  string
+
+	setupTime                    sim.Time
+	setupAlways                  bool
+	reactor, boat                int
+	wafers, minWafers, maxWafers int
+}
+
+type class struct {
+	key  classKey
+	root entryID
+}
+
+// Waiting lists the lots that could be the next to start in a group, in the
+// order of its queue. That is all of them, unless the queue is long and the
+// rule is [Steady] or [Drifting]. The rule must be prepared for the group.
+func (d *Dispatcher) Waiting(id sim.GroupID) []sim.Lot {
+	g, queue := &d.groups[id], d.Fab.Queue(id)
+	if g.long == nil && len(queue) < longFrom {
+		return queue
+	}
+	q := d.index(g)
+	if q == nil || len(q.classes)*g.Capacity > len(queue)/2 {
+		return queue
+	}
+	q.shortlist = q.shortlist[:0]
+	for _, c := range q.classes {
+		q.best = q.best[:0]
+		search{q, d, g}.collect(c.root)
+		for _, best := range q.best {
+			q.shortlist = append(q.shortlist, best.lot)
+		}
+	}
+	if g.stops && d.stopInTheWay(g, q.shortlist) {
+		return queue
+	}
+	slices.SortFunc(q.shortlist, func(a, b sim.Lot) int { return cmp.Compare(a.Turn(), b.Turn()) })
+	return q.shortlist
+}
+
+// stopInTheWay reports that an idle tool refuses one of the lots for its length. A shorter one of its class may fit.
+func (d *Dispatcher) stopInTheWay(g *group, lots []sim.Lot) bool {
+	for _, t := range d.Fab.Idle(g.id) {
+		for _, l := range lots {
+			if t.Qualified(l) && !t.BreaksRun(l) && !t.Takes(l) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// QueueTime is the sum of the process times of all lots that wait for a group.
+func (d *Dispatcher) QueueTime(id sim.GroupID) (sum sim.Time) {
+	if q := d.index(&d.groups[id]); q != nil {
+		return q.time
+	}
+	for _, l := range d.Fab.Queue(id) {
+		sum += l.TimeOn(id)
+	}
+	return sum
+}
+
+// index brings a group's long queue up to date, or gives nil if it needs none or can have none.
+func (d *Dispatcher) index(g *group) *longQueue {
+	queue := d.Fab.Queue(g.id)
+	switch {
+	case len(queue) < shortBelow:
+		g.long = nil
+		return nil
+	case g.long != nil:
+	case len(queue) < longFrom || g.FixedOrder || d.drifting == nil && (d.steady == nil || !d.steady.Steady(g.id)):
+		return nil
+	default:
+		g.long = &longQueue{entries: make([]entry, 1, len(queue)+1), classes: map[classKey]*class{}}
+	}
+	q := g.long
+	// Lots join at the end, so the first place where the two lists differ is that of one that has left.
+	for {
+		at := sort.Search(len(q.order), func(i int) bool {
+			return i >= len(queue) || q.entries[q.order[i]].turn != queue[i].Turn()
+		})
+		if at == len(q.order) {
+			break
+		}
+		q.drop(at)
+	}
+	for _, l := range queue[len(q.order):] {
+		e := entry{lot: l, turn: l.Turn(), time: l.TimeOn(g.id)}
+		if d.drifting != nil {
+			e.x, e.y = d.drifting.Traits(g.id, l)
+		}
+		q.add(e, d.classOf(g, l))
+	}
+	return q
+}
+
+func (d *Dispatcher) classOf(g *group, l sim.Lot) (key classKey) {
+	if d.drifting == nil {
+		key.Class = d.steady.Class(g.id, l)
+	}
+	if tool, dedicated := l.Dedicated(); dedicated {
+		key.tool = tool
+	}
+	if !g.batches && !g.changes && !g.minRuns {
+		return key
+	}
+	step := l.Step()
+	key.recipe, key.setup = l.Recipe(), step.Setup
+	key.setupTime, key.setupAlways = step.SetupTime, step.SetupAlways
+	key.reactor, key.boat = step.Reactor, step.Boat
+	if step.MinWafers > 0 || step.MaxWafers > 0 {
+		key.wafers = l.Wafers()
+		key.minWafers, key.maxWafers = step.MinWafers, step.MaxWafers
+	}
+	return key
+}
+
+func (q *longQueue) add(e entry, key classKey) {
+	e.class = q.classes[key]
+	if e.class == nil {
+		e.class = &class{key: key}
+		q.classes[key] = e.class
+	}
+	id := entryID(len(q.entries))
+	if n := len(q.vacant); n > 0 {
+		id, q.vacant = q.vacant[n-1], q.vacant[:n-1]
+		q.entries[id] = e
+	} else {
+		q.entries = append(q.entries, e)
+	}
+	e.class.root = q.insert(e.class.root, id)
+	q.order = append(q.order, id)
+	q.time += e.time
+}
+
+// drop forgets the lot at a place in the order.
+func (q *longQueue) drop(at int) {
+	id := q.order[at]
+	if 2*at < len(q.order) {
+		copy(q.order[1:], q.order[:at])
+		q.order = q.order[1:]
+	} else {
+		q.order = slices.Delete(q.order, at, at+1)
+	}
+	e := &q.entries[id]
+	e.class.root = q.remove(e.class.root, id)
+	if e.class.root == 0 {
+		delete(q.classes, e.class.key)
+	}
+	q.time -= e.time
+	q.vacant = append(q.vacant, id)
+}

@@ -1,0 +1,26 @@
+package sim
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Turn numbers the times that lots join queues, through a whole run. Every queue is in the order of its lots' turns.
+type Turn int64
+
+// Turn is when a waiting lot joined its queues. Unlike Since, no two lots share it.
+func (l Lot) Turn() Turn { return l.l.turn }
+
+// leaveQueue takes a lot out of a line that is in the order of turns.
+func leaveQueue(q *line[Lot], l *lot) {
+	// Reading a lot's turn costs a cache miss, where comparing handles does not.
+	const worthHalving = 512
+	if len(q.all) < worthHalving {
+		q.leave(Lot{l})
+		return
+	}
+	at, _ := slices.BinarySearchFunc(q.all, l.turn, func(other Lot, turn Turn) int {
+		return cmp.Compare(other.l.turn, turn)
+	})
+	q.leaveAt(at)
+}
