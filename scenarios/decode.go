@@ -26,6 +26,7 @@ type decoder struct {
 	unknownKind    map[GroupID]bool
 	unknownCount   bool          // of some group, so the names of tools are unknown too
 	routeSources   []routeSource // beside s.Routes
+	state          stateSource
 }
 
 // routeSource is what later checks need to know of how a route was written.
@@ -76,9 +77,14 @@ func (d *decoder) scenario(root *document.Node, defaultName string) {
 	d.study(top.section("study"))
 	d.arrivals(top)
 	d.outages(top)
+	d.toolStates(top)
+	d.stops(top)
 	d.optimizer(top.section("optimizer"))
 	for id := range s.Routes {
 		d.checkRoute(RouteID(id))
+	}
+	if len(d.problems) == 0 {
+		d.checkState()
 	}
 	if len(d.problems) > 0 {
 		return

@@ -22,6 +22,12 @@ func (v value) dist() Dist {
 	switch name {
 	case "fixed":
 		return Exactly(family.time(name))
+	case "empirical":
+		before, times := len(v.d.problems), family.value(name).times()
+		if len(times) == 0 && len(v.d.problems) == before {
+			family.fail(name, "the list is empty; give the measured times, such as [42, 45, 51]")
+		}
+		return Measured(times...)
 	case "exponential":
 		mean := family.value(name)
 		if len(mean.node.Fields) == 1 && mean.node.Get("mean") != nil {

@@ -33,6 +33,11 @@ func (d *decoder) lots(top entry) {
 		lot.Type = cmp.Or(lot.Type, d.s.Routes[lot.Route].defaultType())
 		d.routeSources[lot.Route].carry(lot.Wafers)
 		d.progress(e, &lot)
+		before := len(d.problems)
+		d.lotState(e, &lot)
+		if len(d.problems) == before {
+			d.checkOpenLinks(e, &lot)
+		}
 		d.s.Lots = append(d.s.Lots, lot)
 	}
 }
@@ -46,7 +51,7 @@ func (r *Route) defaultType() string {
 
 // checkNotNegative allows a time before zero only where it is clearly meant.
 func checkNotNegative(e entry, key string, t Time) {
-	if t >= 0 || e.has("at_step") {
+	if t >= 0 || e.has("at_step") || e.has("running") {
 		return
 	}
 	text := e.node.Get(key).String()
@@ -97,11 +102,17 @@ func (d *decoder) progress(e entry, lot *Lot) {
 			lot.Finished[StepID(step)] = end
 		}
 	}
-	if lot.AtStep == 0 {
+}
+
+// checkOpenLinks warns of a lot that cannot meet a timelink which it is inside.
+func (d *decoder) checkOpenLinks(e entry, lot *Lot) {
+	if lot.AtStep == 0 || lot.Hold {
 		return
 	}
-	for _, link := range route.Timelinks {
-		if link.From >= lot.AtStep || link.To < lot.AtStep || link.OnMiss == CountMiss {
+	route, unit := &d.s.Routes[lot.Route], d.s.Unit
+	ready := max(lot.Release, d.s.Start, lot.HoldUntil)
+	for i, link := range route.Timelinks {
+		if link.OnMiss == CountMiss || !d.s.InLink(lot, i) {
 			continue
 		}
 		if waited := ready - lot.Finished[link.From]; waited > link.Limit {
@@ -146,6 +157,13 @@ func (d *decoder) arrivals(top entry) {
 			Weight:   e.number("weight"),
 			Wafers:   e.whole("wafers"),
 			Priority: e.whole("priority"),
+		}
+		a.Arrived = e.whole("arrived")
+		if last := e.past("last"); last != nil {
+			a.SinceLast = d.s.Start - *last
+		}
+		if e.has("last") && e.has("first") {
+			e.fail("last", "first says when the next release is; keep one of the two")
 		}
 		gap := float64(every.Expected())
 		switch {

@@ -63,7 +63,6 @@ func TestEachMistakeGetsOneMessage(t *testing.T) {
 		{"{name: etch, f", "{name: etch, capacity: 3, f", "only batch and furnace tools have this"},
 		{"[1.2, 0.6, 0.8]", "[1.2, 0.6]", "has 2 times for 2 baths; give 3"},
 		{"mtbf: 30h", "mtbf: 0", "leave failures out"},
-		{"mtbf: 30h", "mtbf: {fixed: 30h}", "always exponential"},
 		{", mttr: 90", "", "mttr is missing"},
 		{"[{time: 5}, ", "[{time: 5}, {time: 6}, ", "has a time already"},
 		{"wafers: 5000", "wafers: 5000, every: 1d", "either every"},

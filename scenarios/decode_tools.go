@@ -157,10 +157,12 @@ func readFailures(e entry) Failures {
 	case len(e.d.problems) > before || !e.has("mtbf"):
 	case mtbf.Expected() < Second:
 		e.fail("mtbf", "%s is below the limit of 1 s; for a tool that never fails, leave failures out", e.d.s.Unit.show(mtbf.Expected()))
-	case mtbf.Kind != Exponential:
-		e.fail("mtbf", "times between failures are always exponential; give just the mean, such as 40h")
 	}
-	return Failures{MTBF: mtbf.Mean, MTTR: e.value("mttr").meanOrDist()}
+	failures := Failures{MTBF: mtbf.Expected(), MTTR: e.value("mttr").meanOrDist()}
+	if mtbf.Kind != Exponential {
+		failures.Uptime = mtbf
+	}
+	return failures
 }
 
 func readMaintenance(e entry) Maintenance {
@@ -187,25 +189,9 @@ func readMaintenance(e entry) Maintenance {
 }
 
 func (d *decoder) outages(top entry) {
-	entries := top.list("outages")
-	if len(entries) == 0 || len(d.s.Groups) == 0 || d.unknownCount {
-		return
-	}
-	tools := names{index: map[string]int{}}
-	for id, tool := range d.s.Tools() {
-		tools.list = append(tools.list, tool.Name)
-		tools.index[tool.Name] = id
-	}
-	for _, e := range entries {
+	for _, e := range top.list("outages") {
 		outage := Outage{At: e.time("at"), Duration: e.time("duration")}
-		name := e.node.Get("tool").String()
-		_, isTool := tools.index[name]
-		if group, isGroup := d.groups.index[name]; isGroup && !isTool {
-			e.fail("tool", "%s is a group; name one of its tools, %[2]s-1 to %[2]s-%d", document.Quote(name), name, d.s.Groups[group].Count)
-			continue
-		}
-		tool, _ := tools.find(e.value("tool"), "tool")
-		outage.Tool = ToolID(tool)
+		outage.Tool, _ = d.oneTool(e.value("tool"))
 		d.s.Outages = append(d.s.Outages, outage)
 	}
 }

@@ -40,7 +40,7 @@ func firstCells(t *testing.T, name, heading string) []string {
 }
 
 func TestReferenceNamesEveryKeyAndExample(t *testing.T) {
-	text := page("scenarios.md")
+	text := page("scenarios.md") + page("state-keys.md")
 	eachKey(func(section *format.Section, key *format.Key) {
 		if !regexp.MustCompile("(`|\\{|, )" + regexp.QuoteMeta(key.Name) + "[`:,}]").MatchString(text) {
 			t.Errorf("the reference lacks %s on a %s", key.Name, section.Name)

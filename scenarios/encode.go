@@ -15,6 +15,7 @@ import (
 type encoder struct {
 	s     *Scenario
 	style timeStyle
+	tools []Tool
 }
 
 func (e encoder) scenario() *document.Node {
@@ -35,12 +36,12 @@ func (e encoder) scenario() *document.Node {
 		r.Add("lots", document.NewList(nowhere))
 	}
 	addList(r, "arrivals", s.Arrivals, e.arrival)
-	if len(s.Outages) > 0 {
-		tools := s.Tools()
-		addList(r, "outages", s.Outages, func(o Outage) *document.Node {
-			return e.record().name("tool", tools[o.Tool].Name).time("at", o.At, always).time("duration", o.Duration, always).Node
-		})
-	}
+	addList(r, "outages", s.Outages, func(o Outage) *document.Node {
+		return e.record().name("tool", e.tools[o.Tool].Name).
+			time("at", o.At, always).time("duration", o.Duration, always).Node
+	})
+	addList(r, "tool_states", s.ToolStates, e.toolState)
+	addList(r, "stops", s.Stops, e.stop)
 	r.section("study", e.study())
 	r.section("optimizer", e.record().text("objective", string(s.Optimizer.Objective), "").
 		text("survival", string(s.Optimizer.Survival), "").time("lookahead", s.Optimizer.Lookahead, Hour))
@@ -107,15 +108,7 @@ func (e encoder) failures(f Failures) record {
 	if f.MTBF == 0 {
 		return r
 	}
-	r.time("mtbf", f.MTBF, always)
-	switch f.MTTR.Kind {
-	case Exponential:
-		return r.time("mttr", f.MTTR.Mean, always)
-	case Fixed:
-		return r.section("mttr", e.record().time("fixed", f.MTTR.Mean, always))
-	default:
-		return r.dist("mttr", f.MTTR)
-	}
+	return r.meanOrDist("mtbf", f.Between()).meanOrDist("mttr", f.MTTR)
 }
 
 // route adds steps and timelinks to a route's record, or to a lot's.
@@ -181,6 +174,7 @@ func (e encoder) lot(lot Lot) *document.Node {
 		finished.time(route.Steps[step].Name, lot.Finished[step], always)
 	}
 	r.section("finished", finished)
+	e.lotState(r, &lot)
 	if route.Own {
 		e.route(r, route)
 	}
@@ -190,6 +184,7 @@ func (e encoder) lot(lot Lot) *document.Node {
 func (e encoder) arrival(a Arrival) *document.Node {
 	route := e.s.Routes[a.Route].Name
 	return e.record().name("route", route).text("type", cmp.Or(a.Type, route), route).dist("every", a.Every).
-		time("first", a.First, Never).whole("count", a.Count, 0).whole("lots", a.Lots, 1).time("due_after", a.DueAfter, Never).
+		time("first", a.First, Never).time("last", e.s.Start-a.SinceLast, e.s.Start).whole("arrived", a.Arrived, 0).
+		whole("count", a.Count, 0).whole("lots", a.Lots, 1).time("due_after", a.DueAfter, Never).
 		number("weight", a.Weight, 1).whole("wafers", a.Wafers, 25).whole("priority", a.Priority, 0).Node
 }

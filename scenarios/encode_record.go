@@ -148,6 +148,10 @@ func (e encoder) distNode(d Dist) *document.Node {
 		family.section("lognormal", mean().number("cv", d.CV, always))
 	case Gamma:
 		family.section("gamma", mean().number("cv", d.CV, always))
+	case Empirical:
+		if d.Sample != nil {
+			addList(family, "empirical", d.Sample.Times, e.timeNode)
+		}
 	case Weibull:
 		family.section("weibull", mean().number("shape", d.Shape, always))
 	}

@@ -2,6 +2,7 @@ package scenarios
 
 // ToolState is how one tool stands at the scenario's start. Its times are
 // instants, and those of the past may be negative. Only the tool is required.
+// On a tool that is down, SetupUntil and PurgeUntil are as if it came back at the start.
 type ToolState struct {
 	Tool ToolID
 

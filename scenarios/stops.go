@@ -1,5 +1,7 @@
 package scenarios
 
+import "slices"
+
 // EveryTool stands for all the tools of a group.
 const EveryTool ToolID = -1
 
@@ -96,4 +98,37 @@ func (stops Stops) Fit(earliest, length Time) Time {
 		earliest = until
 	}
 	return Never
+}
+
+// StoppedShares gives, for each of Groups, the share of its tools' time that
+// stops take: up to the horizon, or with none, over the first year.
+func (s *Scenario) StoppedShares() []float64 {
+	shares := make([]float64, len(s.Groups))
+	if len(s.Stops) == 0 {
+		return shares
+	}
+	end := s.Study.Horizon
+	if end == 0 {
+		end = s.Start + 364*Day // whole weeks
+	}
+	tools, byTool := s.Tools(), s.StopsByTool()
+	share := 0.0
+	for id, stops := range byTool {
+		if id == 0 || !slices.Equal(stops, byTool[id-1]) {
+			share = stops.share(s.Start, end)
+		}
+		shares[tools[id].Group] += share / float64(s.Groups[tools[id].Group].Count)
+	}
+	return shares
+}
+
+// share is the part of a span that the stops take. Of very many, the first stand for all.
+func (stops Stops) share(start, end Time) float64 {
+	stopped, reached := Time(0), start
+	for n := 0; n < mostRepeats && reached < end; n++ {
+		from, until := stops.Next(reached)
+		stopped += min(until, end) - min(max(from, start), end)
+		reached = min(until, end)
+	}
+	return float64(stopped) / float64(max(1, reached-start))
 }

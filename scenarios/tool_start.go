@@ -61,7 +61,7 @@ func (s *Scenario) ToolsAtStart() []ToolStart {
 		}
 		t.Free = t.Up
 		if t.SetupUntil != 0 {
-			t.Free = max(t.Free, s.afterRepair(t, g, t.SetupUntil))
+			t.Free = max(t.Free, s.resumes(t, g)+t.SetupUntil-s.Start)
 		}
 		for _, work := range t.Work {
 			t.Free = max(t.Free, work.End)
@@ -130,13 +130,17 @@ func (s *Scenario) stands(t *ToolStart, g *ToolGroup) bool {
 	return t.Up > s.Start && g.OnFailure != Finish
 }
 
+// resumes is when the tool's work goes on.
+func (s *Scenario) resumes(t *ToolStart, g *ToolGroup) Time {
+	if s.stands(t, g) {
+		return t.Up
+	}
+	return s.Start
+}
+
 // afterRepair is when work ends that would have ended at a given time had the tool not failed.
 func (s *Scenario) afterRepair(t *ToolStart, g *ToolGroup, end Time) Time {
-	left := max(0, end-t.Worked)
-	if s.stands(t, g) {
-		return t.Up + left
-	}
-	return s.Start + left
+	return s.resumes(t, g) + max(0, end-t.Worked)
 }
 
 // stepOf is the step that a listed lot is at.
@@ -173,7 +177,7 @@ func (s *Scenario) startPlain(t *ToolStart, id GroupID, table *Changeovers) {
 		work.Stage = cmp.Or(work.Stage, StageProcess)
 		switch {
 		case work.Stage == StageSetup:
-			work.StageEnd = s.afterRepair(t, g, t.SetupUntil)
+			work.StageEnd = s.resumes(t, g) + t.SetupUntil - s.Start
 			work.End = work.StageEnd + length
 		case g.OnFailure == Restart && s.stands(t, g):
 			work.StageEnd, work.End = t.Up+length, t.Up+length

@@ -56,7 +56,7 @@ func (s *Scenario) startFurnace(t *ToolStart, id GroupID) {
 			}
 		}
 	}
-	purged := t.PurgeUntil
+	purged := -Never
 	for i := range t.Work {
 		work := &t.Work[i]
 		if work.Stage == "" {
@@ -65,13 +65,15 @@ func (s *Scenario) startFurnace(t *ToolStart, id GroupID) {
 		if work.StageSince == nil {
 			work.StageSince = new(min(t.Worked, work.Since+f.before(work, work.Stage)))
 		}
-		if work.Stage == StageStaged && t.PurgeUntil == 0 {
+		if work.Stage == StageStaged {
 			purged = max(purged, *work.StageSince+f.g.Purge)
 		}
-		f.expect(work)
 	}
-	if purged > t.Worked && !f.busy(nil, Stage.handled) {
-		t.PurgeUntil = purged
+	if t.PurgeUntil == 0 && purged > t.Worked && !f.busy(nil, Stage.handled) {
+		t.PurgeUntil = s.Start + purged - t.Worked
+	}
+	for i := range t.Work {
+		f.expect(&t.Work[i])
 	}
 }
 
@@ -192,7 +194,7 @@ func (f *furnaceStart) expect(work *Work) {
 		work.StageEnd = f.t.Up + length
 	}
 	if work.Stage == StageStaged {
-		work.StageEnd = f.s.afterRepair(f.t, f.g, max(f.t.PurgeUntil, *work.StageSince+f.g.Purge))
+		work.StageEnd = f.s.resumes(f.t, f.g) + max(0, f.t.PurgeUntil-f.s.Start)
 		length = f.g.Purge
 	}
 	work.End = work.StageEnd + f.before(work, StageDoorOut) + f.g.Door - f.before(work, work.Stage) - length

@@ -9,7 +9,7 @@ import (
 // GroupLoad is the work that a tool group can expect, against the time it has.
 type GroupLoad struct {
 	Load         float64 // the share of all time that each tool must work
-	Availability float64 // the share that it is neither down nor in maintenance
+	Availability float64 // the share that it is neither down, in maintenance nor stopped
 }
 
 // Overloaded reports that the work does not fit.
@@ -26,8 +26,10 @@ func (s *Scenario) Loads() (loads []GroupLoad, span Time) {
 	span = max(0, s.Study.Horizon-s.Start)
 	demands, longest := s.demands(span)
 	capacity := make([]float64, len(s.Groups))
+	available, stopped := make([]float64, len(s.Groups)), s.StoppedShares()
 	for id := range s.Groups {
-		capacity[id] = float64(s.Groups[id].Count) * s.Groups[id].calendarAvailability()
+		available[id] = max(1e-6, (1-stopped[id])*s.Groups[id].calendarAvailability())
+		capacity[id] = float64(s.Groups[id].Count) * available[id]
 	}
 	balance(demands, capacity)
 
@@ -49,7 +51,7 @@ func (s *Scenario) Loads() (loads []GroupLoad, span Time) {
 	for id := range s.Groups {
 		group := &s.Groups[id]
 		time := length * float64(group.Count)
-		loads = append(loads, GroupLoad{Load: work[id] / time, Availability: max(0, group.calendarAvailability()-maintenance[id]/time)})
+		loads = append(loads, GroupLoad{Load: work[id] / time, Availability: max(0, available[id]-maintenance[id]/time)})
 	}
 	return loads, span
 }

@@ -67,7 +67,7 @@ func (s *Scenario) tree(style timeStyle) (*document.Node, error) {
 	if problems := s.checkIndices(); len(problems) > 0 {
 		return nil, inputError(problems)
 	}
-	return encoder{s: s, style: style}.scenario(), nil
+	return encoder{s: s, style: style, tools: s.Tools()}.scenario(), nil
 }
 
 // checkIndices finds the mistakes that only code can make, since files use names.
@@ -112,6 +112,7 @@ func (s *Scenario) checkIndices() document.Problems {
 	for i, outage := range s.Outages {
 		need(outage.Tool >= 0 && int(outage.Tool) < tools, "outages", fmt.Sprint(i+1), "there is no tool %d", outage.Tool)
 	}
+	s.checkStateIndices(need)
 	return slices.Compact(problems)
 }
 

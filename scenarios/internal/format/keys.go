@@ -1,5 +1,7 @@
 package format
 
+import "slices"
+
 var (
 	plain    = []string{"single", "batch"}
 	batching = []string{"batch", "furnace"}
@@ -20,6 +22,14 @@ var Scenario = &Section{Name: "scenario", Keys: []Key{
 	{Name: "lots", Type: Nested, Shape: Many, Section: Lot, Most: MaxLots, Help: "Lots known in advance, or the name of a CSV or xlsx file that lists them."},
 	{Name: "arrivals", Type: Nested, Shape: Many, Section: Arrival, Most: MaxArrivals, Help: "Streams of lots that nobody knows of before they arrive."},
 	{Name: "outages", Type: Nested, Shape: Many, Section: Outage, Most: MaxOutages, Help: "Scripted failures, unknown to policies until they happen."},
+	{
+		Name: "tool_states", Type: Nested, Shape: Many, Section: ToolState, Most: MaxTools,
+		Help: "How tools stand at the start.",
+	},
+	{
+		Name: "stops", Type: Nested, Shape: Many, Section: Stop, Most: MaxStops,
+		Help: "Planned stops at fixed times, known to policies and solvers.",
+	},
 	{Name: "study", Type: Nested, Section: Study, Help: "Settings of a Monte Carlo comparison."},
 	{Name: "optimizer", Type: Nested, Section: Optimizer, Help: "Settings of deterministic planning."},
 	{Name: "$schema", Help: "Where an editor finds this schema. The program ignores it."},
@@ -57,7 +67,7 @@ var Tool = &Section{Name: "tool", Labels: []string{"name"}, Keys: []Key{
 
 // Failures is how a tool fails.
 var Failures = &Section{Name: "failures", Keys: []Key{
-	{Name: "mtbf", Type: Dist, Required: true, Help: "The exponential mean of the time from a repair to the next failure."},
+	{Name: "mtbf", Type: Dist, Required: true, Help: "The time from a repair to the next failure. A bare time is an exponential mean."},
 	{Name: "mttr", Type: Dist, Required: true, Help: "The repair time. A bare time is an exponential mean."},
 }}
 
@@ -142,7 +152,7 @@ var Timelink = &Section{Name: "timelink", Labels: []string{"from"}, Keys: []Key{
 }}
 
 // Lot is a lot known in advance.
-var Lot = &Section{Name: "lot", Labels: []string{"id"}, Keys: []Key{
+var Lot = &Section{Name: "lot", Labels: []string{"id"}, Keys: slices.Concat([]Key{
 	{Name: "id", Required: true, Help: "The lot's name."},
 	{Name: "route", Help: "Its route, unless it has steps of its own."},
 	lotType,
@@ -151,8 +161,7 @@ var Lot = &Section{Name: "lot", Labels: []string{"id"}, Keys: []Key{
 	weight, wafers, priority,
 	{Name: "at_step", Help: "The first step still to do."},
 	{Name: "finished", Type: Instant, Shape: ByName, Signed: true, Help: "When earlier steps ended, which dates the open timelinks. A single time is for the step before at_step."},
-	steps, timelinks,
-}}
+}, lotState, []Key{steps, timelinks})}
 
 // Arrival is a stream of lots.
 var Arrival = &Section{Name: "arrival", Labels: []string{"type", "route"}, Keys: []Key{
@@ -160,6 +169,8 @@ var Arrival = &Section{Name: "arrival", Labels: []string{"type", "route"}, Keys:
 	lotType,
 	{Name: "every", Type: Dist, Required: true, Help: "The time between releases."},
 	{Name: "first", Type: Instant, Help: "The first release. One gap after the start by default."},
+	moment("last", "The last release before the start. The first gap is drawn given that it has lasted since then."),
+	{Name: "arrived", Type: Whole, Default: "0", Max: 1e12, Help: "Lots of its type so far. New ones are numbered on."},
 	{Name: "count", Type: Whole, Min: 1, Max: MaxReleases, Help: "Releases in all. No limit by default."},
 	{Name: "lots", Type: Whole, Default: "1", Min: 1, Max: 10_000, Help: "Lots in each release."},
 	{Name: "due_after", Type: Time, Help: "Each lot is due this long after its release."},
@@ -214,4 +225,5 @@ var Distribution = &Section{Name: "distribution", Keys: []Key{
 	family("lognormal", "Lognormal.", mean, cv),
 	family("gamma", "Gamma.", mean, cv),
 	family("weibull", "Weibull.", mean, Key{Name: "shape", Type: Number, Required: true, Min: 0.1, Max: 1000, Help: "The shape; 1 is exponential."}),
+	{Name: "empirical", Type: Time, Shape: Many, Most: MaxSample, Help: "Measured times, each drawn with equal chance."},
 }}

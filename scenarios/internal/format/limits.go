@@ -15,6 +15,8 @@ const (
 	MaxLots     = 250_000
 	MaxArrivals = 10_000
 	MaxOutages  = 100_000
+	MaxStops    = 100_000
+	MaxSample   = 100_000 // times in one empirical distribution
 	MaxSetups   = 250_000 // in one group
 	MaxBaths    = 100
 	MaxWafers   = 10_000

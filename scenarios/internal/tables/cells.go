@@ -268,6 +268,11 @@ func (s site) distribution(text string) (*document.Node, error) {
 	if family == nil {
 		return nil, fmt.Errorf("%s is not a distribution; use one of %s", document.Quote(parts[1]), strings.Join(format.Distribution.Names(), ", "))
 	}
+	if family.Shape == format.Many {
+		s.column = &column{name: s.name, key: family}
+		times, err := s.list(trim(parts[2]))
+		return document.NewMap(s.at).Add(name, times), err
+	}
 	keys, arguments := []format.Key{{Name: "mean", Type: format.Time}}, []string{trim(parts[2])}
 	if family.Section != nil {
 		keys, arguments = family.Section.Keys, s.split(trim(parts[2]))

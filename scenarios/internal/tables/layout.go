@@ -46,7 +46,7 @@ func flatten(section *format.Section, owners ...column) []column {
 		case key.Shape == format.One:
 			for _, inner := range flatten(key.Section) {
 				inner.section = key.Name
-				if key.Section == format.QualRun || key.Section == format.Rework {
+				if key.Section == format.QualRun || key.Section == format.Rework || key.Section == format.Running {
 					inner.name = key.Name + "_" + inner.name
 				}
 				columns = append(columns, inner)
@@ -64,11 +64,13 @@ var (
 	lots        = &layout{"lots", flatten(format.Lot), []string{"id", "route", "release", "due", "weight", "wafers"}}
 	arrivals    = &layout{"arrivals", flatten(format.Arrival), []string{"route", "every", "due_after", "weight", "wafers"}}
 	outages     = &layout{"outages", flatten(format.Outage), []string{"tool", "at", "duration"}}
+	toolStates  = &layout{"tool_states", flatten(format.ToolState), []string{"tool", "down_since", "back", "recipe"}}
+	stops       = &layout{"stops", flatten(format.Stop), []string{"tool", "at", "duration", "every"}}
 	setups      = &layout{"setups", flatten(format.Setup, owner("tool")), []string{"tool", "from", "to", "time"}}
 	minRuns     = &layout{"min_runs", flatten(format.MinRun, owner("tool")), []string{"tool", "setup", "lots"}}
 	maintenance = &layout{"maintenance", flatten(format.Maintenance, owner("tool")), []string{"tool", "name", "every", "wafers", "time"}}
 
-	layouts = []*layout{settings, tools, steps, timelinks, lots, arrivals, outages, setups, minRuns, maintenance}
+	layouts = []*layout{settings, tools, steps, timelinks, lots, arrivals, outages, toolStates, stops, setups, minRuns, maintenance}
 
 	// settingsHeader is the header of the settings, which have a row for each key.
 	settingsHeader = &layout{"settings", []column{owner("setting"), owner("value")}, nil}

@@ -111,6 +111,8 @@ func (r *reader) scenario(at document.Position, grids map[*layout]*grid) (*docum
 	r.routes(root, index(list(lots), "id"), stepRecords, grids[timelinks])
 	list(arrivals)
 	list(outages)
+	list(toolStates)
+	list(stops)
 	return r.finish(root)
 }
 

@@ -28,6 +28,7 @@ func sheets(root *document.Node) []sheet {
 	records := map[*layout][]*document.Node{
 		tools: root.Get("tools").Elements(), lots: root.Get("lots").Elements(),
 		arrivals: root.Get("arrivals").Elements(), outages: root.Get("outages").Elements(),
+		toolStates: root.Get("tool_states").Elements(), stops: root.Get("stops").Elements(),
 	}
 	adopt := func(parents []*document.Node, nameKey, column string, children ...*layout) {
 		for _, parent := range parents {
