@@ -19,6 +19,7 @@ type bench struct {
 	visits   []visit             // in order of entry
 	passages []scenarios.Passage // beside visits, whose lists they share
 	trial    []Move
+	resumed  Time // when its work last went on after standing still
 }
 
 type visit struct {
@@ -118,6 +119,7 @@ func (b *bench) resume(f *Fab, t *tool, stood Time) {
 	if !t.paused() {
 		return
 	}
+	b.resumed = f.now
 	b.shift(f.now-stood, stood)
 	for _, v := range b.visits {
 		delay([]*lot{v.lot}, stood)

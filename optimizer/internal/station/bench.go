@@ -1,67 +1,262 @@
 package station
 
-// benches plans a window of wet benches.
+import (
+	"cmp"
+	"slices"
+)
+
+// benches plans a window of wet benches. At each event it lines the jobs up by
+// the rule and by the last plan, takes the cheaper, and searches on from there.
 type benches struct {
 	*desk
-	inside, tracks []track
-	spare          track
-	pass, best     []Transfer
+	searching bool
+	steps     int     // counted work
+	chosen    []int   // the jobs to plan, in the rule's order
+	marked    []bool  // by job; scratch
+	surcharge float64 // on the price of each planned lot, for the lots that are not planned
+
+	lineup, other []course // by tool: the best plan so far, and one to work on
+	memories      []benchMemory
+	spare         track
+	pass, best    []Transfer
+
+	search benchSearch
+	script benchScript
+}
+
+// course is the plan of one bench.
+type course struct {
+	inside  [][]Transfer // the passes of the lots inside
+	retimed bool         // they are not those of the request
+	entries []entry
+	track   track // behind all of them
+}
+
+// entry is a job's planned pass.
+type entry struct {
+	job     int
+	pass    []Transfer
+	release Time // its earliest start, or the end of a closure that it has to wait out
 }
 
 func newBenches(d *desk) *benches { return &benches{desk: d} }
 
-const plannedLots = 8
-
-func (b *benches) plan(int) {
-	b.tracks = resize(b.tracks, len(b.sites))
+func (b *benches) plan(steps int) (due int) {
+	b.searching, b.steps = steps > 0, 0
+	b.recallRiders()
+	b.choose(steps)
+	b.begin(b.lineup)
 	for t := range b.sites {
-		b.tracks[t].reset(&b.sites[t], b.Now, &b.spare)
-		b.answer.Tools[t].Next = b.tracks[t].entry(b.sites[t].opens(b.Now))
+		b.answer.Tools[t].Next = b.lineup[t].track.entry(b.sites[t].opens(b.Now))
 	}
-	planned := 0
-	for _, going := range []bool{true, false} {
-		for i := range b.Jobs {
-			if j := &b.Jobs[i]; j.Go == going && !j.Inside && planned < plannedLots+len(b.sites) {
-				b.place(i)
-				planned++
+	for _, job := range b.chosen {
+		b.place(b.lineup, job, anyBench)
+	}
+	due = -1
+	for t := range b.lineup {
+		if entries := b.lineup[t].entries; len(entries) > 0 && entries[0].pass[0].Start == b.Now && b.Jobs[entries[0].job].Go {
+			due = entries[0].job
+		}
+	}
+	if b.searching {
+		b.priceBacklog()
+		if b.resume(b.other) && b.total(b.other) <= b.total(b.lineup) {
+			b.lineup, b.other = b.other, b.lineup
+		}
+		b.noteChanges()
+		b.improve(steps)
+	}
+	for t := range b.sites {
+		b.commit(t)
+	}
+	return due
+}
+
+// How many lots are planned for one bench. Beyond the most, a plan is replaced before it is reached.
+const (
+	fewestPlanned = 4
+	mostPlanned   = 8
+	stepsPerLot   = 100 * stepsPerWork // the work that it takes to make use of one more
+	ruleLots      = 8                  // without search
+	sharedLots    = 4                  // what each bench adds to a large window
+)
+
+// choose picks the jobs to plan, whose number does not grow with the backlog:
+// those that the rule would start, then the earliest. Those of the last plan
+// stay, unless that would crowd out the first half.
+func (b *benches) choose(steps int) {
+	tools := len(b.sites)
+	most := ruleLots + tools
+	if b.searching {
+		each := min(mostPlanned, fewestPlanned+steps/stepsPerLot)
+		most = min(each*tools, each+sharedLots*tools)
+	}
+	b.chosen = b.chosen[:0]
+	for job := range b.Jobs {
+		if len(b.chosen) == most && b.compare(job, b.chosen[most-1]) > 0 || !b.mayEnter(job) {
+			continue
+		}
+		at, _ := slices.BinarySearchFunc(b.chosen, job, b.compare)
+		b.chosen = slices.Insert(b.chosen, at, job)
+		b.chosen = b.chosen[:min(len(b.chosen), most)]
+	}
+	if !b.searching {
+		return
+	}
+	b.recallPlan()
+	for t := range b.memories {
+		for _, e := range b.memories[t].entries {
+			if e.job < 0 || slices.Contains(b.chosen, e.job) {
+				continue
+			}
+			for at := len(b.chosen) - 1; at >= most/2; at-- {
+				if !b.marked[b.chosen[at]] {
+					b.chosen[at] = e.job
+					break
+				}
 			}
 		}
 	}
+	slices.SortFunc(b.chosen, b.compare)
+}
+
+func (b *benches) mayEnter(job int) bool {
+	j := &b.Jobs[job]
+	return !j.Inside && j.from(b.Now) < never && slices.ContainsFunc(b.sites, func(t site) bool { return j.option(&t) != nil })
+}
+
+// compare orders jobs as the rule takes them.
+func (d *desk) compare(x, y int) int {
+	key := func(j *Job) Time {
+		if j.going(d.Now) {
+			return d.Now - 1
+		}
+		return j.from(d.Now)
+	}
+	return cmp.Or(cmp.Compare(key(&d.Jobs[x]), key(&d.Jobs[y])), cmp.Compare(x, y))
+}
+
+// begin empties a lineup but for the lots inside.
+func (b *benches) begin(lineup []course) {
 	for t := range b.sites {
-		b.sites[t].tail = b.tracks[t].entry(b.sites[t].opens(b.Now))
+		c, site := &lineup[t], &b.sites[t]
+		c.inside = resize(c.inside, len(site.Passes))
+		for i, pass := range site.Passes {
+			c.inside[i] = append(c.inside[i][:0], pass...)
+		}
+		c.retimed, c.entries = false, c.entries[:0]
+		c.track.reset(site, c.inside, b.Now, &b.spare)
+		b.steps += bookSteps * len(site.Passes) * len(site.group.Transfers)
 	}
 }
 
-func (b *benches) place(job int) {
-	j, chosen, end := &b.Jobs[job], -1, never
+// The counted work for each transfer of a pass.
+const (
+	bookSteps = 15
+	fitSteps  = 40
+)
+
+const anyBench = -1
+
+// place puts a job behind the others on one bench, or on the one that it leaves first.
+func (b *benches) place(lineup []course, job, only int) (placed bool) {
+	j, chosen, end, release := &b.Jobs[job], -1, never, never
 	for t := range b.sites {
-		site, k := &b.sites[t], &b.tracks[t]
-		if j.option(site) == nil {
+		if only != anyBench && t != only || j.option(&b.sites[t]) == nil {
 			continue
 		}
-		from := max(j.from(b.Now), site.opens(b.Now))
-		if !j.Go || !site.Idle || b.started(site) {
-			from = max(from, b.Now+1)
-		}
-		b.pass = resize(b.pass, len(site.group.Transfers))
-		k.fit(b.pass, j.Step.Baths, 0, from)
-		if site.shut(b.pass[0].Start, k.exit(b.pass)) {
-			k.fit(b.pass, j.Step.Baths, 0, site.Reopens)
-		}
-		if k.exit(b.pass) < end {
-			chosen, end = t, k.exit(b.pass)
+		k := &lineup[t].track
+		if from := b.fit(k, j, &b.sites[t]); from < never && k.exit(b.pass) < end {
+			chosen, end, release = t, k.exit(b.pass), from
 			b.pass, b.best = b.best, b.pass
 		}
 	}
-	if chosen < 0 {
+	if chosen >= 0 {
+		b.add(&lineup[chosen], job, b.best, release)
+	}
+	return chosen >= 0
+}
+
+// release is the job's earliest start on any bench.
+func (b *benches) release(j *Job) Time {
+	switch {
+	case b.searching:
+		return b.expected(j)
+	case j.Go:
+		return j.from(b.Now)
+	}
+	return max(j.from(b.Now), b.Now+1)
+}
+
+// admits is the earliest start of any job on a bench.
+func (b *benches) admits(t *site) Time {
+	if !t.Idle {
+		return max(t.opens(b.Now), b.Now+1)
+	}
+	return t.opens(b.Now)
+}
+
+// fit writes a job's earliest pass that is clear of closures to b.pass. It
+// gives the job's release, which is never if the stops leave no room.
+func (b *benches) fit(k *track, j *Job, t *site) (release Time) {
+	release = b.release(j)
+	b.pass = resize(b.pass, len(t.group.Transfers))
+	for from := max(release, b.admits(t)); from < never; release = from {
+		k.fit(b.pass, j.Step.Baths, 0, from)
+		b.steps += fitSteps * len(b.pass)
+		if from = t.clearOf(b.pass[0].Start, k.exit(b.pass)); from == b.pass[0].Start {
+			return release
+		}
+		// A pass that waits for others may be too long for a gap that it would fit alone.
+		if alone := b.scenario.StepTime(j.Step, *j.option(t), j.Wafers); k.exit(b.pass) > b.pass[0].Start+alone {
+			from = min(from, t.clearOf(k.exit(b.pass)-alone, k.exit(b.pass)))
+		}
+	}
+	return never
+}
+
+func (b *benches) add(c *course, job int, pass []Transfer, release Time) {
+	c.entries = resize(c.entries, len(c.entries)+1)
+	e := &c.entries[len(c.entries)-1]
+	e.job, e.pass, e.release = job, append(e.pass[:0], pass...), release
+	c.track.book(pass, &b.spare)
+	b.steps += bookSteps * len(pass)
+}
+
+// commit issues what is due on a bench, and reports the rest of its course.
+func (b *benches) commit(tool int) {
+	c, t := &b.lineup[tool], &b.sites[tool]
+	if c.retimed {
+		b.answer.Commands = append(b.answer.Commands, Command{Action: Retime, Tool: t.ID, Passes: c.inside})
+	}
+	for _, e := range c.entries {
+		b.answer.Start[e.job], b.answer.End[e.job] = e.pass[0].Start, c.track.exit(e.pass)
+	}
+	t.tail = c.track.entry(t.opens(b.Now))
+	rest := c.entries
+	if len(rest) > 0 && rest[0].pass[0].Start == b.Now {
+		b.enter(tool, rest[0].job, rest[0].pass)
+		b.measure(t, rest)
+		rest = rest[1:]
+	}
+	// A lot's arrival and a bench's opening are events of their own.
+	if t.Idle && slices.ContainsFunc(rest, func(e entry) bool {
+		return b.Jobs[e.job].Waiting && (b.searching || b.Jobs[e.job].Go)
+	}) {
+		b.review(max(rest[0].pass[0].Start, b.Now+1))
+	}
+	b.remember(tool, rest)
+}
+
+// measure takes the bench's pace from a lot that enters and the next, if that one waits for nothing else.
+func (b *benches) measure(t *site, entries []entry) {
+	if len(entries) < 2 || entries[1].release > b.Now+1 {
 		return
 	}
-	b.answer.Start[job], b.answer.End[job] = b.best[0].Start, end
-	if b.best[0].Start == b.Now {
-		b.start(&b.sites[chosen], b.best, job)
-	} else if j.Go && (b.best[0].Start > b.Now+1 || b.started(&b.sites[chosen])) {
-		b.review(b.best[0].Start)
+	j := &b.Jobs[entries[1].job]
+	var took Time
+	for m, move := range entries[1].pass {
+		took += move.Start - entries[0].pass[m].Start
 	}
-	b.spare.follow(&b.tracks[chosen], b.best)
-	b.spare, b.tracks[chosen] = b.tracks[chosen], b.spare
+	t.measure(took/Time(len(entries[1].pass)), b.scenario.StepPace(j.Step, *j.option(t), j.Wafers))
 }

@@ -15,8 +15,8 @@ type track struct {
 	ends []Time     // of those transfers
 }
 
-// reset books the lots that are inside a bench.
-func (k *track) reset(t *site, now Time, spare *track) {
+// reset books the lots that are inside a bench, with these passes.
+func (k *track) reset(t *site, passes [][]Transfer, now Time, spare *track) {
 	k.group, k.shortest = t.group, never
 	for _, length := range t.group.Transfers {
 		k.shortest = min(k.shortest, length)
@@ -27,22 +27,34 @@ func (k *track) reset(t *site, now Time, spare *track) {
 	}
 	k.last, k.ends = k.last[:0], k.ends[:0]
 	resumes := t.group.OnFailure == scenarios.Resume
-	for _, pass := range t.Passes {
+	for _, pass := range passes {
 		spare.last, spare.ends = append(spare.last[:0], pass...), spare.ends[:0]
 		for m, move := range pass {
 			if resumes && t.Down {
 				move.Start += t.opens(now) - now
 				spare.last[m] = move
 			}
-			// The last transfer to begin before a repair may have stood still until it.
-			if resumes && move.Start < t.Repaired && (m+1 == len(pass) || pass[m+1].Start >= t.Repaired) {
-				move.Start = t.Repaired
-			}
-			spare.ends = append(spare.ends, move.Start+t.group.Transfers[m])
+			spare.ends = append(spare.ends, t.landed(pass, m)+move.Start-pass[m].Start)
 		}
 		spare.merge(k, now)
 		*k, *spare = *spare, *k
 	}
+}
+
+// landed is when transfer m of a lot inside ends, at the latest. The last one
+// to begin before a repair may have stood still until it.
+func (t *site) landed(pass []Transfer, m int) Time {
+	start := pass[m].Start
+	if t.group.OnFailure == scenarios.Resume && start < t.Repaired && (m+1 == len(pass) || pass[m+1].Start >= t.Repaired) {
+		start = t.Repaired
+	}
+	return start + t.group.Transfers[m]
+}
+
+// book adds a pass.
+func (k *track) book(pass []Transfer, spare *track) {
+	spare.follow(k, pass)
+	*k, *spare = *spare, *k
 }
 
 // follow makes the track that of another, with one more pass.
@@ -109,7 +121,7 @@ func (k *track) first(m int, from Time) Transfer {
 	best := Transfer{Start: k.freeFrom(m, 0, from)}
 	for robot := 1; robot < len(k.busy) && best.Start > from; robot++ {
 		if at := k.freeFrom(m, robot, from); at < best.Start {
-			best = Transfer{at, robot}
+			best = Transfer{Start: at, Robot: robot}
 		}
 	}
 	return best

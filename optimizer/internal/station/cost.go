@@ -47,6 +47,25 @@ func (j *Job) from(now Time) Time {
 	return max(now+1, j.Ready, j.NotBefore)
 }
 
+// expected is the job's earliest start in a search. For one that is overdue it
+// lies ahead by as long again, so that waiting for it has a price.
+func (d *desk) expected(j *Job) Time {
+	from := j.from(d.Now)
+	if j.Waiting || from > d.Now+1 {
+		return from
+	}
+	const leastShare = 16 // of its own time: what is overdue seldom comes the next instant
+	return from + max(d.Now-j.Ready, d.scenario.StepTime(j.Step, j.Step.Options[0], j.Wafers)/leastShare)
+}
+
+// slope is about what it costs the job to end a tick later than it would without waiting.
+func (j *Job) slope(end Time) float64 {
+	if j.LateFrom <= end {
+		return j.Price + j.LatePrice
+	}
+	return j.Price
+}
+
 // going reports whether the rule would start the job now, and may.
 func (j *Job) going(now Time) bool { return j.Go && !j.Inside && j.from(now) == now }
 

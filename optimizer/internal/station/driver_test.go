@@ -14,10 +14,11 @@ import (
 // driver is the plainest policy that uses windows. Its rule is first in, first
 // out, a lot's price is its weight, and it looks one step upstream.
 type driver struct {
-	work      int
-	makespan  bool    // price the peak, and not the lots
-	toolPrice float64 // for each waiting lot
-	adopt     []schedule.Activity
+	work        int
+	makespan    bool    // price the peak, and not the lots
+	toolPrice   float64 // for each waiting lot
+	fixedPasses bool    // no retiming
+	adopt       []schedule.Activity
 	// inspect, if it is set, sees every answer before it is carried out.
 	inspect func(*station.Request, *station.Plan, time.Duration)
 
@@ -109,6 +110,7 @@ func (d *driver) dispatch(g scenarios.GroupID) error {
 func (d *driver) observe(w *drivenWindow) {
 	f, r := d.fab, &w.request
 	r.Now, r.Work, r.Jobs, w.lots = f.Now(), d.work, r.Jobs[:0], w.lots[:0]
+	r.Retime = !d.fixedPasses
 	if d.makespan {
 		r.PeakPrice = 1
 	}
@@ -209,11 +211,7 @@ func (d *driver) observeTool(w *drivenWindow, state *station.Tool) {
 	}
 	for n := range t.Visits() {
 		_, moves := t.Visit(n)
-		pass := make([]station.Transfer, len(moves))
-		for m, move := range moves {
-			pass[m] = station.Transfer(move)
-		}
-		state.Passes = append(state.Passes, pass)
+		state.Passes = append(state.Passes, moves)
 	}
 	if g.Kind == scenarios.Furnace {
 		d.observeFurnace(w, t, state)
@@ -283,6 +281,8 @@ func (d *driver) carryOut(w *drivenWindow, c station.Command) error {
 		return t.Unload(c.Slot)
 	case station.DoorOut:
 		return t.DoorOut(c.Slot)
+	case station.Retime:
+		return t.Retime(c.Passes)
 	case station.Start:
 	}
 	var lots []sim.Lot
@@ -292,9 +292,5 @@ func (d *driver) carryOut(w *drivenWindow, c station.Command) error {
 	if c.Transfers == nil {
 		return t.Start(lots...)
 	}
-	var moves []sim.Move
-	for _, transfer := range c.Transfers {
-		moves = append(moves, sim.Move(transfer))
-	}
-	return t.StartMoves(lots[0], moves)
+	return t.StartMoves(lots[0], c.Transfers)
 }

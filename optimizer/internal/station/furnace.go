@@ -26,7 +26,9 @@ func newFurnaces(d *desk) *furnaces { return &furnaces{desk: d, timer: timer{des
 
 var noTurns = [operations]Time{unplanned, unplanned, unplanned, unplanned}
 
-func (f *furnaces) plan(work int) {
+func (f *furnaces) adopt([]scripted) {}
+func (f *furnaces) follow() bool     { return false }
+func (f *furnaces) plan(work int) int {
 	f.searching, f.fixedOrder = work > 0, false
 	f.programs, f.reactors = resize(f.programs, len(f.sites)), resize(f.reactors, len(f.sites))
 	for len(f.idleSince) < len(f.sites) {
@@ -44,6 +46,7 @@ func (f *furnaces) plan(work int) {
 		f.commit(t)
 		f.report(t)
 	}
+	return -1
 }
 
 // readInside starts a furnace's program with the batches that it holds.

@@ -162,10 +162,8 @@ func (m *timer) entry() Time {
 		return never
 	case !m.serviced && start >= t.Closes:
 		return max(start, max(m.free, t.Closes)+t.Reopens-t.Closes)
-	case t.shut(start, start+leastStay(t.group, c.deposition)):
-		return t.Reopens
 	}
-	return start
+	return t.clearOf(start, start+leastStay(t.group, c.deposition))
 }
 
 // leastStay is the time in the furnace of a batch that never waits.

@@ -12,6 +12,7 @@ import (
 )
 
 var fabs = flag.Uint64("fabs", 400, "how many random fabs each property is tried on")
+var stops = flag.Bool("stops", false, "give tools planned stops, which the checker does not know yet")
 
 // randomFab is a fab of benches and furnaces. The bits of its seed say what it contains.
 func randomFab(seed uint64) *scenarios.Scenario {
@@ -43,6 +44,12 @@ func randomFab(seed uint64) *scenarios.Scenario {
 				{Name: "clean", Every: every, First: every / 2, Time: scenarios.Exactly(every / 8)},
 				{Name: "refill", Wafers: 150, FirstWafers: 100, Time: scenarios.Exactly(every / 10)},
 			}
+		}
+		if seed%11 < 3 && *stops {
+			at := scenarios.Time(10+random.IntN(120)) * scenarios.Minute
+			s.Stops = append(s.Stops, scenarios.Stop{
+				Group: scenarios.GroupID(i), Tool: scenarios.EveryTool, At: at, Duration: at / 2, Every: 4 * scenarios.Hour,
+			})
 		}
 		sometimesZero(&g.Door, &g.WaferMove, &g.Cooling)
 		for m := range g.Transfers {
@@ -84,12 +91,15 @@ func run(t testing.TB, s *scenarios.Scenario, d *driver) *sim.Result {
 	return result
 }
 
-func TestEveryRunOfTheRuleObeysThePhysicsAndEnds(t *testing.T) {
+func TestEveryRunObeysThePhysicsAndEnds(t *testing.T) {
 	for seed := range *fabs {
 		s := randomFab(seed)
 		t.Run(s.Name, func(t *testing.T) {
-			if left := run(t, s, &driver{makespan: seed&16 != 0}).Metrics[sim.WIPEnd]; left != 0 {
-				t.Errorf("%v lots are left", left)
+			for _, work := range []int{0, 30} {
+				d := &driver{work: work, makespan: seed&16 != 0, fixedPasses: seed%7 == 0, toolPrice: float64(seed % 2)}
+				if left := run(t, s, d).Metrics[sim.WIPEnd]; left != 0 {
+					t.Errorf("%v lots are left with work %d", left, work)
+				}
 			}
 		})
 	}

@@ -20,8 +20,11 @@ type Request struct {
 	PeakPrice float64
 	// ToolPrice is the cost of a tick of one tool's capacity, to the lots that are not in Jobs.
 	ToolPrice float64
-	Tools     []Tool // all of the window's tools, in the same order at every call
-	Jobs      []Job  // in the rule's order; those Inside may stand anywhere
+	// Retime says that the caller carries out the action Retime. Without it a
+	// bench packs its lots less tightly, since a pass once begun is fixed.
+	Retime bool
+	Tools  []Tool // all of the window's tools, in the same order at every call
+	Jobs   []Job  // in the rule's order; those Inside may stand anywhere
 }
 
 // Tool is the state of a bench or a furnace. The times of its work are those expected if it is up from now.
@@ -33,7 +36,8 @@ type Tool struct {
 	Opens Time
 	// It takes no lot from Closes to Reopens, if Reopens is the later. With
 	// Overrun that is maintenance, which waits for the lots inside. Without,
-	// it is a stop, and work must be expected to end by Closes.
+	// it is a stop, and work must be expected to end by Closes. The window
+	// reads the scenario's stops for itself, so they need not be given.
 	Closes, Reopens Time
 	Overrun         bool
 
@@ -47,10 +51,7 @@ type Tool struct {
 }
 
 // Transfer is one move of a lot in a wet bench.
-type Transfer struct {
-	Start Time
-	Robot int // from 0
-}
+type Transfer = scenarios.Move
 
 // Stage is how far a batch in a furnace has come. An operation under way counts as done.
 type Stage uint8
@@ -114,14 +115,16 @@ const (
 	DoorOut                   // Slot
 	LoadAndWait               // as Load, with the deposition left to a later Deposit
 	Deposit                   // Slot
+	Retime                    // Passes
 )
 
 // Command is an action that is due now.
 type Command struct {
 	Action              Action
 	Tool                scenarios.ToolID
-	Lots                []int      // indices into Request.Jobs
-	Transfers           []Transfer // on a wet bench
+	Lots                []int        // indices into Request.Jobs
+	Transfers           []Transfer   // on a wet bench
+	Passes              [][]Transfer // for all the lots inside a wet bench, as in Tool.Passes
 	Slot, Reactor, Boat int
 }
 

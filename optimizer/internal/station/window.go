@@ -1,6 +1,7 @@
 package station
 
 import (
+	"math/rand/v2"
 	"slices"
 
 	"github.com/fabhorizon/fabhorizon/scenarios"
@@ -11,25 +12,41 @@ import (
 type Window struct {
 	desk
 	planner planner
-	// heldSince is since when the rule has wanted to start a job and the window has started none.
+	// heldSince is since when the rule would have started a job and the search has not, or never.
 	heldSince Time
+	patience  Time // how long that may last
+	following bool // an adopted schedule
 }
 
 // planner is the part of a window that knows its kind of tool.
 type planner interface {
-	// plan fills in the answer, with so much work for the search.
-	plan(work int)
+	// adopt reads the visits of a schedule, which replace any that it has.
+	adopt(visits []scripted)
+	// follow answers by the adopted schedule. If the fab has strayed from that,
+	// it gives the schedule up for good, answers nothing and reports false.
+	follow() bool
+	// plan answers with so many steps of search, each about a nanosecond. It
+	// gives the job that the rule would start now, or -1.
+	plan(steps int) (due int)
 }
+
+// stepsPerWork converts Request.Work to steps.
+const stepsPerWork = 1000
 
 // desk holds the question and the answer, for the window and its planner.
 type desk struct {
 	scenario *scenarios.Scenario
 	groupOf  []scenarios.GroupID // by ToolID
+	stopsOf  []scenarios.Stops   // by ToolID
+	random   *rand.Rand          // has a fixed seed, so equal requests get equal answers
+	groups   []scenarios.GroupID
 	*Request
-	sites  []site // by Request.Tools
-	answer Plan
-	lots   []int      // backs the commands' Lots
-	moves  []Transfer // backs their Transfers
+	sites   []site        // by Request.Tools
+	index   map[visit]int // of the jobs, made when it is first needed
+	indexed bool
+	answer  Plan
+	lots    []int      // backs the commands' Lots
+	moves   []Transfer // backs their Transfers
 }
 
 // site is a tool with what the window knows of it.
@@ -37,6 +54,7 @@ type site struct {
 	*Tool
 	groupID scenarios.GroupID
 	group   *scenarios.ToolGroup
+	stops   scenarios.Stops
 	pace    float64 // see Outlook
 	tail    Time    // when it could take a lot behind the planned ones
 }
@@ -44,7 +62,7 @@ type site struct {
 // New makes a window for groups that are all wet benches or all furnaces.
 func New(s *scenarios.Scenario, groups []scenarios.GroupID) *Window {
 	w := &Window{heldSince: never}
-	w.scenario = s
+	w.scenario, w.stopsOf, w.random = s, s.StopsByTool(), rand.New(rand.NewPCG(1, 1))
 	for g := range s.Groups {
 		for range s.Groups[g].Count {
 			w.groupOf = append(w.groupOf, scenarios.GroupID(g))
@@ -55,48 +73,53 @@ func New(s *scenarios.Scenario, groups []scenarios.GroupID) *Window {
 	} else {
 		w.planner = newFurnaces(&w.desk)
 	}
+	w.groups, w.index = groups, map[visit]int{}
 	return w
 }
 
-// Adopt has the window follow a schedule of the scenario's listed lots.
-func (w *Window) Adopt(activities []schedule.Activity) {}
+// Adopt has the window follow a schedule of the scenario's listed lots, to the
+// tick and whatever the Work, until the fab strays from it. What is left of it
+// then starts the search. Adopt is called before the first Plan, or with nil to
+// give the schedule up.
+func (w *Window) Adopt(activities []schedule.Activity) {
+	w.following = activities != nil
+	w.planner.adopt(w.readScript(activities))
+}
 
 // Plan answers a request. It is to be called whenever one of the tools or its
 // queue has changed, and at the last plan's Review.
 func (w *Window) Plan(r *Request) *Plan {
 	w.open(r)
-	work, patience := r.Work, w.patience()
-	if patience == never {
-		w.heldSince = never
-	} else if r.Now-w.heldSince >= patience {
-		work = 0
-	}
-	w.planner.plan(work)
-	if slices.ContainsFunc(w.answer.Commands, func(c Command) bool { return c.Action == Start }) {
-		w.heldSince = never
-	} else if patience < never {
-		w.heldSince = min(w.heldSince, r.Now)
-		w.review(w.heldSince + patience)
+	w.following = w.following && w.planner.follow()
+	if !w.following {
+		w.decide()
 	}
 	w.estimateRest()
 	return &w.answer
 }
 
-// patience is how long the search may keep every tool from the job that the
-// rule would start, or never if there is none. A lot that the plan waits for
-// may be late without end; past this time the rule decides.
-func (w *Window) patience() Time {
-	for i := range w.Jobs {
-		if j := &w.Jobs[i]; j.Go && j.Waiting && j.NotBefore <= w.Now {
-			return max(1, w.scenario.StepTime(j.Step, j.Step.Options[0], j.Wafers))
-		}
+// decide lets the search keep the tools from a job that the rule would start,
+// but only for that job's own time, since a lot that the plan waits for may be
+// late without end. Past that the rule decides.
+func (w *Window) decide() {
+	steps := w.Work * stepsPerWork
+	if w.heldSince < never && w.Now >= w.heldSince+w.patience {
+		steps = 0
 	}
-	return never
+	due := w.planner.plan(steps)
+	if due < 0 || slices.ContainsFunc(w.answer.Commands, func(c Command) bool { return c.Action == Start }) {
+		w.heldSince = never
+		return
+	}
+	if j := &w.Jobs[due]; w.heldSince == never {
+		w.heldSince, w.patience = w.Now, max(1, w.scenario.StepTime(j.Step, j.Step.Options[0], j.Wafers))
+	}
+	w.review(w.heldSince + w.patience)
 }
 
 // open takes a request and clears the answer.
 func (d *desk) open(r *Request) {
-	d.Request = r
+	d.Request, d.indexed = r, false
 	for len(d.sites) < len(r.Tools) {
 		d.sites = append(d.sites, site{pace: 1})
 	}
@@ -105,7 +128,7 @@ func (d *desk) open(r *Request) {
 		t := &d.sites[i]
 		t.Tool = &r.Tools[i]
 		t.groupID = d.groupOf[t.ID]
-		t.group = &d.scenario.Groups[t.groupID]
+		t.group, t.stops = &d.scenario.Groups[t.groupID], d.stopsOf[t.ID]
 	}
 	a := &d.answer
 	a.Commands, a.Review = a.Commands[:0], never
@@ -132,11 +155,6 @@ func (d *desk) start(t *site, transfers []Transfer, jobs ...int) {
 		command.Transfers = d.moves[len(d.moves)-len(transfers):]
 	}
 	d.answer.Commands = append(d.answer.Commands, command)
-}
-
-// started reports whether the answer has a tool take a lot. It takes no second, since the first may wear it out.
-func (d *desk) started(t *site) bool {
-	return slices.ContainsFunc(d.answer.Commands, func(c Command) bool { return c.Action == Start && c.Tool == t.ID })
 }
 
 // estimateRest gives times to the jobs beyond the plan: each in turn takes the
@@ -186,9 +204,46 @@ func (t *site) opens(now Time) Time {
 	return max(now, t.Opens)
 }
 
-// shut reports whether the tool's next maintenance or stop forbids work with this start and end.
-func (t *site) shut(start, end Time) bool {
-	return t.Reopens > t.Closes && start < t.Reopens && (start >= t.Closes || !t.Overrun && end > t.Closes)
+// clearOf is the start of work with this start and end if the tool's next
+// maintenance and its stops allow it. Otherwise it is the next time to try, or never.
+func (t *site) clearOf(start, end Time) Time {
+	if t.Reopens > t.Closes && start < t.Reopens && (start >= t.Closes || !t.Overrun && end > t.Closes) {
+		return t.Reopens
+	}
+	if len(t.stops) == 0 {
+		return start
+	}
+	return t.stops.Fit(start, end-start)
+}
+
+// reopensAt reports whether the tool's next maintenance, or a stop, ends at a time.
+func (t *site) reopensAt(at Time) bool {
+	_, until := t.stops.Next(at - 1)
+	return at == until || at == t.Reopens && t.Reopens > t.Closes
+}
+
+// nextStop is when the stop begins that is under way at a time, or else the next, or never.
+func (t *site) nextStop(now Time) Time {
+	from, _ := t.stops.Next(now)
+	if !t.Overrun && t.Reopens > t.Closes {
+		return min(from, t.Closes)
+	}
+	return from
+}
+
+// find is the index of a visit's job, or -1.
+func (d *desk) find(v visit) int {
+	if !d.indexed {
+		clear(d.index)
+		for job := range d.Jobs {
+			d.index[d.Jobs[job].visit()] = job
+		}
+		d.indexed = true
+	}
+	if job, known := d.index[v]; known {
+		return job
+	}
+	return -1
 }
 
 // resize gives a list a length. Its elements keep their old values, and so their buffers.
