@@ -177,31 +177,12 @@ func (b *benches) place(lineup []course, job, only int) (placed bool) {
 	return chosen >= 0
 }
 
-// release is the job's earliest start on any bench.
-func (b *benches) release(j *Job) Time {
-	switch {
-	case b.searching:
-		return b.expected(j)
-	case j.Go:
-		return j.from(b.Now)
-	}
-	return max(j.from(b.Now), b.Now+1)
-}
-
-// admits is the earliest start of any job on a bench.
-func (b *benches) admits(t *site) Time {
-	if !t.Idle {
-		return max(t.opens(b.Now), b.Now+1)
-	}
-	return t.opens(b.Now)
-}
-
 // fit writes a job's earliest pass that is clear of closures to b.pass. It
 // gives the job's release, which is never if the stops leave no room.
 func (b *benches) fit(k *track, j *Job, t *site) (release Time) {
-	release = b.release(j)
+	release = b.release(j, b.searching)
 	b.pass = resize(b.pass, len(t.group.Transfers))
-	for from := max(release, b.admits(t)); from < never; release = from {
+	for from := max(release, t.admits(b.Now)); from < never; release = from {
 		k.fit(b.pass, j.Step.Baths, 0, from)
 		b.steps += fitSteps * len(b.pass)
 		if from = t.clearOf(b.pass[0].Start, k.exit(b.pass)); from == b.pass[0].Start {

@@ -118,8 +118,8 @@ func (b *benches) keep(c *course, tool int, e pastEntry, later Time) bool {
 	for m := range b.pass {
 		b.pass[m].Start += later
 	}
-	start, release := b.pass[0].Start, b.release(j)
-	if j.option(t) == nil || start < max(release, b.admits(t)) || !c.track.allows(b.pass) ||
+	start, release := b.pass[0].Start, b.release(j, b.searching)
+	if j.option(t) == nil || start < max(release, t.admits(b.Now)) || !c.track.allows(b.pass) ||
 		t.clearOf(start, c.track.exit(b.pass)) != start {
 		return false
 	}

@@ -181,7 +181,7 @@ func (b *benches) unhindered(tool int) bool {
 	}
 	return !slices.ContainsFunc(c.entries, func(e entry) bool {
 		j := &b.Jobs[e.job]
-		return c.track.exit(e.pass) > b.release(j)+alone(j)
+		return c.track.exit(e.pass) > b.release(j, b.searching)+alone(j)
 	})
 }
 
@@ -189,7 +189,7 @@ func (b *benches) unhindered(tool int) bool {
 func (b *benches) state(tool int, p *insertion.Problem) {
 	c, t, riders := &b.lineup[tool], &b.sites[tool], b.memories[tool].riders
 	*p = insertion.Problem{
-		Bench: t.group, Now: b.Now, Opens: b.admits(t), Lots: p.Lots[:0],
+		Bench: t.group, Now: b.Now, Opens: t.admits(b.Now), Lots: p.Lots[:0],
 		PeakPrice: b.PeakPrice, Slope: b.PeakPrice + b.surcharge*float64(len(c.inside)+len(c.entries)),
 	}
 	closes := t.Reopens > t.Closes || len(t.stops) > 0

@@ -47,11 +47,15 @@ func (j *Job) from(now Time) Time {
 	return max(now+1, j.Ready, j.NotBefore)
 }
 
-// expected is the job's earliest start in a search. For one that is overdue it
-// lies ahead by as long again, so that waiting for it has a price.
-func (d *desk) expected(j *Job) Time {
+// release is the job's earliest start. Without search only the rule's jobs start
+// now. A search expects one that is overdue as long again from now, so that
+// waiting for it has a price.
+func (d *desk) release(j *Job, searching bool) Time {
 	from := j.from(d.Now)
-	if j.Waiting || from > d.Now+1 {
+	switch {
+	case !searching && !j.Go:
+		return max(from, d.Now+1)
+	case !searching || j.Waiting || from > d.Now+1:
 		return from
 	}
 	const leastShare = 16 // of its own time: what is overdue seldom comes the next instant

@@ -2,12 +2,13 @@ package station
 
 import (
 	"math"
-	"slices"
 
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/wetbench/insertion"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
-// furnaces plans a window of furnaces.
+// furnaces plans a window of furnaces. At each event it makes programs by the
+// rule and by the last plan, takes the cheaper, and searches on from there.
 type furnaces struct {
 	*desk
 	timer      timer
@@ -16,40 +17,95 @@ type furnaces struct {
 	reactors   [][]Time // by tool: when each reactor has done the depositions that are loaded now
 	idleSince  []Time   // by tool: since when a batch inside could have moved on, and the plan has waited
 	drafts     []draft
-	drafted    []bool    // by job
-	backlog    float64   // the price of a tick for all the jobs beyond the plan
-	programs   []program // by tool
-	trial      program
+	drafted    []bool // by job
+	rest       []int  // scratch
+
+	programs, other []program // by tool: the best plan so far, and one to work on
+	trial           program
+	memories        [][]pastCharge // by tool
+	search          furnaceSearch
+	script          furnaceScript
 }
 
 func newFurnaces(d *desk) *furnaces { return &furnaces{desk: d, timer: timer{desk: d}} }
 
 var noTurns = [operations]Time{unplanned, unplanned, unplanned, unplanned}
 
-func (f *furnaces) adopt([]scripted) {}
-func (f *furnaces) follow() bool     { return false }
-func (f *furnaces) plan(work int) int {
-	f.searching, f.fixedOrder = work > 0, false
-	f.programs, f.reactors = resize(f.programs, len(f.sites)), resize(f.reactors, len(f.sites))
-	for len(f.idleSince) < len(f.sites) {
-		f.idleSince = append(f.idleSince, never)
-	}
-	for t := range f.sites {
-		f.readInside(t)
-		f.fixedOrder = f.fixedOrder || f.sites[t].group.FixedOrder
-	}
+func (f *furnaces) plan(steps int) (due int) {
+	f.searching = steps > 0
+	f.readTools()
 	f.draftBatches()
+	f.priceBacklog()
+	for t := range f.sites {
+		f.time(t, &f.programs[t])
+	}
 	for i := range f.drafts {
 		f.assign(f.programs, f.drafts[i].jobs, f.drafts[i].going)
+	}
+	due = f.due()
+	if f.searching {
+		if f.resume(f.other) && f.total(f.other) <= f.total(f.programs) {
+			f.programs, f.other = f.other, f.programs
+		}
+		f.improve(steps)
+		f.remember()
 	}
 	for t := range f.sites {
 		f.commit(t)
 		f.report(t)
 	}
+	return due
+}
+
+// due is a job that the rule wants to go and that the programs take in now, or -1.
+func (f *furnaces) due() int {
+	for t := range f.programs {
+		p := &f.programs[t]
+		if len(p.operations) == 0 || p.operations[0].stage != outside || p.operations[0].start > f.Now {
+			continue
+		}
+		if job := p.charges[p.inside].jobs[0]; f.Jobs[job].Go {
+			return job
+		}
+	}
 	return -1
 }
 
-// readInside starts a furnace's program with the batches that it holds.
+// readTools starts each furnace's program with the batches that it holds.
+func (f *furnaces) readTools() {
+	tools := len(f.sites)
+	f.programs, f.other = resize(f.programs, tools), resize(f.other, tools)
+	f.reactors, f.memories = resize(f.reactors, tools), resize(f.memories, tools)
+	for len(f.idleSince) < tools {
+		f.idleSince = append(f.idleSince, never)
+	}
+	f.fixedOrder, f.timer.steps = false, 0
+	for t := range f.sites {
+		f.readInside(t)
+		f.fixedOrder = f.fixedOrder || f.sites[t].group.FixedOrder
+	}
+}
+
+// priceBacklog prices the furnaces' time. The lots beyond the plan each end a
+// tick later for each tick that it takes. They pay for every batch that it
+// makes, and the planned lots share their price, as on a bench.
+func (f *furnaces) priceBacklog() {
+	through, lots := f.Now, 0
+	for i := range f.drafts {
+		through, lots = max(through, f.drafts[i].ready), lots+len(f.drafts[i].jobs)
+	}
+	backlog, peak := 0.0, 0.0
+	for job := range f.Jobs {
+		if j := &f.Jobs[job]; j.Inside {
+			lots++
+		} else if !f.drafted[job] && j.from(f.Now) <= through+1 {
+			backlog, peak = backlog+j.slope(through), f.PeakPrice
+		}
+	}
+	f.timer.batchPrice = f.ToolPrice + (backlog+peak)/float64(len(f.sites))
+	f.timer.surcharge = (backlog + peak) / float64(max(1, lots))
+}
+
 func (f *furnaces) readInside(tool int) {
 	t, p := &f.sites[tool], &f.programs[tool]
 	var stands Time
@@ -109,9 +165,25 @@ func (f *furnaces) nextEntry(tool int, p *program) Time {
 	return at
 }
 
-// price is the cost of a furnace's program, apart from the peak.
+// total is the cost of programs. A job that they leave out outweighs all else.
+func (f *furnaces) total(programs []program) float64 {
+	cost, peak, planned := 0.0, f.Now, 0
+	for t := range programs {
+		p := &programs[t]
+		cost, peak = cost+f.price(p), max(peak, p.peak)
+		for i := p.inside; i < len(p.charges); i++ {
+			planned += len(p.charges[i].jobs)
+		}
+	}
+	for i := range f.drafts {
+		planned -= len(f.drafts[i].jobs)
+	}
+	return cost + f.PeakPrice*float64(peak-f.Now) - forbidden*float64(planned)
+}
+
+// price is the cost of a furnace's program, with a share of its own peak.
 func (f *furnaces) price(p *program) float64 {
-	return p.cost + f.backlog/float64(len(f.sites))*float64(p.drained-f.Now)
+	return p.cost + insertion.PeakTieShare*f.PeakPrice*float64(p.peak-f.Now)
 }
 
 // assign adds a batch to the end of the program where it costs least. One that
@@ -132,7 +204,7 @@ func (f *furnaces) assign(programs []program, jobs []int, going bool) {
 		f.time(tool, &f.trial)
 		// The peak also parts furnaces whose lots have no price.
 		cost := f.price(&f.trial) - f.price(p) + max(f.PeakPrice, tieBreak)*float64(f.trial.peak-f.Now)
-		if cost < least || open && !bestOpen {
+		if f.trial.cost < forbidden && (cost < least || open && !bestOpen) {
 			best, least, bestOpen = tool, cost, open
 		}
 	}
@@ -226,12 +298,11 @@ func (f *furnaces) issue(t *site, p *program, op operation) {
 // measureExit measures the pace of a furnace that has more batches than slots, by the exits in its plan.
 func (f *furnaces) measureExit(t *site, p *program) {
 	slots := t.group.WIPSlots
-	if len(p.charges) <= slots || p.charges[slots].ready > f.Now+1 {
+	if len(p.charges) <= slots || p.charges[slots].ready > f.Now+1 || p.cost >= forbidden {
 		return
 	}
 	// The batch that takes the slot leaves one round of all the slots later.
-	at := slices.IndexFunc(p.operations, func(op operation) bool { return op.charge == slots && op.stage == Unloaded })
-	t.measure((p.operations[at].start-f.Now)/Time(slots), p.charges[slots].pace)
+	t.measure((p.charges[slots].left-t.group.Door-f.Now)/Time(slots), p.charges[slots].pace)
 }
 
 // report gives the times of a furnace's jobs.

@@ -2,23 +2,16 @@ package station
 
 import (
 	"cmp"
-	"math"
 	"slices"
 )
 
-// joins reports whether a job may share a batch with others, in a furnace of some capacity.
-func (d *desk) joins(job int, batch []int, capacity int) bool {
+// joins reports whether a job may share a batch with others, room aside.
+func (d *desk) joins(job int, batch []int) bool {
 	mine := d.Jobs[job].Step
-	wafers, limit := d.Jobs[job].Wafers, cmp.Or(mine.MaxWafers, math.MaxInt)
-	for _, member := range batch {
+	return !slices.ContainsFunc(batch, func(member int) bool {
 		step := d.Jobs[member].Step
-		if step != mine && (step.Recipe != mine.Recipe || clash(step.Reactor, mine.Reactor) || clash(step.Boat, mine.Boat)) {
-			return false
-		}
-		wafers += d.Jobs[member].Wafers
-		limit = min(limit, cmp.Or(step.MaxWafers, math.MaxInt))
-	}
-	return len(batch) == 0 || len(batch) < capacity && wafers <= limit
+		return step != mine && (step.Recipe != mine.Recipe || clash(step.Reactor, mine.Reactor) || clash(step.Boat, mine.Boat))
+	})
 }
 
 func clash(pin, other int) bool { return pin != 0 && other != 0 && pin != other }
@@ -41,8 +34,10 @@ func (d *desk) qualified(t *site, batch []int) bool {
 // describe works out what a batch's jobs mean for it on a furnace, and reports whether the furnace can take it.
 func (f *furnaces) describe(c *charge, t *site) bool {
 	c.stage, c.reactor, c.boat = outside, -1, -1
-	c.deposition, c.ready, c.startBy, c.pace = 0, f.Now, never, 0
-	going, inTurn := true, !t.group.FixedOrder
+	c.deposition, c.ready, c.startBy = 0, f.Now, never
+	c.listed = -1
+	waiting, inTurn := true, !t.group.FixedOrder
+	var longest *Job
 	for _, job := range c.jobs {
 		j := &f.Jobs[job]
 		option := j.option(t)
@@ -50,19 +45,23 @@ func (f *furnaces) describe(c *charge, t *site) bool {
 			return false
 		}
 		if deposition := j.Step.LotTime(option.Time.Expected(), j.Wafers); deposition >= c.deposition {
-			c.deposition, c.pace = deposition, f.scenario.StepPace(j.Step, *option, j.Wafers)
+			c.deposition, longest = deposition, j
 		}
 		c.reactor, c.boat = max(c.reactor, j.Step.Reactor-1), max(c.boat, j.Step.Boat-1)
-		c.ready = max(c.ready, j.from(f.Now))
+		c.ready = max(c.ready, f.release(j, f.searching))
 		if j.MissCost > 0 && j.StartBy >= f.Now {
 			c.startBy = min(c.startBy, j.StartBy)
 		}
-		going = going && j.Go
+		if j.Listed >= 0 && (c.listed < 0 || j.Listed < c.listed) {
+			c.listed = j.Listed
+		}
+		waiting = waiting && j.Waiting
 		inTurn = inTurn || j.InTurn || j.Listed < 0
 	}
-	if !inTurn || !going && !f.searching {
+	if c.outOfTurn = waiting && !inTurn; c.outOfTurn {
 		c.ready = max(c.ready, f.Now+1)
 	}
+	c.pace = f.scenario.StepPace(longest.Step, *longest.option(t), longest.Wafers)
 	return len(c.jobs) <= t.group.Capacity
 }
 
@@ -77,7 +76,7 @@ type draft struct {
 
 // draftBatches gathers the first jobs into the rule's batches, those that are to go first.
 func (f *furnaces) draftBatches() {
-	f.drafts, f.backlog = f.drafts[:0], 0
+	f.drafts = f.drafts[:0]
 	most := f.mostBatches()
 	f.drafted = resize(f.drafted, len(f.Jobs))
 	for job := range f.Jobs {
@@ -88,10 +87,15 @@ func (f *furnaces) draftBatches() {
 	for job := range f.Jobs {
 		f.drafted[job] = f.drafted[job] || f.Jobs[job].going(f.Now) && f.draftJob(job, true, 0)
 	}
+	f.rest = f.rest[:0]
 	for job := range f.Jobs {
-		if j := &f.Jobs[job]; !f.drafted[job] && !f.draftJob(job, false, most) {
-			f.backlog += j.Price + j.LatePrice
+		if !f.drafted[job] && f.Jobs[job].from(f.Now) < never {
+			f.rest = append(f.rest, job)
 		}
+	}
+	slices.SortFunc(f.rest, f.compareRest)
+	for _, job := range f.rest {
+		f.drafted[job] = f.draftJob(job, false, most)
 	}
 	slices.SortStableFunc(f.drafts, func(a, b draft) int {
 		switch {
@@ -104,6 +108,14 @@ func (f *furnaces) draftBatches() {
 		}
 		return cmp.Compare(a.ready, b.ready)
 	})
+}
+
+// compareRest orders the jobs that do not go now: the earliest first, or as they are listed under a fixed order.
+func (f *furnaces) compareRest(x, y int) int {
+	if f.fixedOrder {
+		return cmp.Or(cmp.Compare(f.Jobs[x].Listed, f.Jobs[y].Listed), f.compare(x, y))
+	}
+	return f.compare(x, y)
 }
 
 // mayLead reports whether some furnace's order lets a job in now.
@@ -123,8 +135,7 @@ func (f *furnaces) mostBatches() int {
 func (f *furnaces) draftJob(job int, going bool, most int) bool {
 	j := &f.Jobs[job]
 	at := slices.IndexFunc(f.drafts, func(d draft) bool {
-		return d.number == j.Batch && d.going == going && f.joins(job, d.jobs, math.MaxInt) &&
-			len(d.jobs) < f.capacity(job, d.jobs)
+		return d.number == j.Batch && d.going == going && f.joins(job, d.jobs) && len(d.jobs) < f.capacity(job, d.jobs)
 	})
 	if at < 0 {
 		if len(f.drafts) >= most || f.capacity(job, nil) == 0 {

@@ -21,9 +21,15 @@ type charge struct {
 	ready         Time // when outside
 	startBy       Time
 	pace          Time
+	listed        int  // the first of its lots in Scenario.Lots, or -1
+	outOfTurn     bool // its lots wait, and the fixed order keeps them out
 	// turn orders the operations: of those that are possible, the least goes
 	// next. Turns are times, so that they compare with the rule's.
 	turn [operations]Time
+
+	// What timing gives.
+	entered, left Time
+	heldUntil     Time // the end of a stop that it would otherwise run into
 }
 
 // operation is one use of the door or the wafer robot.
@@ -43,7 +49,6 @@ type program struct {
 	operations []operation
 	cost       float64
 	peak       Time // the greatest end plus tail
-	drained    Time // the mean time at which the reactors run out of work
 }
 
 // held is a batch inside the furnace as timing goes on.
@@ -52,13 +57,16 @@ type held struct {
 	stage         Stage
 	reactor, boat int
 	cooled        Time
-	entered       Time
 }
 
 // timer times programs. Any turns give a program that the physics allows,
 // since only operations that are possible are compared.
 type timer struct {
 	*desk
+	batchPrice float64 // of a tick of a batch's pace
+	surcharge  float64 // on the price of each planned lot
+	steps      int     // counted work
+
 	site           *site
 	program        *program
 	free, purgeEnd Time
@@ -69,29 +77,53 @@ type timer struct {
 	serviced       bool // the coming maintenance is behind
 }
 
+// operationSteps is the counted work of timing an operation, for each batch that is inside then and one more.
+const operationSteps = 14
+
 // time plays a program, each operation as early as it can go, and prices it.
 // The reactors are those of the furnace now.
 func (m *timer) time(t *site, reactors []Time, p *program) {
-	m.site, m.program, m.next = t, p, p.inside
-	m.free, m.purgeEnd = max(m.Now, t.Free), t.PurgeEnd
-	m.opens, m.serviced = t.opens(m.Now), t.Reopens <= t.Closes || !t.Overrun
+	m.site, m.program = t, p
+	for i := range p.charges {
+		p.charges[i].heldUntil = 0
+	}
+	m.play(reactors)
+	if t.nextStop(m.Now) >= never {
+		return
+	}
+	// A batch that would fit before a stop alone may run into it behind others.
+	for i := p.inside; i < len(p.charges) && p.cost < forbidden; i++ {
+		c := &p.charges[i]
+		if stop := t.nextStop(c.entered); c.left > stop {
+			c.heldUntil = t.clearOf(stop, stop)
+			m.play(reactors)
+		}
+	}
+}
+
+func (m *timer) play(reactors []Time) {
+	t, p := m.site, m.program
+	m.free, m.purgeEnd, m.next = max(m.Now, t.Free), t.PurgeEnd, p.inside
+	m.opens, m.serviced = t.admits(m.Now), t.Reopens <= t.Closes || !t.Overrun
 	if t.Down {
 		m.free = max(m.free, m.opens)
 	}
 	m.reactors, m.held = append(m.reactors[:0], reactors...), m.held[:0]
 	for i := range p.inside {
 		c := &p.charges[i]
-		m.held = append(m.held, held{i, c.stage, c.reactor, c.boat, c.cooled, m.Now})
+		m.held = append(m.held, held{i, c.stage, c.reactor, c.boat, c.cooled})
+		c.entered = m.Now
 	}
-	p.operations, p.cost, p.peak = p.operations[:0], 0, 0
+	p.operations, p.cost, p.peak = p.operations[:0], 0, m.Now
 	for len(m.held) > 0 || m.next < len(p.charges) {
-		m.do(m.choose())
+		m.steps += operationSteps * (len(m.held) + 1)
+		op, place := m.choose()
+		if op.start >= never {
+			p.cost = forbidden // the stops leave the next batch no room
+			return
+		}
+		m.do(op, place)
 	}
-	p.drained = 0
-	for _, free := range m.reactors {
-		p.drained += (max(free, m.Now) - m.Now) / Time(len(m.reactors))
-	}
-	p.drained += m.Now
 }
 
 // choose picks the next operation, and says where in held its batch is.
@@ -103,6 +135,7 @@ func (m *timer) choose() (best operation, place int) {
 	g, charges := m.site.group, m.program.charges
 	robot, doorLag := max(m.free, m.purgeEnd), g.Purge/2+3
 	least, staged := never, false
+	best.start = never
 	for i := range m.held {
 		h := &m.held[i]
 		op := operation{charge: h.charge, stage: h.stage, start: robot}
@@ -156,14 +189,21 @@ func (m *timer) entry() Time {
 		return never
 	}
 	c := &m.program.charges[m.next]
-	start := max(m.free, m.opens, c.ready)
-	switch {
-	case !m.serviced && start >= t.Closes && len(m.held) > 0:
-		return never
-	case !m.serviced && start >= t.Closes:
-		return max(start, max(m.free, t.Closes)+t.Reopens-t.Closes)
+	start, stay := max(m.free, m.opens, c.ready, c.heldUntil), leastStay(t.group, c.deposition)
+	if c.outOfTurn && m.next == m.program.inside {
+		// The lot that it waits for is not in this program, so nothing here should wait with it.
+		start = max(start, m.Now+stay)
 	}
-	return t.clearOf(start, start+leastStay(t.group, c.deposition))
+	if !m.serviced && start >= t.Closes {
+		if len(m.held) > 0 {
+			return never
+		}
+		start = max(start, max(m.free, t.Closes)+t.Reopens-t.Closes)
+	}
+	for next := t.clearOf(start, start+stay); next != start && next < never; next = t.clearOf(start, start+stay) {
+		start = next
+	}
+	return t.clearOf(start, start+stay)
 }
 
 // leastStay is the time in the furnace of a batch that never waits.
@@ -208,10 +248,11 @@ func (m *timer) do(op operation, place int) {
 	switch op.stage {
 	case outside:
 		m.openDoor(op.start)
-		m.held = append(m.held, held{charge: op.charge, stage: Staged, entered: op.start})
+		m.held = append(m.held, held{charge: op.charge, stage: Staged})
+		c.entered = op.start
 		m.next++
 		m.serviced = m.serviced || op.start >= m.site.Closes
-		p.cost += m.ToolPrice * float64(c.pace)
+		p.cost += m.batchPrice * float64(c.pace)
 	case Staged:
 		m.free = op.start + g.WaferMove
 		m.reactors[op.reactor] = max(m.reactors[op.reactor], m.free) + c.deposition
@@ -222,9 +263,10 @@ func (m *timer) do(op operation, place int) {
 		m.held[place].stage = Unloaded
 	case Unloaded:
 		m.openDoor(op.start)
+		c.left = m.free
 		for _, job := range c.jobs {
 			j := &m.Jobs[job]
-			p.cost += j.cost(m.Now, m.held[place].entered, m.free)
+			p.cost += j.cost(m.Now, c.entered, m.free) + m.surcharge*float64(m.free-m.Now)
 			p.peak = max(p.peak, m.free+j.Tail)
 		}
 		m.held = append(m.held[:place], m.held[place+1:]...)

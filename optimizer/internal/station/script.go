@@ -59,13 +59,16 @@ func (d *desk) readScript(activities []schedule.Activity) []scripted {
 
 // script is what is left of an adopted schedule.
 type script struct {
+	all  map[listedVisit]*scripted
 	left map[listedVisit]*scripted // the visits that have not started
 	jobs map[listedVisit]int       // those of the present request
 }
 
 func (s *script) reset(visits []scripted) {
 	s.left, s.jobs = map[listedVisit]*scripted{}, map[listedVisit]int{}
+	s.all = map[listedVisit]*scripted{}
 	for i := range visits {
+		s.all[visits[i].name] = &visits[i]
 		if !visits[i].running {
 			s.left[visits[i].name] = &visits[i]
 		}
@@ -97,11 +100,11 @@ func (s *script) startable(d *desk, name listedVisit, t *site) (job int, ok bool
 	return job, t.Idle && !j.Inside && j.from(d.Now) == d.Now && j.option(t) != nil
 }
 
-// report gives the jobs that have not started their scheduled times.
+// report gives the jobs their scheduled times.
 func (s *script) report(d *desk) {
 	for name, job := range s.jobs {
-		if v := s.left[name]; v != nil {
-			d.answer.Start[job], d.answer.End[job] = v.start, v.end
+		if v := s.all[name]; v != nil && (s.left[name] != nil || d.Jobs[job].Inside) {
+			d.answer.Start[job], d.answer.End[job] = max(v.start, d.Now), v.end
 		}
 	}
 }

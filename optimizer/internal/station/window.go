@@ -204,6 +204,14 @@ func (t *site) opens(now Time) Time {
 	return max(now, t.Opens)
 }
 
+// admits is opens for a tool that takes no lot now unless it is idle.
+func (t *site) admits(now Time) Time {
+	if !t.Idle {
+		return max(t.opens(now), now+1)
+	}
+	return t.opens(now)
+}
+
 // clearOf is the start of work with this start and end if the tool's next
 // maintenance and its stops allow it. Otherwise it is the next time to try, or never.
 func (t *site) clearOf(start, end Time) Time {
