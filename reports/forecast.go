@@ -90,7 +90,8 @@ func (f forecast) timeColumn(name string) table.Column {
 
 // chance gives a share in whole percent, and never rounds a doubt away.
 func chance(share float64) string {
-	switch whole := math.Round(100 * share); {
+	// Halves go to the even number, so that two chances that add up to 100 still do.
+	switch whole := math.RoundToEven(math.Round(1e8*share) / 1e6); {
 	case whole == 0 && share > 0:
 		return "<1"
 	case whole == 100 && share < 1:
@@ -117,20 +118,38 @@ func (f forecast) answer() string {
 	if f.moving() == 0 {
 		return "No listed lot moves, so there is only the flow of new lots to forecast."
 	}
-	lots := count(f.moving(), "lot")
-	answer := fmt.Sprintf("Under %s, none of the %s is at risk.", p.Name, lots)
-	if len(p.AtRisk) > 0 {
-		verb := "are"
-		if len(p.AtRisk) == 1 {
-			verb = "is"
-		}
-		answer = fmt.Sprintf("Under %s, %d of %s %s at risk: expect %s to be scrapped and %s to be late. %s",
-			p.Name, len(p.AtRisk), lots, verb, tenths(p.Scrapped.Mean), tenths(p.Late.Mean), worstLot(&p.Lots[p.AtRisk[0]]))
+	var answer string
+	expected := fmt.Sprintf("expect %s to be scrapped and %s to be late.", tenths(p.Scrapped.Mean), tenths(p.Late.Mean))
+	switch {
+	case len(p.AtRisk) > 0:
+		answer = fmt.Sprintf("Under %s, %s: %s %s", p.Name, f.atRisk(), expected, worstLot(&p.Lots[p.AtRisk[0]]))
+	case max(p.Scrapped.P90, p.Late.P90) > 0:
+		answer = fmt.Sprintf("Under %s, no one lot is at risk, but small chances add up: %s", p.Name, expected)
+	default:
+		answer = fmt.Sprintf("Under %s, no lot is at risk.", p.Name)
 	}
 	if len(f.Policies) > 1 {
 		answer += " " + f.switchAnswer()
 	}
 	return answer
+}
+
+// atRisk counts the lots at risk, and sets apart those that would only miss a link.
+func (f forecast) atRisk() string {
+	verb, mild := "are", 0
+	if len(f.first.AtRisk) == 1 {
+		verb = "is"
+	}
+	for _, i := range f.first.AtRisk {
+		if l := &f.first.Lots[i]; l.Scrapped+l.Late < study.RiskWorthListing {
+			mild++
+		}
+	}
+	text := fmt.Sprintf("%d of %s %s at risk", len(f.first.AtRisk), count(f.moving(), "lot"), verb)
+	if mild > 0 {
+		text += fmt.Sprintf(", %d of them only of missing a timelink", mild)
+	}
+	return text
 }
 
 func worstLot(l *study.LotOutlook) string {

@@ -219,7 +219,7 @@ func (f forecast) arrivalTable(p *study.PolicyOutlook, mostShifts int) table.Dis
 	t := table.Display{Title: f.titled("Arrivals by shift", p) + ", busiest group first", Columns: table.Names("Tool group")}
 	shifts := f.Shifts[:min(len(f.Shifts), mostShifts)]
 	for i, shift := range shifts {
-		from := "from " + exact(shift.Start*perUnit(f.own, scenarios.Hours)) + " h"
+		from := "from " + tenths(shift.Start*perUnit(f.own, scenarios.Hours)) + " h"
 		if !f.Zero.IsZero() {
 			from = f.instant(shift.Start)
 		}

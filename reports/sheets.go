@@ -92,6 +92,15 @@ type point struct {
 	values     []string
 	comparison *study.Comparison
 	vsFirst    []map[sim.Metric]study.Difference
+	others     []string // the caveats of policies that have no rows
+}
+
+func (p point) otherCaveats() []string {
+	caveats := slices.Clone(p.others)
+	for _, stopped := range p.comparison.Stopped {
+		caveats = append(caveats, stopped.Caveats...)
+	}
+	return caveats
 }
 
 // entry is one policy at one point.
@@ -99,6 +108,7 @@ type entry struct {
 	study.PolicyResult
 	comparison *study.Comparison
 	vsFirst    map[sim.Metric]study.Difference
+	others     []string // as in point, for the first policy only
 }
 
 // studySheets gives the tables of a study. Every row starts with the values
@@ -109,6 +119,9 @@ func studySheets(axes []string, points []point) []table.Data {
 			for _, p := range points {
 				for i, r := range p.comparison.Policies {
 					e, head := entry{PolicyResult: r, comparison: p.comparison}, append(mapped(p.values, axisCell), text(r.Name))
+					if i == 0 {
+						e.others = p.otherCaveats()
+					}
 					if i < len(p.vsFirst) {
 						e.vsFirst = p.vsFirst[i]
 					}
@@ -121,7 +134,7 @@ func studySheets(axes []string, points []point) []table.Data {
 	if len(axes) > 0 {
 		summary += " vs_first vs_first_low vs_first_high vs_first_p vs_first_significant"
 	}
-	warned := slices.ContainsFunc(points, func(p point) bool { return len(allCaveats(p.comparison)) > 0 })
+	warned := slices.ContainsFunc(points, func(p point) bool { return len(allCaveats(p.comparison))+len(p.others) > 0 })
 	if warned {
 		summary += " " + warningColumn
 	}
@@ -163,7 +176,8 @@ func (e entry) summaryRows(swept, warned bool, add func(row)) {
 			cells = append(cells, pairing(metric, e.vsFirst[metric])...)
 		}
 		if warned {
-			cells = append(cells, warningCell(caveatsOf(e.comparison, e.PolicyResult)))
+			cells = append(cells, warningCell(distinct(append(caveatsOf(e.comparison, e.PolicyResult), e.others...))))
+			e.others = nil // there may be many, so the first row alone has them
 		}
 		add(cells)
 	}

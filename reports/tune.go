@@ -39,9 +39,7 @@ func Tune(t *study.Tuning) *Report {
 	r.sheets[len(r.sheets)-1] = warningSheet(r.warnings)
 	wip := slices.IndexFunc(r.sheets, func(d table.Data) bool { return d.Name == "wip" })
 	r.sheets = slices.Insert(r.sheets, wip+1, candidateSheet(t.Candidates))
-	if !slices.Contains(r.sheets[0].Columns, warningColumn) {
-		r.sheets[0] = withCaveats(r.sheets[0], t.Caveats)
-	}
+	r.sheets[0] = studySheets(nil, []point{{comparison: t.Fresh, others: t.Caveats}})[0]
 
 	tried := entrants{results: mapped(t.Candidates, func(c study.Candidate) study.PolicyResult {
 		return study.PolicyResult{Name: c.Name, Metrics: c.Metrics}
