@@ -73,7 +73,9 @@ func (b breakdown) losses() page.Section {
 	noun, axis, amount := "misses", "Missed links in a run", func(l study.Loss) float64 { return l.Missed }
 	for _, r := range b.results {
 		if slices.ContainsFunc(r.Losses, func(l study.Loss) bool { return l.Scrapped > 0 }) {
-			section.Title, noun, axis, amount = "Scrap", "scrap", "Lots scrapped in a run", func(l study.Loss) float64 { return l.Scrapped }
+			section.Title = "Scrap"
+			noun, axis = "scrap", "Lots scrapped in a run"
+			amount = func(l study.Loss) float64 { return l.Scrapped }
 		}
 	}
 	var worst []string
@@ -99,12 +101,15 @@ func (b breakdown) losses() page.Section {
 			title += fmt.Sprintf(" (the worst %d of %d)", len(bars.Rows), all)
 		}
 		wide := by.name == "timelink"
-		section.Figures = append(section.Figures, page.Figure{Name: fileStem(noun, "by", by.name), Chart: chart.Chart{Title: title, XLabel: axis, Wide: wide, Body: bars}})
+		section.Figures = append(section.Figures, page.Figure{
+			Name: fileStem(noun, "by", by.name), Chart: chart.Chart{Title: title, XLabel: axis, Wide: wide, Body: bars},
+		})
 		if bars.Series[0].Values[0] > 0 {
 			worst = append(worst, fmt.Sprintf("the worst %s is “%s”", by.name, bars.Rows[0]))
 		}
 	}
-	if section.Lead = "A miss is put down to what the lot waited for longest while inside timelinks."; len(worst) > 0 {
+	section.Lead = "A miss is put down to what the lot waited for longest while inside timelinks."
+	if len(worst) > 0 {
 		section.Lead = fmt.Sprintf("Under %s, %s. %s", b.results[0].Name, list(worst, "and"), section.Lead)
 	}
 	return section
@@ -112,7 +117,8 @@ func (b breakdown) losses() page.Section {
 
 // rank sums losses by a key, with the first result's worst first. It also
 // gives the number of keys, of which the bars may show only the top.
-func (b breakdown) rank(key func(study.PolicyResult, study.Loss) string, amount func(study.Loss) float64) (chart.Bars, int) {
+func (b breakdown) rank(key func(study.PolicyResult, study.Loss) string,
+	amount func(study.Loss) float64) (chart.Bars, int) {
 	sums := map[string][]float64{}
 	for i, r := range b.results {
 		for _, loss := range r.Losses {
@@ -124,7 +130,9 @@ func (b breakdown) rank(key func(study.PolicyResult, study.Loss) string, amount 
 			}
 		}
 	}
-	names := slices.SortedFunc(maps.Keys(sums), func(x, y string) int { return cmp.Or(slices.Compare(sums[y], sums[x]), cmp.Compare(x, y)) })
+	names := slices.SortedFunc(maps.Keys(sums), func(x, y string) int {
+		return cmp.Or(slices.Compare(sums[y], sums[x]), cmp.Compare(x, y))
+	})
 	bars := chart.Bars{Rows: names[:min(len(names), topLosses)]}
 	for i, r := range b.results {
 		values := mapped(bars.Rows, func(name string) float64 { return sums[name][i] })
@@ -154,7 +162,11 @@ func limitUsed(l study.Link) float64 {
 }
 
 func (b breakdown) links() page.Section {
-	section := page.Section{Title: "Time in timelinks", Lead: "How much of each link's limit the lots use, tightest link first. Dark bars leave little room for a failure."}
+	section := page.Section{
+		Title: "Time in timelinks",
+		Lead: "How much of each link's limit the lots use, tightest link first. " +
+			"Dark bars leave little room for a failure.",
+	}
 	first := b.results[0].Links
 	var order []int
 	for i := range first {
@@ -166,7 +178,8 @@ func (b breakdown) links() page.Section {
 		return section
 	}
 	slices.SortStableFunc(order, func(i, j int) int {
-		return cmp.Or(cmp.Compare(missShare(first[j]), missShare(first[i])), cmp.Compare(limitUsed(first[j]), limitUsed(first[i])))
+		return cmp.Or(cmp.Compare(missShare(first[j]), missShare(first[i])),
+			cmp.Compare(limitUsed(first[j]), limitUsed(first[i])))
 	})
 	shown := order[:min(len(order), topLinks)]
 	if len(shown) < len(order) {
@@ -188,17 +201,25 @@ func (b breakdown) links() page.Section {
 		}
 		return chart.Chart{Title: "Share of the limit used", XLabel: "Lots through the link (%)", Body: bars}
 	})
-	columns := []table.Column{table.Figures("Limit", ""), table.Figures("Closed", "in a run"), table.Figures("Missed", "in a run"), table.Figures("Missed", "%")}
-	section.Folded = append(section.Folded, byPolicy("Every timelink", "Timelink", len(order), b.results, columns, func(r study.PolicyResult, i int) []string {
-		l := r.Links[order[i]]
-		return []string{linkName(l), limit(l), chart.Brief(l.Closed), chart.Brief(l.Missed), percent(missShare(l))}
-	}))
+	columns := []table.Column{
+		table.Figures("Limit", ""), table.Figures("Closed", "in a run"),
+		table.Figures("Missed", "in a run"), table.Figures("Missed", "%"),
+	}
+	section.Folded = append(section.Folded, byPolicy("Every timelink", "Timelink",
+		len(order), b.results, columns, func(r study.PolicyResult, i int) []string {
+			l := r.Links[order[i]]
+			return []string{linkName(l), limit(l), chart.Brief(l.Closed), chart.Brief(l.Missed), percent(missShare(l))}
+		}))
 	return section
 }
 
 var toolStates = []chart.BarSeries{
-	{Name: "Process", Colour: chart.Blue}, {Name: "Setup", Colour: chart.Orange}, {Name: "Qual-run", Colour: chart.Pink},
-	{Name: "Purge", Colour: chart.Yellow}, {Name: "Down", Colour: chart.Vermillion}, {Name: "Maintenance", Colour: chart.Charcoal},
+	{Name: "Process", Colour: chart.Blue},
+	{Name: "Setup", Colour: chart.Orange},
+	{Name: "Qual-run", Colour: chart.Pink},
+	{Name: "Purge", Colour: chart.Yellow},
+	{Name: "Down", Colour: chart.Vermillion},
+	{Name: "Maintenance", Colour: chart.Charcoal},
 	{Name: "Idle", Colour: chart.Pale},
 }
 
@@ -219,7 +240,9 @@ func (b breakdown) tools() page.Section {
 		section.Lead = fmt.Sprintf("Where the tools' time goes, bottleneck first. The work needs %s%% of the capacity "+
 			"of %s, with batches counted as if full.", percent(first.Flow.Queues[g].Load.Mean), groups[0].Shares.Name)
 	}
-	if slices.ContainsFunc(b.s.Groups, func(g scenarios.ToolGroup) bool { return g.Kind == scenarios.WetBench || g.Kind == scenarios.Furnace }) {
+	if slices.ContainsFunc(b.s.Groups, func(g scenarios.ToolGroup) bool {
+		return g.Kind == scenarios.WetBench || g.Kind == scenarios.Furnace
+	}) {
 		section.Lead += " A bench or a furnace is in process whenever any part of it works, full or not."
 	}
 	if len(groups) > topGroups {
@@ -227,7 +250,8 @@ func (b breakdown) tools() page.Section {
 	}
 	// Every result keeps the first one's order, so that rows line up.
 	sharesOf := func(r study.PolicyResult, rank int) sim.GroupResult {
-		return r.Groups[slices.IndexFunc(r.Groups, func(g study.ToolTime) bool { return g.Shares.Name == groups[rank].Shares.Name })].Shares
+		named := func(g study.ToolTime) bool { return g.Shares.Name == groups[rank].Shares.Name }
+		return r.Groups[slices.IndexFunc(r.Groups, named)].Shares
 	}
 	b.sideBySide(&section, "tools", func(r study.PolicyResult) chart.Chart {
 		bars := chart.Bars{Shares: true, Series: slices.Clone(toolStates)}
@@ -244,11 +268,13 @@ func (b breakdown) tools() page.Section {
 	if areas := areaTable(b.results); len(areas.Rows) > 0 {
 		section.Below = append(section.Below, areas)
 	}
-	columns := append([]table.Column{table.Figures("Tools", "")}, mapped(toolStates, func(s chart.BarSeries) table.Column { return table.Figures(s.Name, "%") })...)
-	section.Folded = append(section.Folded, byPolicy("Every tool group", "Tool group", len(groups), b.results, columns, func(r study.PolicyResult, rank int) []string {
-		g := sharesOf(r, rank)
-		return append([]string{g.Name, strconv.Itoa(g.Count)}, mapped(statesOf(g), percent)...)
-	}))
+	columns := append([]table.Column{table.Figures("Tools", "")},
+		mapped(toolStates, func(s chart.BarSeries) table.Column { return table.Figures(s.Name, "%") })...)
+	section.Folded = append(section.Folded, byPolicy("Every tool group", "Tool group",
+		len(groups), b.results, columns, func(r study.PolicyResult, rank int) []string {
+			g := sharesOf(r, rank)
+			return append([]string{g.Name, strconv.Itoa(g.Count)}, mapped(statesOf(g), percent)...)
+		}))
 	return section
 }
 
@@ -266,12 +292,15 @@ func (b breakdown) flow() page.Section {
 	for _, r := range b.results {
 		curve := chart.Curve{Name: r.Name}
 		for i, lots := range r.WIP.Values {
-			curve.Points = append(curve.Points, chart.Point{X: (float64(i) + 0.5) * r.WIP.Step * perUnit(own, unit), Y: lots})
+			curve.Points = append(curve.Points, chart.Point{
+				X: (float64(i) + 0.5) * r.WIP.Step * perUnit(own, unit), Y: lots,
+			})
 		}
 		lines.Series = append(lines.Series, curve)
 	}
 	if b.s.Study.Horizon > 0 && len(b.s.Arrivals) > 0 {
-		section.Lead = "Work in process that still climbs after the warm-up means that the warm-up is too short or the fab is overloaded."
+		section.Lead = "Work in process that still climbs after the warm-up means that the warm-up is too short " +
+			"or the fab is overloaded."
 	}
 	section.Figures = []page.Figure{{Name: "wip", Chart: chart.Chart{
 		Title: "Work in process", XLabel: "Time (" + string(unit) + ")", YLabel: "WIP (lots)", Wide: true, Body: lines,

@@ -114,7 +114,8 @@ func (b *browser) expect(expression string, phrases ...string) {
 func (b *browser) pointAt(at float64, row int) (x, y float64) {
 	b.t.Helper()
 	b.read(`g.canvas.scrollIntoView({block: "center"})`)
-	place := b.read(fmt.Sprintf(`(({left, top}) => [left + g.x(%v), top + g.laneTop(%d) + 9])(g.canvas.getBoundingClientRect())`, at, row))
+	place := b.read(fmt.Sprintf(`(({left, top}) => [left + g.x(%v), top + g.laneTop(%d) + 9])
+		(g.canvas.getBoundingClientRect())`, at, row))
 	must(fmt.Sscanf(place, "%g,%g", &x, &y))
 	b.do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, x, y))
 	return x, y
@@ -131,7 +132,8 @@ func busyRun(t *testing.T) *reports.Report {
 		for tool, named := range s.Tools()[:200] {
 			start := scenarios.Time(lot+tool) * scenarios.Minute
 			result.Trace.Activities = append(result.Trace.Activities, schedule.Activity{
-				Lot: fmt.Sprint("B", lot), Step: "cut", Tool: named.Name, Kind: schedule.Process, Start: start, End: start + scenarios.Minute,
+				Lot: fmt.Sprint("B", lot), Step: "cut", Tool: named.Name,
+				Kind: schedule.Process, Start: start, End: start + scenarios.Minute,
 			})
 		}
 	}
@@ -143,19 +145,22 @@ func TestThePageInABrowser(t *testing.T) {
 	all := everyKind(t, named(scriptTag), scriptTag)
 	for _, kind := range []string{"sweep", "solve", "compare"} {
 		b.show(all[kind])
-		b.expect(`document.images.length + " images, " + document.querySelector("h1").textContent`, "0 images, "+scriptTag)
+		b.expect(`document.images.length + " images, " + document.querySelector("h1").textContent`,
+			"0 images, "+scriptTag)
 	}
 	b.pointAt(5, 0)
 	b.expect(`g.tip.textContent`, "Lot "+scriptTag+"L1", "0 to 10 min (10 min)")
 	b.do(chromedp.Click(chromedp.CSS(`[name=miss]`)))
 	b.expect(status, "L2: 1 activity. Missed the 25 min link", "in 1 of 2 lanes")
-	b.expect(`new Promise(done => { window.download = (blob, name) => done([name, blob.type, blob.size > 1000]); document.querySelector("figure [name=png]").click(); })`,
+	b.expect(`new Promise(done => { window.download = (blob, name) => done([name, blob.type, blob.size > 1000]);
+		document.querySelector("figure [name=png]").click(); })`,
 		"scrap-against-cycle-time.png,image/png,true")
 
 	s := smallArea()
 	b.show(reports.Compare(compare(t, s, "fifo", "mbs", "gate")))
 	b.do(chromedp.Click(chromedp.CSS(`.choices [value=mbs]`)))
-	b.expect(`[...document.querySelectorAll("[data-choice]:not([hidden])")].map(f => f.dataset.name) + "."`, "queues-mbs,lot-types-mbs,timelinks-mbs,tools-mbs.")
+	b.expect(`[...document.querySelectorAll("[data-choice]:not([hidden])")].map(f => f.dataset.name) + "."`,
+		"queues-mbs,lot-types-mbs,timelinks-mbs,tools-mbs.")
 
 	b.show(busyRun(t))
 	b.expect(`g.data.lanes.reduce((sum, lane) => sum + lane.bars.length, 0) + " bars"`, "100000 bars")
@@ -164,8 +169,11 @@ func TestThePageInABrowser(t *testing.T) {
 	b.do(chromedp.Click(chromedp.CSS(`[name=in]`)))
 	b.expect(status, "Showing 175 to 524 min")
 	x, y := b.pointAt(300.5, 3)
-	b.do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseWheel, x, y, func(p *input.DispatchMouseEventParams) { p.DeltaX, p.DeltaY = 1, -1000 }))
-	must(chromedp.Run(b.ctx, chromedp.Poll[bool](`(g => g.to - g.from < 100 && g.from < 300 && g.to > 301)(document.querySelector(".gantt").gantt)`,
+	b.do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseWheel, x, y, func(p *input.DispatchMouseEventParams) {
+		p.DeltaX, p.DeltaY = 1, -1000
+	}))
+	must(chromedp.Run(b.ctx, chromedp.Poll[bool](
+		`(g => g.to - g.from < 100 && g.from < 300 && g.to > 301)(document.querySelector(".gantt").gantt)`,
 		chromedp.WithPollingTimeout(time.Minute))))
 	b.pointAt(300.5, 3)
 	b.expect(`g.tip.textContent`, "Lot B297", "on etch-4")

@@ -79,7 +79,9 @@ func newStudyReport(kind string, c *study.Comparison) *Report {
 	return &Report{
 		scenario: c.Scenario, kind: kind, answer: nothingFinished,
 		setting: fmt.Sprintf("%s %s, seed %d", count(n, "replication"), horizonOf(c.Scenario), c.Seed),
-		facts:   []page.Fact{{Name: "Seed", Value: strconv.FormatUint(c.Seed, 10)}, {Name: "Replications", Value: strconv.Itoa(n)}},
+		facts: []page.Fact{
+			{Name: "Seed", Value: strconv.FormatUint(c.Seed, 10)}, {Name: "Replications", Value: strconv.Itoa(n)},
+		},
 		details: func() []page.Section { return nil },
 	}
 }
@@ -91,7 +93,8 @@ func (e entrants) tables() []table.Display {
 	for i, r := range e.results {
 		means.Rows = append(means.Rows, append(table.Entries(r.Name), estimates(e.measures, r.Metrics)...))
 		if i > 0 {
-			differences.Rows = append(differences.Rows, append(table.Entries(r.Name), changes(e.measures, r.VsBaseline)...))
+			differences.Rows = append(differences.Rows,
+				append(table.Entries(r.Name), changes(e.measures, r.VsBaseline)...))
 		}
 	}
 	if len(differences.Rows) == 0 {
@@ -114,7 +117,8 @@ func (e entrants) note(tests int) string {
 	if e.hasIntervals() {
 		note = "± gives a 95% interval. "
 		if tests > 0 {
-			note += fmt.Sprintf("* marks a significant paired difference (p < 0.05 after Holm's correction for %s). ", count(tests, "test"))
+			note += fmt.Sprintf("* marks a significant paired difference (p < 0.05 after Holm's correction for %s). ",
+				count(tests, "test"))
 		}
 	}
 	if _, shown := find(e.measures, sim.WeightedCycleTime); shown {
@@ -134,7 +138,8 @@ func precisionNote(p *study.PrecisionResult) string {
 	case p.Reached:
 		return fmt.Sprintf(" The precision of ±%s%% of the baseline was reached.", chart.Brief(100*p.Target))
 	default:
-		return fmt.Sprintf(" The precision of ±%s%% of the baseline was not reached within %s.", chart.Brief(100*p.Target), count(p.Cap, "replication"))
+		return fmt.Sprintf(" The precision of ±%s%% of the baseline was not reached within %s.",
+			chart.Brief(100*p.Target), count(p.Cap, "replication"))
 	}
 }
 
@@ -162,11 +167,13 @@ func (e entrants) figures() []page.Figure {
 	for _, r := range e.results {
 		x, y := r.Metrics[time.metric], r.Metrics[loss.metric]
 		scatter.Series = append(scatter.Series, chart.Curve{Name: r.Name, Points: []chart.Point{{
-			X: x.Mean * time.scale, DX: x.HalfWidth() * time.scale, Y: y.Mean * loss.scale, DY: y.HalfWidth() * loss.scale,
+			X: x.Mean * time.scale, DX: x.HalfWidth() * time.scale,
+			Y: y.Mean * loss.scale, DY: y.HalfWidth() * loss.scale,
 		}}})
 	}
 	figures := []page.Figure{{Name: fileStem(loss.noun, "against", time.noun), Chart: chart.Chart{
-		Title: capital(loss.noun) + " against cycle time (lower left is better)", XLabel: time.axis(), YLabel: loss.axis(), Body: scatter,
+		Title:  capital(loss.noun) + " against cycle time (lower left is better)",
+		XLabel: time.axis(), YLabel: loss.axis(), Body: scatter,
 	}}}
 	for _, m := range e.spreads() {
 		var spread chart.Spread
@@ -211,8 +218,11 @@ func fabTables(unit scenarios.Unit, policies []study.PolicyResult) []table.Displ
 
 // byPolicy lays out a table with a row for each item and policy. With one
 // policy it leaves out the column that would name it.
-func byPolicy(title, item string, items int, policies []study.PolicyResult, columns []table.Column, row func(study.PolicyResult, int) []string) table.Display {
-	t := table.Display{Title: title, Columns: slices.Concat(table.Names(item, "Policy")[:min(2, len(policies))], columns)}
+func byPolicy(title, item string, items int, policies []study.PolicyResult,
+	columns []table.Column, row func(study.PolicyResult, int) []string) table.Display {
+	t := table.Display{
+		Title: title, Columns: slices.Concat(table.Names(item, "Policy")[:min(2, len(policies))], columns),
+	}
 	for i := range items {
 		for _, p := range policies {
 			cells := row(p, i)
@@ -231,17 +241,29 @@ func lotTypeTable(unit scenarios.Unit, policies []study.PolicyResult) table.Disp
 		times = append(times, mapped(p.LotTypes, func(t study.LotType) study.Estimate { return t.CycleTime })...)
 	}
 	cycle, onTime := newMeasure(sim.CycleTime, unit, times, nil), measure{scale: 100, decimals: 1}
-	columns := []table.Column{table.Figures("Completed", "lots"), table.Figures("Scrapped", "lots"), cycle.column(), table.Figures("On time", "%")}
-	return byPolicy("Lot types", "Lot type", len(policies[0].LotTypes), policies, columns, func(p study.PolicyResult, i int) []string {
-		t := p.LotTypes[i]
-		return []string{t.Name, chart.Brief(t.Completed.Mean), chart.Brief(t.Scrapped.Mean), cycle.estimate(t.CycleTime), onTime.estimate(t.OnTimeRate)}
-	})
+	columns := []table.Column{
+		table.Figures("Completed", "lots"), table.Figures("Scrapped", "lots"),
+		cycle.column(), table.Figures("On time", "%"),
+	}
+	return byPolicy("Lot types", "Lot type", len(policies[0].LotTypes), policies,
+		columns, func(p study.PolicyResult, i int) []string {
+			t := p.LotTypes[i]
+			return []string{
+				t.Name, chart.Brief(t.Completed.Mean), chart.Brief(t.Scrapped.Mean),
+				cycle.estimate(t.CycleTime), onTime.estimate(t.OnTimeRate),
+			}
+		})
 }
 
 func areaTable(policies []study.PolicyResult) table.Display {
-	columns := []table.Column{table.Figures("Tools", ""), table.Figures("Availability", "%"), table.Figures("Utilization", "%")}
-	return byPolicy("Areas", "Area", len(policies[0].Areas), policies, columns, func(p study.PolicyResult, i int) []string {
-		a := p.Areas[i]
-		return []string{a.Shares.Name, strconv.Itoa(a.Shares.Count), percent(a.Availability.Mean), percent(a.Utilization.Mean)}
-	})
+	columns := []table.Column{
+		table.Figures("Tools", ""), table.Figures("Availability", "%"), table.Figures("Utilization", "%"),
+	}
+	return byPolicy("Areas", "Area", len(policies[0].Areas), policies, columns,
+		func(p study.PolicyResult, i int) []string {
+			a := p.Areas[i]
+			return []string{
+				a.Shares.Name, strconv.Itoa(a.Shares.Count), percent(a.Availability.Mean), percent(a.Utilization.Mean),
+			}
+		})
 }

@@ -60,7 +60,8 @@ func Explain(w io.Writer, s *scenarios.Scenario, trace *schedule.Trace, lot stri
 	t.add(t.end(), leaves, t.fate())
 	slices.SortStableFunc(t.events, func(a, b event) int { return cmp.Or(cmp.Compare(a.at, b.at), a.rank-b.rank) })
 
-	heading := fmt.Sprintf("Lot %s: type %s, route %s, %s, weight %s", lot, t.lot.Type, s.Routes[t.lot.Route].Name, count(t.lot.Wafers, "wafer"), exact(t.lot.Weight))
+	heading := fmt.Sprintf("Lot %s: type %s, route %s, %s, weight %s", lot,
+		t.lot.Type, s.Routes[t.lot.Route].Name, count(t.lot.Wafers, "wafer"), exact(t.lot.Weight))
 	if t.lot.Due < scenarios.Never {
 		heading += ", due at " + t.clock(t.lot.Due) + " " + string(unitOf(s))
 	}
@@ -79,7 +80,8 @@ func unknownLot(trace *schedule.Trace, lot string) error {
 	if len(trace.Lots) == 0 {
 		return fmt.Errorf("%q: %w; it released none", lot, ErrUnknownLot)
 	}
-	err := fmt.Errorf("%q: %w; its lots go from %q to %q", lot, ErrUnknownLot, trace.Lots[0].ID, trace.Lots[len(trace.Lots)-1].ID)
+	err := fmt.Errorf("%q: %w; its lots go from %q to %q", lot, ErrUnknownLot,
+		trace.Lots[0].ID, trace.Lots[len(trace.Lots)-1].ID)
 	if len(trace.Misses) > 0 {
 		err = fmt.Errorf("%w, and %q is the first with a miss", err, trace.Misses[0].Lot)
 	}
@@ -115,7 +117,8 @@ func (t *story) visits() []schedule.Activity {
 	}
 	schedule.Sort(rows)
 	for i, a := range rows {
-		begins := i == 0 || a.Step != rows[i-1].Step || rows[i-1].Cut || a.Kind == schedule.Process || a.Kind == schedule.DoorIn ||
+		begins := i == 0 || a.Step != rows[i-1].Step || rows[i-1].Cut ||
+			a.Kind == schedule.Process || a.Kind == schedule.DoorIn ||
 			a.Kind == schedule.Transfer && rows[i-1].Kind == schedule.Transfer
 		if begins {
 			visits = append(visits, a)
@@ -138,9 +141,11 @@ func (t *story) tellSteps() {
 	others := t.rowsOn(visits)
 	for _, v := range visits {
 		t.onTool += v.End - v.Start
-		text := fmt.Sprintf("Step %s on %s, for %s%s.", v.Step, v.Tool, duration(v.End-v.Start), company(v, others[v.Tool]))
+		text := fmt.Sprintf("Step %s on %s, for %s%s.", v.Step, v.Tool,
+			duration(v.End-v.Start), company(v, others[v.Tool]))
 		for _, other := range others[v.Tool] {
-			if other.Kind == schedule.Down && other.Start <= v.End && other.End > v.Start && (other.Start < v.End || v.Cut) {
+			if other.Kind == schedule.Down && other.Start <= v.End &&
+				other.End > v.Start && (other.Start < v.End || v.Cut) {
 				text += fmt.Sprintf(" The tool was down from %s to %s.", t.clock(other.Start), t.clock(other.End))
 			}
 		}
@@ -150,10 +155,12 @@ func (t *story) tellSteps() {
 		for _, link := range route.Timelinks {
 			from, to := route.Steps[link.From].Name, route.Steps[link.To].Name
 			if opened, open := ended[from]; open && to == v.Step {
-				text += fmt.Sprintf(" It starts %s after %s, against a limit of %s.", duration(v.Start-opened), from, duration(link.Limit))
+				text += fmt.Sprintf(" It starts %s after %s, against a limit of %s.",
+					duration(v.Start-opened), from, duration(link.Limit))
 			}
 			if from == v.Step && !v.Cut {
-				text += fmt.Sprintf(" Then it has %s to start %s, until %s.", duration(link.Limit), to, t.clock(v.End+link.Limit))
+				text += fmt.Sprintf(" Then it has %s to start %s, until %s.",
+					duration(link.Limit), to, t.clock(v.End+link.Limit))
 			}
 		}
 		ended[v.Step] = v.End
@@ -179,7 +186,8 @@ func (t *story) rowsOn(visits []schedule.Activity) map[string][]schedule.Activit
 func company(v schedule.Activity, others []schedule.Activity) string {
 	var lots []string
 	for _, a := range others {
-		if a.Kind == v.Kind && a.Kind != schedule.Transfer && a.Start == v.Start && (a.End == v.End || a.Kind == schedule.DoorIn) {
+		if a.Kind == v.Kind && a.Kind != schedule.Transfer && a.Start == v.Start &&
+			(a.End == v.End || a.Kind == schedule.DoorIn) {
 			lots = append(lots, a.Lot)
 		}
 	}
@@ -203,7 +211,8 @@ func (t *story) tellWaits() {
 			continue
 		}
 		t.waited[w.Cause] += w.End - w.Start
-		text := fmt.Sprintf("Waits %s for step %s, mostly because %s.", duration(w.End-w.Start), w.Step, cmp.Or(waitReasons[w.Cause], string(w.Cause)))
+		text := fmt.Sprintf("Waits %s for step %s, mostly because %s.",
+			duration(w.End-w.Start), w.Step, cmp.Or(waitReasons[w.Cause], string(w.Cause)))
 		if w.Note != "" {
 			text += " The policy's reason: " + strings.TrimSuffix(w.Note, ".") + "."
 		}

@@ -47,7 +47,8 @@ func smallArea(sets ...string) *scenarios.Scenario {
 }
 
 func runFIFO(t *testing.T, s *scenarios.Scenario) *sim.Result {
-	return must(sim.Run(t.Context(), s, must(policies.Parse("fifo", s))(), sim.Options{Seed: 1, Replication: 1, Trace: true}))
+	return must(sim.Run(t.Context(), s, must(policies.Parse("fifo", s))(),
+		sim.Options{Seed: 1, Replication: 1, Trace: true}))
 }
 
 func contestants(s *scenarios.Scenario, names ...string) []study.Policy {
@@ -68,7 +69,8 @@ func plan(t *testing.T, s *scenarios.Scenario) *optimizer.Result {
 	value := must(check.Schedule(s, activities)).Values[scenarios.Makespan]
 	return &optimizer.Result{
 		Unit: s.Unit, Objective: scenarios.Makespan, Method: "auto", Status: optimizer.Feasible,
-		Value: value, Bound: value * 0.9, Gap: 0.1, Activities: activities, Figures: []optimizer.Figure{{Name: "setups", Value: 2}},
+		Value: value, Bound: value * 0.9, Gap: 0.1, Activities: activities,
+		Figures: []optimizer.Figure{{Name: "setups", Value: 2}},
 	}
 }
 
@@ -76,7 +78,9 @@ func plan(t *testing.T, s *scenarios.Scenario) *optimizer.Result {
 func everyKind(t *testing.T, s *scenarios.Scenario, name string) map[string]*reports.Report {
 	both := contestants(s, "fifo", "gate")
 	both[1].Name = name
-	grid := study.Grid{Axes: []study.Axis{{Path: name, Values: []string{"1", name}}, {Path: "transport", Values: []string{"5"}}}}
+	grid := study.Grid{
+		Axes: []study.Axis{{Path: name, Values: []string{"1", name}}, {Path: "transport", Values: []string{"5"}}},
+	}
 	for _, value := range grid.Axes[0].Values {
 		grid.Points = append(grid.Points, study.Point{Values: []string{value, "5"}, Scenario: s, Policies: both})
 	}
@@ -84,10 +88,13 @@ func everyKind(t *testing.T, s *scenarios.Scenario, name string) map[string]*rep
 	c, result := swept.Points[0].Comparison, runFIFO(t, s)
 	c.Warnings = append(c.Warnings, name)
 	all := map[string]*reports.Report{
-		"compare": reports.Compare(c), "sweep": reports.Sweep(swept), "run": reports.Run(s, name, 1, 1, result), "solve": reports.Solve(s, plan(t, s)),
+		"compare": reports.Compare(c), "sweep": reports.Sweep(swept),
+		"run": reports.Run(s, name, 1, 1, result), "solve": reports.Solve(s, plan(t, s)),
 		"tune": reports.Tune(&study.Tuning{
 			Policy: "fifo", Best: name, Goal: study.Goal{Metric: sim.ScrapRate}, Fresh: c, SearchReplications: 3,
-			Candidates: []study.Candidate{{Name: name, Metrics: c.Policies[1].Metrics, Allowed: true}, {Name: "other", Failure: name}},
+			Candidates: []study.Candidate{
+				{Name: name, Metrics: c.Policies[1].Metrics, Allowed: true}, {Name: "other", Failure: name},
+			},
 		}),
 	}
 	all["compare"].ShowRun(name, 1, result.Trace)

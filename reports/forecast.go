@@ -57,7 +57,8 @@ func (f forecast) setting() string {
 		}
 	}
 	names := mapped(f.Policies, func(p study.PolicyOutlook) string { return p.Name })
-	return fmt.Sprintf("%s under %s, with %s %s", text, list(names, "and"), count(f.Replications, "replication"), length)
+	return fmt.Sprintf("%s under %s, with %s %s", text, list(names, "and"),
+		count(f.Replications, "replication"), length)
 }
 
 const (
@@ -207,8 +208,9 @@ func (f forecast) points() []string {
 	if open == 0 {
 		return heldPoints(f.Scenario)
 	}
-	return append(heldPoints(f.Scenario), fmt.Sprintf("%d of %s may still be in the fab at the horizon and not yet due, "+
-		"so their risks count only up to then. A longer --horizon follows them to the end.", open, count(f.moving(), "lot")))
+	point := fmt.Sprintf("%d of %s may still be in the fab at the horizon and not yet due, so their risks count "+
+		"only up to then. A longer --horizon follows them to the end.", open, count(f.moving(), "lot"))
+	return append(heldPoints(f.Scenario), point)
 }
 
 func (f forecast) note() string {

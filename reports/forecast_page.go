@@ -102,7 +102,9 @@ func (f forecast) endSection() page.Section {
 	ranges := chart.Ranges{Outer: "P10 to P90", Middle: "Median", Mark: "Due"}
 	for _, i := range ending {
 		if l := &p.Lots[i]; drawn[i] {
-			row := chart.Range{Name: l.Lot.ID, Low: l.End.P10 * scale, Middle: l.End.P50 * scale, High: l.End.P90 * scale}
+			row := chart.Range{
+				Name: l.Lot.ID, Low: l.End.P10 * scale, Middle: l.End.P50 * scale, High: l.End.P90 * scale,
+			}
 			row.Mark = dueOf(f.unit, l.Lot.Due)
 			ranges.Rows = append(ranges.Rows, row)
 		}
@@ -145,10 +147,14 @@ func stairs(periods []study.Period, counts []study.Band) []study.Milestone {
 func (f forecast) outsSection() page.Section {
 	section := page.Section{Title: "Outs", Lead: bandLead + " Outs by day include lots that are yet to arrive."}
 	if len(f.first.Progress) > 0 {
-		progress := f.bands("Listed lots completed", func(p *study.PolicyOutlook) []study.Milestone { return p.Progress })
+		progress := f.bands("Listed lots completed", func(p *study.PolicyOutlook) []study.Milestone {
+			return p.Progress
+		})
 		section.Figures = append(section.Figures, page.Figure{Name: "progress", Chart: progress})
 	}
-	daily := f.bands("Lots out by day", func(p *study.PolicyOutlook) []study.Milestone { return stairs(f.Days, p.Outs) })
+	daily := f.bands("Lots out by day", func(p *study.PolicyOutlook) []study.Milestone {
+		return stairs(f.Days, p.Outs)
+	})
 	daily.Wide = len(section.Figures) == 0
 	section.Figures = append(section.Figures, page.Figure{Name: "outs", Chart: daily})
 	tables := f.forEach(func(p *study.PolicyOutlook) table.Display { return f.outsTable(p, typesShown) })

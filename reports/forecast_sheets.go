@@ -18,7 +18,8 @@ const (
 
 // sheets gives the tables of a forecast. Their names are not those of a scenario's tables.
 func (f forecast) sheets() []table.Data {
-	lotColumns := "lot type step held due" + endColumns + chanceColumns + " risk_rank" + threatColumns + " slowest_queue"
+	lotColumns := "lot type step held due" + endColumns + chanceColumns +
+		" risk_rank" + threatColumns + " slowest_queue"
 	if !f.Zero.IsZero() {
 		lotColumns += dateColumns
 	}

@@ -126,7 +126,8 @@ func byEnd(p *study.PolicyOutlook) []int {
 func (f forecast) lotTable(p *study.PolicyOutlook) table.Display {
 	t := table.Display{Title: f.titled("Each lot's end", p) + ", earliest first"}
 	t.Columns = append(table.Names("Lot"), f.timeColumn("P10"), f.timeColumn("P50"), f.timeColumn("P90"),
-		f.timeColumn("Due"), table.Figures("On time", "%"), table.Figures("Scrap", "%"), table.Figures("Completed", "%"))
+		f.timeColumn("Due"), table.Figures("On time", "%"), table.Figures("Scrap", "%"),
+		table.Figures("Completed", "%"))
 	for _, i := range byEnd(p) {
 		l := &p.Lots[i]
 		onTime := chance(l.OnTime)
@@ -216,7 +217,9 @@ func (f forecast) outsTable(p *study.PolicyOutlook, mostTypes int) table.Display
 }
 
 func (f forecast) arrivalTable(p *study.PolicyOutlook, mostShifts int) table.Display {
-	t := table.Display{Title: f.titled("Arrivals by shift", p) + ", busiest group first", Columns: table.Names("Tool group")}
+	t := table.Display{
+		Title: f.titled("Arrivals by shift", p) + ", busiest group first", Columns: table.Names("Tool group"),
+	}
 	shifts := f.Shifts[:min(len(f.Shifts), mostShifts)]
 	for i, shift := range shifts {
 		from := "from " + tenths(shift.Start*perUnit(f.own, scenarios.Hours)) + " h"

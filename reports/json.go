@@ -104,7 +104,10 @@ func rowsOf[T, J any](key string, items iter.Seq[T], convert func(T) J) rowsJSON
 
 func activityRows(unit scenarios.Unit, activities iter.Seq[schedule.Activity]) rowsJSON {
 	return rowsOf("activities", activities, func(a schedule.Activity) activityJSON {
-		return activityJSON{label(a.Lot), label(a.Step), label(a.Tool), label(a.Resource), a.Kind, finite(unit.Number(a.Start)), finite(unit.Number(a.End)), a.Cut}
+		return activityJSON{
+			label(a.Lot), label(a.Step), label(a.Tool), label(a.Resource), a.Kind,
+			finite(unit.Number(a.Start)), finite(unit.Number(a.End)), a.Cut,
+		}
 	})
 }
 
@@ -147,7 +150,9 @@ type terminalSafe struct{ w io.Writer }
 func (t terminalSafe) Write(data []byte) (int, error) {
 	size := len(data)
 	for {
-		i := bytes.IndexFunc(data, func(r rune) bool { return r >= '\x7f' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) })
+		i := bytes.IndexFunc(data, func(r rune) bool {
+			return r >= '\x7f' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r))
+		})
 		if i < 0 {
 			_, err := t.w.Write(data)
 			return size, err
@@ -176,7 +181,10 @@ func writeSolveJSON(w io.Writer, s *scenarios.Scenario, r *optimizer.Result) err
 		Figures   map[string]*float64 `json:"figures"`
 	}{newHead(s), r.Objective, finite(r.Value), finite(r.Bound), finite(r.Gap), r.Status, r.Method, figures},
 		rowsOf("conflicts", slices.Values(r.Conflicts), func(c optimizer.Conflict) conflictJSON {
-			return conflictJSON{c.Lot, c.From, c.To, s.Unit.Number(c.Wait), s.Unit.Number(c.Limit), c.Alone, append([]string{}, c.With...)}
+			return conflictJSON{
+				c.Lot, c.From, c.To, s.Unit.Number(c.Wait), s.Unit.Number(c.Limit),
+				c.Alone, append([]string{}, c.With...),
+			}
 		}),
 		activityRows(s.Unit, slices.Values(r.Activities)))
 }

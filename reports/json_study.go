@@ -227,8 +227,9 @@ type comparisonJSON struct {
 
 func newComparisonJSON(c *study.Comparison) comparisonJSON {
 	j := comparisonJSON{
-		headJSON: newHead(c.Scenario), Seed: c.Seed, Replications: len(c.Replications), periodJSON: newPeriod(c.Scenario),
-		Tests: c.Tests, Warnings: append([]string{}, c.Warnings...), Policies: mapped(c.Policies, newPolicyJSON),
+		headJSON: newHead(c.Scenario), Seed: c.Seed, Replications: len(c.Replications),
+		periodJSON: newPeriod(c.Scenario),
+		Tests:      c.Tests, Warnings: append([]string{}, c.Warnings...), Policies: mapped(c.Policies, newPolicyJSON),
 		Missing: mapped(c.Missing, func(m study.Missing) missingJSON { return missingJSON(m) }),
 		Stopped: mapped(c.Stopped, func(s study.Stopped) stoppedJSON { return stoppedJSON(s) }),
 		Held:    heldLots(c.Scenario),
@@ -297,7 +298,8 @@ type tuningJSON struct {
 }
 
 func newTuningJSON(t *study.Tuning) tuningJSON {
-	j := tuningJSON{t.Best, t.Goal.String(), t.Reference, newComparisonJSON(t.Fresh), t.SearchSeed, t.SearchReplications,
+	j := tuningJSON{t.Best, t.Goal.String(), t.Reference, newComparisonJSON(t.Fresh),
+		t.SearchSeed, t.SearchReplications,
 		mapped(t.Candidates, func(c study.Candidate) candidateJSON {
 			return candidateJSON{c.Name, c.Allowed, c.Failure, newMetrics(c.Metrics)}
 		})}

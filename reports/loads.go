@@ -46,16 +46,21 @@ func Loads(s *scenarios.Scenario) *Report {
 		json: func(w io.Writer) error {
 			return writeJSON(w, loadsJSON{newHead(s), s.Unit.Number(span), groups, append([]string{}, s.Warnings...)})
 		},
-		sheets: []table.Data{sheetOf("loads", "tool_group kind count load availability overloaded", groups, func(g loadJSON) row {
-			return row{text(g.Name), text(string(g.Kind)), table.Count(g.Count), table.Number(g.Load), table.Number(g.Availability), table.Bool(g.Overloaded)}
-		})},
+		sheets: []table.Data{sheetOf("loads", "tool_group kind count load availability overloaded",
+			groups, func(g loadJSON) row {
+				return row{
+					text(g.Name), text(string(g.Kind)), table.Count(g.Count),
+					table.Number(g.Load), table.Number(g.Availability), table.Bool(g.Overloaded),
+				}
+			})},
 	}
 	if len(s.Lots)+len(s.Arrivals) > 0 {
 		period := "the run"
 		if s.Study.Horizon == 0 {
 			period = "the shortest possible run"
 		}
-		r.summary.Note = fmt.Sprintf("Estimated over %s (%s), with full batches and no setups or qual-runs.", period, duration(span))
+		r.summary.Note = fmt.Sprintf("Estimated over %s (%s), with full batches and no setups or qual-runs.",
+			period, duration(span))
 	}
 	r.details = func() []page.Section { return []page.Section{r.summary} }
 	return r
@@ -65,7 +70,8 @@ func contents(s *scenarios.Scenario) string {
 	parts := []string{count(len(s.Tools()), "tool") + " in " + count(len(s.Groups), "group")}
 	routes, links := 0, 0
 	for _, route := range s.Routes {
-		if links += len(route.Timelinks); !route.Own {
+		links += len(route.Timelinks)
+		if !route.Own {
 			routes++
 		}
 	}
@@ -85,13 +91,16 @@ func loadAnswer(s *scenarios.Scenario, groups []loadJSON) string {
 	if len(s.Warnings) > 0 {
 		valid += ", with " + count(len(s.Warnings), "warning")
 	}
-	busiest := slices.MaxFunc(groups, func(a, b loadJSON) int { return cmp.Compare(a.Load*b.Availability, b.Load*a.Availability) })
+	busiest := slices.MaxFunc(groups, func(a, b loadJSON) int {
+		return cmp.Compare(a.Load*b.Availability, b.Load*a.Availability)
+	})
 	switch {
 	case busiest.Load == 0:
 		return valid + ". It has no work to do."
 	case busiest.Overloaded:
 		return fmt.Sprintf("%s. The bottleneck is %s, which has more work than it can do.", valid, busiest.Name)
 	default:
-		return fmt.Sprintf("%s. The busiest group is %s, at %s%% of its available time.", valid, busiest.Name, percent(busiest.Load/busiest.Availability))
+		return fmt.Sprintf("%s. The busiest group is %s, at %s%% of its available time.",
+			valid, busiest.Name, percent(busiest.Load/busiest.Availability))
 	}
 }

@@ -32,10 +32,11 @@ type wording struct {
 }
 
 var wordings = map[sim.Metric]wording{
-	sim.ScrapRate:         {"Scrap", "scrap", "less scrap", "more scrap", share},
-	sim.TimelinkMissRate:  {"Link misses", "timelink misses", "fewer timelink misses", "more timelink misses", share},
-	sim.CycleTime:         {"Cycle time", "cycle time", "a shorter cycle time", "a longer cycle time", span},
-	sim.WeightedCycleTime: {"Weighted CT", "weighted cycle time", "a shorter weighted cycle time", "a longer weighted cycle time", span},
+	sim.ScrapRate:        {"Scrap", "scrap", "less scrap", "more scrap", share},
+	sim.TimelinkMissRate: {"Link misses", "timelink misses", "fewer timelink misses", "more timelink misses", share},
+	sim.CycleTime:        {"Cycle time", "cycle time", "a shorter cycle time", "a longer cycle time", span},
+	sim.WeightedCycleTime: {"Weighted CT", "weighted cycle time",
+		"a shorter weighted cycle time", "a longer weighted cycle time", span},
 	sim.Throughput:        {"Throughput", "throughput", "lower throughput", "higher throughput", pace},
 	sim.WeightedTardiness: {"Tardiness", "tardiness", "less tardiness", "more tardiness", span},
 	sim.OnTimeRate:        {"On time", "lots on time", "fewer lots on time", "more lots on time", share},

@@ -38,7 +38,8 @@ const scriptTag = `</script><img src=x onerror=a()><!--"'`
 func TestMarkupStaysTextInPagesAndPictures(t *testing.T) {
 	for kind, r := range everyKind(t, named(scriptTag), scriptTag) {
 		page := render(t, r.WriteHTML)
-		if strings.Contains(page, "<img") || strings.Contains(page, "<!--") || strings.Count(page, "<script") != strings.Count(page, "</script") {
+		if strings.Contains(page, "<img") || strings.Contains(page, "<!--") ||
+			strings.Count(page, "<script") != strings.Count(page, "</script") {
 			t.Errorf("%s: a name became markup", kind)
 		}
 		mentions(t, page, "&lt;/script&gt;&lt;img")
@@ -47,7 +48,9 @@ func TestMarkupStaysTextInPagesAndPictures(t *testing.T) {
 		}
 	}
 	for _, c := range everyKind(t, named(scriptTag+"\x00\x1b&"), scriptTag)["compare"].Charts() {
-		decoder := xml.NewDecoder(strings.NewReader(render(t, func(w io.Writer) error { return c.Write(w, reports.SVG) })))
+		decoder := xml.NewDecoder(strings.NewReader(render(t, func(w io.Writer) error {
+			return c.Write(w, reports.SVG)
+		})))
 		for token, err := decoder.Token(); !errors.Is(err, io.EOF); token, err = decoder.Token() {
 			if element, ok := token.(xml.StartElement); err != nil || ok && element.Name.Local == "img" {
 				t.Fatalf("%s: %v %v", c.Name, token, err)
@@ -82,15 +85,18 @@ func TestFormulasStayTextInCSV(t *testing.T) {
 }
 
 func TestWorkbookKeepsFormulasAsTextAndNumbersAsNumbers(t *testing.T) {
-	book := must(excelize.OpenReader(strings.NewReader(render(t, everyKind(t, named("=cmd()"), "=cmd()")["run"].WriteWorkbook))))
+	report := everyKind(t, named("=cmd()"), "=cmd()")["run"]
+	book := must(excelize.OpenReader(strings.NewReader(render(t, report.WriteWorkbook))))
 	const want = "about activities lots misses metrics lot_types tools timelinks losses wip time_parts waits warnings"
 	if got := strings.Join(book.GetSheetList(), " "); got != want {
 		t.Errorf("the sheets are %s", got)
 	}
-	if value, formula := must(book.GetCellValue("activities", "A2")), must(book.GetCellFormula("activities", "A2")); value != "=cmd()L1" || formula != "" {
+	value, formula := must(book.GetCellValue("activities", "A2")), must(book.GetCellFormula("activities", "A2"))
+	if value != "=cmd()L1" || formula != "" {
 		t.Errorf("the lot is %q, with the formula %q", value, formula)
 	}
-	if value, kind := must(book.GetCellValue("activities", "G2")), must(book.GetCellType("activities", "G2")); value != "10" || kind == excelize.CellTypeInlineString {
+	value, kind := must(book.GetCellValue("activities", "G2")), must(book.GetCellType("activities", "G2"))
+	if value != "10" || kind == excelize.CellTypeInlineString {
 		t.Errorf("the end is %q, of type %v", value, kind)
 	}
 }
@@ -113,9 +119,12 @@ func TestPipesDoNotSplitMarkdownCells(t *testing.T) {
 func TestEscapeCodesDoNotReachATerminal(t *testing.T) {
 	const name = "\x1b[2J\a\r\u009b\u202e"
 	s := named(name)
-	texts := []string{render(t, func(w io.Writer) error { return reports.Explain(w, s, runFIFO(t, s).Trace, name+"L2") })}
+	texts := []string{
+		render(t, func(w io.Writer) error { return reports.Explain(w, s, runFIFO(t, s).Trace, name+"L2") }),
+	}
 	for _, r := range everyKind(t, s, name) {
-		texts = append(texts, printed(t, r, reports.Table), printed(t, r, reports.CSV), printed(t, r, reports.Markdown), printed(t, r, reports.JSON))
+		texts = append(texts, printed(t, r, reports.Table), printed(t, r, reports.CSV),
+			printed(t, r, reports.Markdown), printed(t, r, reports.JSON))
 	}
 	for _, text := range texts {
 		if strings.ContainsFunc(text, func(r rune) bool { return r != '\n' && unicode.IsControl(r) || r == '\u202e' }) {
@@ -126,7 +135,9 @@ func TestEscapeCodesDoNotReachATerminal(t *testing.T) {
 }
 
 func TestTerminalOutputFits100Columns(t *testing.T) {
-	for _, name := range []string{"gate", "rolling:" + strings.Repeat("survival=dynamic,", 4), strings.Repeat("炉", 70)} {
+	for _, name := range []string{
+		"gate", "rolling:" + strings.Repeat("survival=dynamic,", 4), strings.Repeat("炉", 70),
+	} {
 		for kind, r := range everyKind(t, named(name), name) {
 			text := printed(t, r, reports.Table)
 			for line := range strings.Lines(text) {

@@ -21,7 +21,8 @@ func plannedLots(s *scenarios.Scenario, activities []schedule.Activity) []schedu
 	for _, l := range s.Lots {
 		if end, planned := ends[l.ID]; planned {
 			lots = append(lots, schedule.Lot{
-				ID: l.ID, Type: l.Type, Route: l.Route, Wafers: l.Wafers, Weight: l.Weight, Release: l.Release, Due: l.Due, Fate: schedule.Completed, End: end,
+				ID: l.ID, Type: l.Type, Route: l.Route, Wafers: l.Wafers,
+				Weight: l.Weight, Release: l.Release, Due: l.Due, Fate: schedule.Completed, End: end,
 			})
 		}
 	}
@@ -49,7 +50,9 @@ func measurePlan(s *scenarios.Scenario, activities []schedule.Activity, lots []s
 	for _, l := range lots {
 		end = max(end, l.End)
 	}
-	return &sim.Result{Groups: plannedStates(s, activities, end), Links: plannedLinks(s, activities), WIP: plannedWIP(s, lots, end)}
+	return &sim.Result{
+		Groups: plannedStates(s, activities, end), Links: plannedLinks(s, activities), WIP: plannedWIP(s, lots, end),
+	}
 }
 
 func plannedStates(s *scenarios.Scenario, activities []schedule.Activity, end scenarios.Time) []sim.GroupResult {
@@ -64,13 +67,16 @@ func plannedStates(s *scenarios.Scenario, activities []schedule.Activity, end sc
 		g, rows := &groups[tool.Group], byTool[tool.Name]
 		slices.SortFunc(rows, func(a, b schedule.Activity) int { return cmp.Compare(a.Start, b.Start) })
 		// Each state gets the time that it adds to those before it, so work during a purge counts as work.
+		states := []schedule.Kind{schedule.Process, schedule.Setup, schedule.QualRun, schedule.Purge}
 		var kinds []schedule.Kind
 		var counted scenarios.Time
 		for i, share := range []*float64{&g.Process, &g.Setup, &g.QualRun, &g.Purge} {
-			kinds = append(kinds, []schedule.Kind{schedule.Process, schedule.Setup, schedule.QualRun, schedule.Purge}[i])
+			kinds = append(kinds, states[i])
 			busy := busyTime(rows, kinds, end)
 			part := float64(busy-counted) / float64(end-s.Start) / float64(g.Count)
-			*share, g.Idle, counted = *share+part, g.Idle-part, busy
+			*share += part
+			g.Idle -= part
+			counted = busy
 		}
 	}
 	return groups

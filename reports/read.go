@@ -75,7 +75,9 @@ func Read(data []byte, s *scenarios.Scenario) (*Saved, error) {
 		return nil, err
 	}
 	r := reader{s: s, unit: cmp.Or(file.Unit, unitOf(s))}
-	saved := &Saved{IsRun: file.Policy != nil, Study: s.Study, Activities: make([]schedule.Activity, len(file.Activities))}
+	saved := &Saved{
+		IsRun: file.Policy != nil, Study: s.Study, Activities: make([]schedule.Activity, len(file.Activities)),
+	}
 	for i, a := range file.Activities {
 		if a.Tool == "" || a.Kind == "" || a.Start == nil || a.End == nil {
 			return nil, fmt.Errorf("activities[%d] needs a tool, an activity, a start and an end", i)
@@ -91,7 +93,9 @@ func Read(data []byte, s *scenarios.Scenario) (*Saved, error) {
 	if saved.IsRun {
 		r.readRun(file, saved)
 	} else {
-		saved.Claims = check.Claims{Objective: cmp.Or(file.Objective, s.Optimizer.Objective, scenarios.Makespan), Status: string(file.Status)}
+		saved.Claims = check.Claims{
+			Objective: cmp.Or(file.Objective, s.Optimizer.Objective, scenarios.Makespan), Status: string(file.Status),
+		}
 		saved.Claims.Value, saved.Claims.Bound = r.figure(file.Value), r.figure(file.Bound)
 	}
 	if r.err != nil {
@@ -133,7 +137,8 @@ func parse(data []byte) (*savedJSON, error) {
 func placed(err error, data []byte) error {
 	line := func(offset int64) int { return 1 + bytes.Count(data[:min(int(offset), len(data))], []byte("\n")) }
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return fmt.Errorf("line %d: this is not JSON (%w); write the result with --format json", line(syntax.Offset), err)
+		return fmt.Errorf("line %d: this is not JSON (%w); write the result with --format json",
+			line(syntax.Offset), err)
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		return fmt.Errorf("%s cannot be a JSON %s", cmp.Or(wrong.Field, "the result"), wrong.Value)
@@ -174,7 +179,9 @@ func (r *reader) readRun(file *savedJSON, saved *Saved) {
 		}
 	}
 	if file.Horizon != nil {
-		saved.Study.Horizon, saved.Study.Warmup, saved.Study.Drain = r.time(*file.Horizon), r.time(file.Warmup), file.Drain
+		saved.Study.Horizon = r.time(*file.Horizon)
+		saved.Study.Warmup = r.time(file.Warmup)
+		saved.Study.Drain = file.Drain
 	}
 	if file.End == nil || file.Lots == nil || file.Misses == nil {
 		return
@@ -211,6 +218,9 @@ func (r *reader) readRun(file *savedJSON, saved *Saved) {
 		saved.Trace.Lots = append(saved.Trace.Lots, lot)
 	}
 	saved.Trace.Misses = mapped(file.Misses, func(m missJSON) schedule.Miss {
-		return schedule.Miss{Lot: string(m.Lot), From: m.From, To: m.To, Limit: r.time(m.Limit), At: r.time(m.At), Outcome: m.Outcome, Cause: m.Cause, Group: m.Group}
+		return schedule.Miss{
+			Lot: string(m.Lot), From: m.From, To: m.To, Limit: r.time(m.Limit),
+			At: r.time(m.At), Outcome: m.Outcome, Cause: m.Cause, Group: m.Group,
+		}
 	})
 }

@@ -187,7 +187,8 @@ func (r *Report) provenance() []page.Fact {
 func (r *Report) WriteHTML(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	p := page.Page{
-		Kind: r.kind, Title: r.title(), Setting: sentence(r.setting), Answer: r.answer, Tiles: r.tiles, Warnings: r.warnings,
+		Kind: r.kind, Title: r.title(), Setting: sentence(r.setting), Answer: r.answer,
+		Tiles: r.tiles, Warnings: r.warnings,
 		Sections: r.sections(), Facts: r.provenance(), Command: r.Command,
 	}
 	if r.scenarioIsShort() {
@@ -223,7 +224,8 @@ func (r *Report) WriteWorkbook(w io.Writer) error {
 	for _, warning := range r.warnings {
 		facts = append(facts, page.Fact{Name: "Warning", Value: warning})
 	}
-	facts = append(facts, page.Fact{Name: "Setting", Value: r.setting}, page.Fact{Name: "Time unit", Value: string(unitOf(r.scenario))})
+	facts = append(facts, page.Fact{Name: "Setting", Value: r.setting},
+		page.Fact{Name: "Time unit", Value: string(unitOf(r.scenario))})
 	facts = append(facts, r.provenance()...)
 	facts = append(facts, page.Fact{Name: "Command", Value: r.Command})
 	about := sheetOf("about", "item value", facts, func(f page.Fact) row { return row{text(f.Name), text(f.Value)} })

@@ -90,7 +90,8 @@ func (r run) sheets(results []study.PolicyResult) []table.Data {
 }
 
 var outcomes = map[scenarios.OnMiss]string{
-	scenarios.ScrapLot: "scrapped", scenarios.ReworkLot: "sent back for rework", scenarios.CountMiss: "counted as a miss",
+	scenarios.ScrapLot: "scrapped", scenarios.ReworkLot: "sent back for rework",
+	scenarios.CountMiss: "counted as a miss",
 }
 
 func missInWords(m schedule.Miss) string {
@@ -120,10 +121,12 @@ func countTable(metrics map[sim.Metric]float64) table.Display {
 
 func groupTable(r study.PolicyResult) table.Display {
 	t := table.Display{Columns: append(table.Names("Tool group"),
-		table.Figures("Tools", ""), table.Figures("Availability", "%"), table.Figures("Utilization", "%"), table.Figures("Idle", "%"))}
+		table.Figures("Tools", ""), table.Figures("Availability", "%"),
+		table.Figures("Utilization", "%"), table.Figures("Idle", "%"))}
 	for _, i := range byLoad(r) {
 		g := r.Groups[i]
-		t.Add(g.Shares.Name, strconv.Itoa(g.Shares.Count), percent(g.Availability.Mean), percent(g.Utilization.Mean), percent(g.Shares.Idle))
+		t.Add(g.Shares.Name, strconv.Itoa(g.Shares.Count), percent(g.Availability.Mean),
+			percent(g.Utilization.Mean), percent(g.Shares.Idle))
 	}
 	return t
 }
@@ -136,7 +139,8 @@ func missTable(s *scenarios.Scenario, misses missDigest) table.Display {
 			table.Figures("Outcome", ""), table.Figures("Cause", ""), table.Figures("At", string(unitOf(s)))),
 	}
 	if misses.count > topMisses {
-		t.Title = fmt.Sprintf("The first %d of %d misses (run --explain LOT tells a lot's story)", topMisses, misses.count)
+		t.Title = fmt.Sprintf("The first %d of %d misses (run --explain LOT tells a lot's story)",
+			topMisses, misses.count)
 	}
 	for _, m := range misses.first {
 		link := m.From + " → " + m.To

@@ -118,7 +118,8 @@ func studySheets(axes []string, points []point) []table.Data {
 		return sheet(name, slices.Concat(axes, []string{"policy"}, strings.Fields(columns)), func(add func(row)) {
 			for _, p := range points {
 				for i, r := range p.comparison.Policies {
-					e, head := entry{PolicyResult: r, comparison: p.comparison}, append(mapped(p.values, axisCell), text(r.Name))
+					e := entry{PolicyResult: r, comparison: p.comparison}
+					head := append(mapped(p.values, axisCell), text(r.Name))
 					if i == 0 {
 						e.others = p.otherCaveats()
 					}
@@ -170,7 +171,8 @@ func (e entry) summaryRows(swept, warned bool, add func(row)) {
 		if v.HasInterval() {
 			spread = numbers(v.SD, v.P95)
 		}
-		cells := slices.Concat(row{text(string(metric)), text(unitOfMetric(metric, unitOf(e.comparison.Scenario))), table.Count(len(v.Values))},
+		unit := unitOfMetric(metric, unitOf(e.comparison.Scenario))
+		cells := slices.Concat(row{text(string(metric)), text(unit), table.Count(len(v.Values))},
 			interval(v), spread, pairing(metric, e.VsBaseline[metric]))
 		if swept {
 			cells = append(cells, pairing(metric, e.vsFirst[metric])...)
@@ -187,7 +189,10 @@ func (e entry) replicationRows(add func(row)) {
 	for i, replication := range e.comparison.Replications {
 		for _, metric := range sim.Metrics() {
 			if values := e.Metrics[metric].Values; i < len(values) {
-				add(row{table.Count(replication), text(string(metric)), text(unitOfMetric(metric, unitOf(e.comparison.Scenario))), table.Number(values[i])})
+				add(row{
+					table.Count(replication), text(string(metric)),
+					text(unitOfMetric(metric, unitOf(e.comparison.Scenario))), table.Number(values[i]),
+				})
 			}
 		}
 	}
@@ -215,7 +220,8 @@ func (e entry) linkRows(add func(row)) {
 
 func (e entry) lossRows(add func(row)) {
 	for _, l := range namedLosses(e.PolicyResult) {
-		add(append(row{text(l.Route), text(l.From), text(l.To), text(l.Group), text(string(l.Cause))}, numbers(l.Missed, l.Scrapped)...))
+		add(append(row{text(l.Route), text(l.From), text(l.To), text(l.Group), text(string(l.Cause))},
+			numbers(l.Missed, l.Scrapped)...))
 	}
 }
 

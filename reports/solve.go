@@ -23,10 +23,15 @@ func Solve(s *scenarios.Scenario, result *optimizer.Result) *Report {
 	unit := unitOf(s)
 	r := &Report{
 		scenario: s, kind: "Schedule", answer: solveAnswer(unit, result), tiles: solveTiles(unit, result),
-		setting: fmt.Sprintf("%s on %s, planned with mean times and no failures", count(len(s.Lots), "lot"), count(len(s.Tools()), "tool")),
-		facts:   []page.Fact{{Name: "Objective", Value: string(result.Objective)}, {Name: "Method", Value: result.Method}},
-		summary: page.Section{Title: "Results", Tables: solveTables(unit, result), Points: conflictPoints(unit, result.Conflicts)},
-		json:    func(w io.Writer) error { return writeSolveJSON(w, s, result) },
+		setting: fmt.Sprintf("%s on %s, planned with mean times and no failures",
+			count(len(s.Lots), "lot"), count(len(s.Tools()), "tool")),
+		facts: []page.Fact{
+			{Name: "Objective", Value: string(result.Objective)}, {Name: "Method", Value: result.Method},
+		},
+		summary: page.Section{
+			Title: "Results", Tables: solveTables(unit, result), Points: conflictPoints(unit, result.Conflicts),
+		},
+		json: func(w io.Writer) error { return writeSolveJSON(w, s, result) },
 	}
 	lots := plannedLots(s, result.Activities)
 	r.sheets = []table.Data{
@@ -56,7 +61,8 @@ func Solve(s *scenarios.Scenario, result *optimizer.Result) *Report {
 		report, _ := check.Schedule(s, result.Activities) // a broken schedule is drawn without its misses
 		for _, m := range report.Misses {
 			g.Misses = append(g.Misses, gantt.Miss{At: m.Opened + m.Limit, Lot: m.Lot,
-				Text: fmt.Sprintf("Waits %s between %s and %s, and the limit is %s.", duration(m.Wait), m.From, m.To, duration(m.Limit))})
+				Text: fmt.Sprintf("Waits %s between %s and %s, and the limit is %s.",
+					duration(m.Wait), m.From, m.To, duration(m.Limit))})
 		}
 		return g
 	})
@@ -71,7 +77,8 @@ func solveAnswer(unit scenarios.Unit, r *optimizer.Result) string {
 	case optimizer.Optimal:
 		return fmt.Sprintf("This schedule is proven optimal, with %s.", value)
 	case optimizer.Feasible:
-		return fmt.Sprintf("This schedule is feasible, with %s. No schedule can get below %s %s, so the gap is at most %s.", value, exact(r.Bound), unit, gapOf(r))
+		return fmt.Sprintf("This schedule is feasible, with %s. No schedule can get below %s %s, so the gap is "+
+			"at most %s.", value, exact(r.Bound), unit, gapOf(r))
 	}
 	answer := "No schedule that meets every timelink was found, though one may exist."
 	if r.Status == optimizer.Infeasible {
@@ -91,12 +98,14 @@ func solveTiles(unit scenarios.Unit, r *optimizer.Result) []page.Tile {
 	if len(r.Conflicts) > 0 {
 		return append(tiles, page.Tile{Label: "Missed timelinks", Value: fmt.Sprint(len(r.Conflicts))})
 	}
-	return append(tiles, page.Tile{Label: "Lower bound", Value: exact(r.Bound) + " " + string(unit)}, page.Tile{Label: "Gap", Value: gapOf(r)})
+	return append(tiles, page.Tile{Label: "Lower bound", Value: exact(r.Bound) + " " + string(unit)},
+		page.Tile{Label: "Gap", Value: gapOf(r)})
 }
 
 func solveTables(unit scenarios.Unit, r *optimizer.Result) []table.Display {
 	outcome := table.Display{Columns: append(table.Names("Objective", "Method"),
-		table.Figures("Status", ""), table.Figures("Value", string(unit)), table.Figures("Bound", string(unit)), table.Figures("Gap", "%"))}
+		table.Figures("Status", ""), table.Figures("Value", string(unit)),
+		table.Figures("Bound", string(unit)), table.Figures("Gap", "%"))}
 	outcome.Add(string(r.Objective), r.Method, string(r.Status), exact(r.Value), exact(r.Bound), chart.Brief(100*r.Gap))
 	if len(r.Figures) == 0 {
 		return []table.Display{outcome}
@@ -116,7 +125,8 @@ func conflictPoints(unit scenarios.Unit, conflicts []optimizer.Conflict) []strin
 		case c.Alone:
 			point += " It would miss this link even in an empty fab."
 		case len(c.With) > topConflicts:
-			point += fmt.Sprintf(" It competes with %s and %d more.", strings.Join(c.With[:topConflicts], ", "), len(c.With)-topConflicts)
+			point += fmt.Sprintf(" It competes with %s and %d more.",
+				strings.Join(c.With[:topConflicts], ", "), len(c.With)-topConflicts)
 		case len(c.With) > 0:
 			point += " It competes with " + list(c.With, "and") + "."
 		}
@@ -129,7 +139,8 @@ func conflictPoints(unit scenarios.Unit, conflicts []optimizer.Conflict) []strin
 }
 
 func solveSheet(r *optimizer.Result) table.Data {
-	figures := slices.Concat([]optimizer.Figure{{Name: "value", Value: r.Value}, {Name: "bound", Value: r.Bound}, {Name: "gap", Value: r.Gap}}, r.Figures)
+	figures := slices.Concat([]optimizer.Figure{{Name: "value", Value: r.Value},
+		{Name: "bound", Value: r.Bound}, {Name: "gap", Value: r.Gap}}, r.Figures)
 	return sheetOf("summary", "objective status figure value", figures, func(f optimizer.Figure) row {
 		return row{text(string(r.Objective)), text(string(r.Status)), text(f.Name), table.Number(f.Value)}
 	})
@@ -138,7 +149,8 @@ func solveSheet(r *optimizer.Result) table.Data {
 func conflictSheet(unit scenarios.Unit, conflicts []optimizer.Conflict) table.Data {
 	return sheetOf("conflicts", "lot from to wait limit alone with", conflicts, func(c optimizer.Conflict) row {
 		return row{
-			text(c.Lot), text(c.From), text(c.To), table.Number(unit.Number(c.Wait)), table.Number(unit.Number(c.Limit)),
+			text(c.Lot), text(c.From), text(c.To), table.Number(unit.Number(c.Wait)),
+			table.Number(unit.Number(c.Limit)),
 			table.Bool(c.Alone), text(strings.Join(c.With, "; ")),
 		}
 	})

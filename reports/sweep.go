@@ -32,9 +32,12 @@ func Sweep(result *study.SweepResult) *Report {
 	r := newStudyReport("What-if sweep", first)
 	s := sweep{axes: result.Axes, grid: result.Points}
 	paths := mapped(result.Axes, func(a study.Axis) string { return a.Path })
-	r.setting = fmt.Sprintf("%s over %s, each with %s", count(len(result.Points), "point"), list(paths, "and"), r.setting)
+	r.setting = fmt.Sprintf("%s over %s, each with %s", count(len(result.Points), "point"),
+		list(paths, "and"), r.setting)
 	r.json = func(w io.Writer) error { return writeJSON(w, newSweepJSON(result)) }
-	r.sheets = studySheets(paths, mapped(result.Points, func(p study.PointResult) point { return point{p.Values, p.Comparison, p.VsFirst} }))
+	r.sheets = studySheets(paths, mapped(result.Points, func(p study.PointResult) point {
+		return point{values: p.Values, comparison: p.Comparison, vsFirst: p.VsFirst}
+	}))
 	for _, p := range result.Points {
 		for _, warning := range warningsOf(p.Comparison) {
 			r.warnings = append(r.warnings, s.label(p)+": "+warning)
@@ -140,7 +143,9 @@ func (s sweep) label(p study.PointResult) string {
 	parts := make([]string, len(s.axes))
 	for i, axis := range s.axes {
 		name := pathEnd.FindString(axis.Path)
-		if strings.Contains(name, "*") || slices.ContainsFunc(s.axes, func(other study.Axis) bool { return other.Path != axis.Path && strings.HasSuffix(other.Path, name) }) {
+		if strings.Contains(name, "*") || slices.ContainsFunc(s.axes, func(other study.Axis) bool {
+			return other.Path != axis.Path && strings.HasSuffix(other.Path, name)
+		}) {
 			name = axis.Path
 		}
 		parts[i] = name + "=" + p.Values[i]
@@ -218,7 +223,10 @@ func (s sweep) tables() []table.Display {
 // there is a curve for each policy. With more there is a curve for each setting
 // of the others, and the reader chooses the policy.
 func (s sweep) curves() page.Section {
-	section := page.Section{Title: "Curves", Lead: "Each point is a mean, and each bar its 95% interval. All points meet the same random numbers."}
+	section := page.Section{
+		Title: "Curves",
+		Lead:  "Each point is a mean, and each bar its 95% interval. All points meet the same random numbers.",
+	}
 	if len(s.axes) == 0 {
 		return section
 	}
@@ -236,14 +244,17 @@ func (s sweep) curves() page.Section {
 	}
 	for _, policies := range groups {
 		for _, m := range s.all.measures {
-			if m.metric == sim.WeightedTardiness && !slices.ContainsFunc(s.all.results, func(r study.PolicyResult) bool { return r.Metrics[m.metric].Mean > 0 }) {
+			some := func(r study.PolicyResult) bool { return r.Metrics[m.metric].Mean > 0 }
+			if m.metric == sim.WeightedTardiness && !slices.ContainsFunc(s.all.results, some) {
 				continue
 			}
 			figure := page.Figure{Name: fileStem("sweep", m.noun), Chart: chart.Chart{
 				Title: capital(m.noun), XLabel: s.axisLabel(along), YLabel: m.axis(), Body: s.lines(along, policies, m),
 			}}
 			if len(s.axes) > 1 {
-				figure.Name, figure.Choice, figure.Title = fileStem(figure.Name, policies[0]), policies[0], figure.Title+": "+policies[0]
+				figure.Name = fileStem(figure.Name, policies[0])
+				figure.Choice = policies[0]
+				figure.Title += ": " + policies[0]
 			}
 			section.Figures = append(section.Figures, figure)
 		}
@@ -252,7 +263,8 @@ func (s sweep) curves() page.Section {
 }
 
 // timeKeys matches the paths whose bare numbers are times in the scenario's unit.
-var timeKeys = regexp.MustCompile(`(?i)\.(mtbf|mttr|limit|time|purge|door|cooling|wafer_move|every|exponential|mean|due_after|duration)$|^transport$`)
+var timeKeys = regexp.MustCompile(`(?i)\.(mtbf|mttr|limit|time|purge|door|cooling|wafer_move|` +
+	`every|exponential|mean|due_after|duration)$|^transport$`)
 
 func (s sweep) axisLabel(along int) string {
 	axis := s.axes[along]
@@ -292,7 +304,8 @@ func ticksFor(values []string) []chart.Tick {
 	first := numberInValue.FindStringSubmatch(values[0])
 	for i, value := range values {
 		even[i] = chart.Tick{At: float64(i), Name: value}
-		if parts := numberInValue.FindStringSubmatch(value); first != nil && parts != nil && parts[1] == first[1] && parts[3] == first[3] {
+		parts := numberInValue.FindStringSubmatch(value)
+		if first != nil && parts != nil && parts[1] == first[1] && parts[3] == first[3] {
 			at, _ := strconv.ParseFloat(parts[2], 64)
 			scaled = append(scaled, chart.Tick{At: at, Name: value})
 		}
@@ -303,7 +316,8 @@ func ticksFor(values []string) []chart.Tick {
 	const closest = 0.06 // of the axis; nearer labels would run together
 	whole := scaled[len(scaled)-1].At - scaled[0].At
 	for i := 1; i < len(scaled); i++ {
-		if step := (scaled[i].At - scaled[i-1].At) / whole; math.IsNaN(step) || math.IsInf(step, 0) || step < min(closest, 0.5/float64(len(values))) {
+		step := (scaled[i].At - scaled[i-1].At) / whole
+		if math.IsNaN(step) || math.IsInf(step, 0) || step < min(closest, 0.5/float64(len(values))) {
 			return even
 		}
 	}

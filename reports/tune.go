@@ -20,13 +20,15 @@ const topCandidates = 10
 func Tune(t *study.Tuning) *Report {
 	r := Compare(t.Fresh)
 	r.kind = "Policy tuning"
-	r.setting = fmt.Sprintf("a search of %s for the %s, then fresh runs: %s", count(len(t.Candidates), "setting"), t.Goal, r.setting)
+	r.setting = fmt.Sprintf("a search of %s for the %s, then fresh runs: %s",
+		count(len(t.Candidates), "setting"), t.Goal, r.setting)
 	choice := fmt.Sprintf("The search chose %s.", t.Best)
 	if t.Best == t.Policy {
 		choice = fmt.Sprintf("The search found no better setting than %s as given.", t.Policy)
 	}
 	// The answer is about the setting chosen, whatever else did well.
-	if best := slices.IndexFunc(t.Fresh.Policies, func(p study.PolicyResult) bool { return p.Name == t.Best }); best > 0 && len(t.Fresh.Replications) > 0 {
+	best := slices.IndexFunc(t.Fresh.Policies, func(p study.PolicyResult) bool { return p.Name == t.Best })
+	if best > 0 && len(t.Fresh.Replications) > 0 {
 		pair := []study.PolicyResult{t.Fresh.Policies[0], t.Fresh.Policies[best]}
 		e := entrants{pair, headlines(unitOf(t.Fresh.Scenario), t.Fresh.Policies)}
 		r.answer, r.tiles = e.answer(), e.tiles()
@@ -58,7 +60,8 @@ func Tune(t *study.Tuning) *Report {
 	fresh := r.details
 	r.details = func() []page.Section {
 		return append(fresh(), page.Section{
-			Title: "Search", Lead: "These runs chose the setting, so they flatter it. The results above come from other seeds.",
+			Title:  "Search",
+			Lead:   "These runs chose the setting, so they flatter it. The results above come from other seeds.",
 			Tables: []table.Display{all}, Figures: []page.Figure{candidateFigure(t, tried)},
 		})
 	}
@@ -67,8 +70,10 @@ func Tune(t *study.Tuning) *Report {
 
 func candidateTable(t *study.Tuning, tried entrants) table.Display {
 	d := table.Display{
-		Title:   fmt.Sprintf("Settings tried on %s of seed %d, best first", count(t.SearchReplications, "replication"), t.SearchSeed),
-		Columns: slices.Concat(table.Names("Setting"), mapped(tried.measures, measure.column), []table.Column{table.Figures("Allowed", "")}),
+		Title: fmt.Sprintf("Settings tried on %s of seed %d, best first",
+			count(t.SearchReplications, "replication"), t.SearchSeed),
+		Columns: slices.Concat(table.Names("Setting"), mapped(tried.measures, measure.column),
+			[]table.Column{table.Figures("Allowed", "")}),
 	}
 	for _, c := range t.Candidates {
 		means := mapped(tried.measures, func(m measure) string {
@@ -99,7 +104,8 @@ func candidateFigure(t *study.Tuning, tried entrants) page.Figure {
 			i = 1
 		}
 		if c.Failure == "" {
-			curves[i].Points = append(curves[i].Points, chart.Point{X: c.Metrics[time.metric].Mean * time.scale, Y: c.Metrics[loss.metric].Mean * loss.scale})
+			curves[i].Points = append(curves[i].Points,
+				chart.Point{X: c.Metrics[time.metric].Mean * time.scale, Y: c.Metrics[loss.metric].Mean * loss.scale})
 		}
 	}
 	return page.Figure{Name: "search", Chart: chart.Chart{
@@ -109,7 +115,8 @@ func candidateFigure(t *study.Tuning, tried entrants) page.Figure {
 }
 
 func candidateSheet(candidates []study.Candidate) table.Data {
-	return sheet("candidates", []string{"setting", "allowed", "failure", "metric", "mean", "low", "high"}, func(add func(row)) {
+	columns := []string{"setting", "allowed", "failure", "metric", "mean", "low", "high"}
+	return sheet("candidates", columns, func(add func(row)) {
 		for _, c := range candidates {
 			head := row{text(c.Name), table.Bool(c.Allowed), text(c.Failure)}
 			if c.Failure != "" {

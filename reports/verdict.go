@@ -19,7 +19,8 @@ type entrants struct {
 
 // concerns orders the metrics by what a fab cares for most.
 var concerns = []sim.Metric{
-	sim.ScrapRate, sim.TimelinkMissRate, sim.Makespan, sim.CycleTime, sim.WeightedCycleTime, sim.WeightedTardiness, sim.Throughput,
+	sim.ScrapRate, sim.TimelinkMissRate, sim.Makespan, sim.CycleTime,
+	sim.WeightedCycleTime, sim.WeightedTardiness, sim.Throughput,
 }
 
 // nearly is the share of the largest gain for which a gain at no price is preferred to it.
@@ -43,7 +44,8 @@ func (e entrants) leader() (int, measure) {
 		leader, most := 0, 0.0
 		for i, r := range e.results {
 			gain := gainOf(r, m)
-			if out[i] = out[i] || gain < 0; out[i] {
+			out[i] = out[i] || gain < 0
+			if out[i] {
 				continue
 			}
 			if slices.ContainsFunc(e.measures, func(other measure) bool { return gainOf(r, other) < 0 }) {
@@ -78,7 +80,8 @@ func (e entrants) answer() string {
 	case len(e.results) == 1:
 		return e.describe(base)
 	case !e.hasIntervals():
-		return "With one replication there is no interval, and a difference may be chance alone. Run more replications to compare."
+		return "With one replication there is no interval, and a difference may be chance alone. Run more " +
+			"replications to compare."
 	}
 	i, m := e.leader()
 	if i == 0 {
@@ -140,7 +143,8 @@ func (e entrants) sort(r study.PolicyResult, except sim.Metric) (better, worse, 
 		phrase := fmt.Sprintf("%s (%s)", m.direction(d.Mean), m.relative(d.Mean, e.results[0].Metrics[m.metric].Mean))
 		switch {
 		case !given || m.metric == except:
-		case m.metric == sim.WeightedCycleTime && except != sim.WeightedCycleTime && m.tone(d) == m.tone(r.VsBaseline[sim.CycleTime]):
+		case m.metric == sim.WeightedCycleTime && except != sim.WeightedCycleTime &&
+			m.tone(d) == m.tone(r.VsBaseline[sim.CycleTime]):
 			// It would only repeat what is said of the cycle time.
 		case !d.Significant:
 			unclear = append(unclear, m.noun)
@@ -183,7 +187,8 @@ func (e entrants) tiles() []page.Tile {
 	var tiles []page.Tile
 	for _, m := range e.measures {
 		own, given := r.Metrics[m.metric]
-		if !given || m.metric == sim.WeightedCycleTime || m.metric == sim.WeightedTardiness && own.Mean+base.Metrics[m.metric].Mean == 0 {
+		neverLate := m.metric == sim.WeightedTardiness && own.Mean+base.Metrics[m.metric].Mean == 0
+		if !given || m.metric == sim.WeightedCycleTime || neverLate {
 			continue
 		}
 		tile := page.Tile{Label: capital(m.noun), Value: m.amount(own.Mean)}

@@ -29,8 +29,9 @@ func madeUp(outcomes ...outcome) *study.Comparison {
 	}
 	for i, o := range append([]outcome{base}, outcomes...) {
 		p := study.PolicyResult{Name: o.name, Metrics: map[sim.Metric]study.Estimate{
-			sim.ScrapRate: estimate(o.scrap, 0.003), sim.CycleTime: estimate(o.cycle, 18), sim.WeightedCycleTime: estimate(o.cycle, 18),
-			sim.Throughput: estimate(40, 1), sim.WeightedTardiness: estimate(0, 0),
+			sim.ScrapRate: estimate(o.scrap, 0.003), sim.CycleTime: estimate(o.cycle, 18),
+			sim.WeightedCycleTime: estimate(o.cycle, 18),
+			sim.Throughput:        estimate(40, 1), sim.WeightedTardiness: estimate(0, 0),
 		}}
 		if i > 0 {
 			p.VsBaseline = map[sim.Metric]study.Difference{
@@ -49,22 +50,29 @@ func TestTheComparisonTable(t *testing.T) {
 		"Policy Scrap Cycle time Throughput Tardiness % h lots/d min",
 		"fifo 4.00 ±0.30 20.0 ±0.3 40.0 ±1.0 0 ±0 gate 1.00 ±0.30 23.0 ±0.3 40.0 ±1.0 0 ±0",
 		"gate -3.00 ±0.50* +3.0 ±0.5* 0.0 ±1.0 0 ±0", "correction for 8 tests", "There is no makespan",
-		"gate: less scrap (-75%), but a longer cycle time (+15%); no significant difference in throughput or tardiness.")
+		"gate: less scrap (-75%), but a longer cycle time (+15%); no significant difference in throughput or "+
+			"tardiness.")
 }
 
 func TestTheAnswerClaimsOnlyWhatIsSignificant(t *testing.T) {
 	for want, outcomes := range map[string][]outcome{
-		"gate gives significantly less scrap than fifo: 1.00% against 4.00%. The price is a longer cycle time (+15%).": {
+		"gate gives significantly less scrap than fifo: 1.00% against 4.00%. " +
+			"The price is a longer cycle time (+15%).": {
 			{"gate", 0.01, 1380}, {"mbs", 0.03, 1200},
 		},
-		"rolling gives significantly less scrap than fifo: 1.10% against 4.00%. It also gives a shorter cycle time (-5.0%).": {
+		"rolling gives significantly less scrap than fifo: 1.10% against 4.00%. It also gives a shorter cycle " +
+			"time (-5.0%).": {
 			{"gate", 0.01, 1380}, {"rolling", 0.011, 1140},
 		},
-		"Nothing here does significantly better than fifo on scrap, cycle time, throughput or tardiness.": {{"mbs", 0.037, 1180}},
-		"Nothing here is a clear gain over fifo. spt gives a shorter cycle time (-10%), but at the price of more scrap (+100%).": {
+		"Nothing here does significantly better than fifo on scrap, cycle time, throughput or tardiness.": {
+			{"mbs", 0.037, 1180},
+		},
+		"Nothing here is a clear gain over fifo. spt gives a shorter cycle time (-10%), but at the price of " +
+			"more scrap (+100%).": {
 			{"spt", 0.08, 1080},
 		},
-		"Nothing here cuts scrap significantly, but cr gives a significantly shorter cycle time than fifo: 19.0 h against 20.0 h.": {
+		"Nothing here cuts scrap significantly, but cr gives a significantly shorter cycle time than fifo: " +
+			"19.0 h against 20.0 h.": {
 			{"spt", 0.08, 1080}, {"cr", 0.04, 1140},
 		},
 	} {
@@ -84,5 +92,6 @@ func TestOneReplicationGivesNoIntervalAndNoWinner(t *testing.T) {
 
 func TestAWholeFabIsReadByLotTypeAndArea(t *testing.T) {
 	s := smallArea("tools.*.area=front", "routes.logic.timelinks.*.on_miss=count")
-	mentions(t, printed(t, reports.Compare(compare(t, s, "fifo", "gate")), reports.Table), "Link misses", "Lot types", "logic gate 3 0", "Areas", "front fifo 2")
+	mentions(t, printed(t, reports.Compare(compare(t, s, "fifo", "gate")), reports.Table),
+		"Link misses", "Lot types", "logic gate 3 0", "Areas", "front fifo 2")
 }

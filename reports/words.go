@@ -90,7 +90,8 @@ func fileStem(words ...string) string {
 func horizonOf(s *scenarios.Scenario) string {
 	text := "until the fab is empty"
 	if s.Study.Horizon > 0 {
-		if text = "of " + duration(s.Study.Horizon); s.Study.Drain {
+		text = "of " + duration(s.Study.Horizon)
+		if s.Study.Drain {
 			text += ", then until the fab is empty"
 		}
 	}

@@ -81,7 +81,8 @@ func (f *forecastFlags) run(ctx context.Context, out io.Writer) error {
 		forecasts = append(forecasts, time.Since(began))
 
 		began = time.Now()
-		if _, err := sim.Run(ctx, long, longPolicy.New(), sim.Options{Seed: long.Study.Seed, Replication: 1}); err != nil {
+		options := sim.Options{Seed: long.Study.Seed, Replication: 1}
+		if _, err := sim.Run(ctx, long, longPolicy.New(), options); err != nil {
 			return err
 		}
 		runs = append(runs, time.Since(began))

@@ -88,7 +88,9 @@ func (f *forecastFlags) run(cmd *cobra.Command, args []string) error {
 		s.Study.Replications = max(s.Study.Replications, forecastReplications)
 	}
 	progress := newProgress(cmd)
-	options := study.ForecastOptions{Workers: f.workers, UntilLotsLeave: !f.states("horizon"), Progress: progress.update}
+	options := study.ForecastOptions{
+		Workers: f.workers, UntilLotsLeave: !f.states("horizon"), Progress: progress.update,
+	}
 	if options.Shift, err = scenarios.ParseTime(f.shift, s.Unit); err != nil {
 		return usagef("--shift: %w", err)
 	}

@@ -36,7 +36,8 @@ plays under that number, given the same seed.` + policyHelp(),
 	cmd.Flags().SortFlags = false
 	f.policy.add(cmd, "the policy to run")
 	cmd.Flags().Var(count{&f.replication, 1, math.MaxInt32}, "replication", "which replication to play, counted from 1")
-	cmd.Flags().StringVar(&f.explain, "explain", "", "tell this `LOT`'s story: where it waited, why it was held, what scrapped it")
+	cmd.Flags().StringVar(&f.explain, "explain", "",
+		"tell this `LOT`'s story: where it waited, why it was held, what scrapped it")
 	f.in.add(cmd)
 	f.out.add(cmd)
 	return cmd

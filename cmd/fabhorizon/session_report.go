@@ -36,7 +36,9 @@ func (s *session) addGantts(r *reports.Report, c *study.Comparison) error {
 			continue
 		}
 		at := slices.IndexFunc(point.Policies, func(q study.Policy) bool { return q.Name == p.Name })
-		trace, err := s.trace(study.Job{Scenario: point.Scenario, Policy: point.Policies[at], Replication: c.Replications[0]})
+		trace, err := s.trace(study.Job{
+			Scenario: point.Scenario, Policy: point.Policies[at], Replication: c.Replications[0],
+		})
 		if err != nil {
 			return err
 		}

@@ -25,12 +25,14 @@ func (f *studyFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	// An array and not a slice flag, since a policy's spec has commas of its own.
-	flags.StringArrayVar(&f.policies, "policy", nil, "a `POLICY` to run; repeat it, baseline first (default: the scenario's list)")
+	flags.StringArrayVar(&f.policies, "policy", nil,
+		"a `POLICY` to run; repeat it, baseline first (default: the scenario's list)")
 	complete(cmd, "policy", completePolicy)
 	f.in.addReplications(cmd)
 	f.in.add(cmd)
 
-	flags.StringVar(&f.precision, "precision", "", "add replications until each paired interval is within this `SHARE` of the baseline's mean, such as 5%")
+	flags.StringVar(&f.precision, "precision", "",
+		"add replications until each paired interval is within this `SHARE` of the baseline's mean, such as 5%")
 	flags.StringSliceVar(&f.precisionOf, "precision-of", []string{"scrap_rate", "cycle_time", "throughput", "makespan"},
 		"the `METRICS` that --precision applies to")
 	complete(cmd, "precision-of", completeMetric)
@@ -65,7 +67,8 @@ func (f *studyFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	warn(cmd, warnings...)
 	if f.dir != "" {
-		if s.folder, err = saved.Extend(f.dir, p, saved.Versions{Simulator: sim.Version, Program: version()}); err != nil {
+		versions := saved.Versions{Simulator: sim.Version, Program: version()}
+		if s.folder, err = saved.Extend(f.dir, p, versions); err != nil {
 			return err
 		}
 	}

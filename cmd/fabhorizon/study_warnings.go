@@ -31,7 +31,8 @@ func warnOfStudy(cmd *cobra.Command, said []string, axes []study.Axis, points ..
 				continue // a warning says so
 			}
 			reason, _, _ := strings.Cut(m.Reason, "\n")
-			missing = append(missing, fmt.Sprintf("%s%s is missing replication %s: %s", place, m.Policy, words.Ranges(m.Replications), reason))
+			missing = append(missing, fmt.Sprintf("%s%s is missing replication %s: %s",
+				place, m.Policy, words.Ranges(m.Replications), reason))
 		}
 		for _, warning := range unsaid(point.Comparison.Warnings, said) {
 			warnings = append(warnings, place+warning)
@@ -49,5 +50,7 @@ func warnBriefly(cmd *cobra.Command, lines []string) {
 }
 
 func unsaid(warnings, said []string) []string {
-	return slices.DeleteFunc(slices.Clone(warnings), func(warning string) bool { return slices.Contains(said, warning) })
+	return slices.DeleteFunc(slices.Clone(warnings), func(warning string) bool {
+		return slices.Contains(said, warning)
+	})
 }

@@ -32,10 +32,12 @@ func compare(point Point, outcomes [][]outcome) *Comparison {
 		return c
 	}
 	if len(c.Replications) < planned {
-		c.warnf("the figures rest on the %d of %d replications that every policy finished", len(c.Replications), planned)
+		c.warnf("the figures rest on the %d of %d replications that every policy finished",
+			len(c.Replications), planned)
 	}
 	if present[0] != 0 {
-		c.warnf("%s has no result, so %s stands in as the baseline", point.Policies[0].Name, point.Policies[present[0]].Name)
+		c.warnf("%s has no result, so %s stands in as the baseline",
+			point.Policies[0].Name, point.Policies[present[0]].Name)
 	}
 
 	var all [][]*sim.Result
@@ -67,7 +69,9 @@ func compare(point Point, outcomes [][]outcome) *Comparison {
 
 // whole reports that no replication is missing, but of policies that were stopped.
 func (c *Comparison) whole() bool {
-	return len(c.Policies) > 0 && !slices.ContainsFunc(c.Missing, func(m Missing) bool { return !c.WasStopped(m.Policy) })
+	return len(c.Policies) > 0 && !slices.ContainsFunc(c.Missing, func(m Missing) bool {
+		return !c.WasStopped(m.Policy)
+	})
 }
 
 // WasStopped reports whether a policy is among Stopped.

@@ -41,7 +41,8 @@ func TestIntervalsCoverAKnownAnswer(t *testing.T) {
 	covered := 0
 	for seed := range uint64(studies) {
 		s.Study.Seed = seed
-		if e := mustCompare(t, s, Options{Workers: 1}, "fifo").Policies[0].Metrics[sim.CycleTime]; e.Low <= 2 && 2 <= e.High {
+		e := mustCompare(t, s, Options{Workers: 1}, "fifo").Policies[0].Metrics[sim.CycleTime]
+		if e.Low <= 2 && 2 <= e.High {
 			covered++
 		}
 	}
@@ -94,7 +95,9 @@ func TestEqualPoliciesRarelyYieldAnyClaim(t *testing.T) {
 		for i := range all {
 			all[i] = map[sim.Metric]Difference{}
 			for _, metric := range Claims() {
-				all[i][metric] = Difference{Estimate: estimateOf(make([]int, 10), func(int) float64 { return random.NormFloat64() })}
+				all[i][metric] = Difference{
+					Estimate: estimateOf(make([]int, 10), func(int) float64 { return random.NormFloat64() }),
+				}
 			}
 		}
 		correct(sweepOf(all...))

@@ -27,7 +27,8 @@ func Example_ownPolicy() {
 	}
 	// The lot whose timelink runs out soonest goes first.
 	urgent := func(_ *sim.Fab, lot sim.Lot) float64 { return float64(lot.Deadline()) }
-	contestants = append(contestants, study.Policy{Name: "urgent", New: func() sim.Policy { return policies.Rule(urgent) }})
+	newUrgent := func() sim.Policy { return policies.Rule(urgent) }
+	contestants = append(contestants, study.Policy{Name: "urgent", New: newUrgent})
 
 	c, err := study.Compare(context.Background(), s, contestants, study.Options{})
 	if err != nil {

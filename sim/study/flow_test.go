@@ -21,7 +21,8 @@ func TestQueuesMatchMMc(t *testing.T) {
 	const gap = 2.0
 	for servers, service := range map[int]float64{1: 1.2, 2: 2.8, 5: 7.5} {
 		s := parse(t, singleQueue, "study.horizon=30000", "study.replications=10",
-			fmt.Sprint("tools.server.count=", servers), fmt.Sprintf("routes.job.steps.serve.time={exponential: %v}", service))
+			fmt.Sprint("tools.server.count=", servers),
+			fmt.Sprintf("routes.job.steps.serve.time={exponential: %v}", service))
 		p := mustCompare(t, s, Options{}, "fifo").Policies[0]
 		wait, q := service*erlangWait(servers, service/gap), p.Flow.Queues[0]
 		for what, c := range map[string]struct {
@@ -32,7 +33,8 @@ func TestQueuesMatchMMc(t *testing.T) {
 			"x-factor": {p.Metrics[sim.XFactor], 1 + wait/service}, "load": {q.Load, service / gap / float64(servers)},
 		} {
 			t.Logf("M/M/%d %s: %.4f ± %.4f for %.4f", servers, what, c.got.Mean, c.got.HalfWidth(), c.want)
-			within(t, fmt.Sprintf("M/M/%d %s", servers, what), c.got.Mean, c.want, min(0.06*c.want, 1.5*c.got.HalfWidth()))
+			within(t, fmt.Sprintf("M/M/%d %s", servers, what), c.got.Mean, c.want,
+				min(0.06*c.want, 1.5*c.got.HalfWidth()))
 		}
 	}
 }

@@ -154,7 +154,8 @@ func (o *Outlook) sumUp(policies []Policy, futures [][]future, shift scenarios.T
 	}
 	if o.Replications < fewReplications {
 		o.Warnings = append(o.Warnings, fmt.Sprintf(
-			"with fewer than %d replications the percentiles are too narrow and the chances are rough", fewReplications))
+			"with fewer than %d replications the percentiles are too narrow and the chances are rough",
+			fewReplications))
 	}
 	if len(s.Lots) == 0 {
 		o.Warnings = append(o.Warnings, "the scenario lists no lots, so this forecast starts from an empty fab")

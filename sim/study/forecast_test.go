@@ -135,7 +135,8 @@ func TestABandCoversFourInFiveEvenWithFewReplications(t *testing.T) {
 }
 
 func lineWithLots(t *testing.T, sets ...string) *scenarios.Scenario {
-	return parse(t, linkedLine+"lots: [{id: A, route: logic, due: 20}, {id: B, route: logic}, {id: C, route: logic}]", sets...)
+	return parse(t, linkedLine+"lots: [{id: A, route: logic, due: 20}, {id: B, route: logic}, {id: C, route: logic}]",
+		sets...)
 }
 
 func TestAForecastPlaysTheRunsOfAStudyOnAnyNumberOfWorkers(t *testing.T) {

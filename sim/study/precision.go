@@ -63,7 +63,8 @@ func (p *Precision) next(result *SweepResult) int {
 	}
 	for _, point := range result.Points {
 		if c := point.Comparison; whole && !c.Precision.Reached {
-			c.warnf("the cap of %d replications was reached with an interval still ±%.3g%% of the baseline's mean, not ±%.3g%%",
+			c.warnf("the cap of %d replications was reached with an interval still ±%.3g%% of the baseline's "+
+				"mean, not ±%.3g%%",
 				p.Cap, 100*c.Precision.Widest, 100*p.Share)
 		}
 	}

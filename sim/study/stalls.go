@@ -16,7 +16,8 @@ import (
 // the message, which is all that a Store keeps of a failure.
 func gaveUp(err error) bool {
 	return err != nil &&
-		(strings.Contains(err.Error(), sim.ErrOverloaded.Error()) || strings.Contains(err.Error(), sim.ErrStuck.Error()))
+		(strings.Contains(err.Error(), sim.ErrOverloaded.Error()) ||
+			strings.Contains(err.Error(), sim.ErrStuck.Error()))
 }
 
 // stoppedRuns counts the runs that gave up, and gives the first one's reason in a line.

@@ -36,7 +36,8 @@ func TestFiguresComeFromTheReplications(t *testing.T) {
 		t.Errorf("the policies met different arrivals: %v", d.Values)
 	}
 	scrap := gate.VsBaseline[sim.ScrapRate]
-	if !near(scrap.Mean, gate.Metrics[sim.ScrapRate].Mean-fifo.Metrics[sim.ScrapRate].Mean) || scrap.Mean >= 0 || !scrap.Significant {
+	if !near(scrap.Mean, gate.Metrics[sim.ScrapRate].Mean-fifo.Metrics[sim.ScrapRate].Mean) ||
+		scrap.Mean >= 0 || !scrap.Significant {
 		t.Errorf("the gate should scrap significantly less: %+v", scrap)
 	}
 	if _, has := fifo.Metrics[sim.Makespan]; has || fifo.VsBaseline != nil {
@@ -49,7 +50,8 @@ func TestFiguresComeFromTheReplications(t *testing.T) {
 	}
 	if scrapped := fifo.Metrics[sim.Scrapped].Mean; !near(lost, scrapped) || !near(fifo.Links[0].Missed, scrapped) ||
 		!near(fifo.LotTypes[0].Scrapped.Mean, scrapped) {
-		t.Errorf("%v lots are scrapped, but losses, links and types say %v, %+v and %+v", scrapped, lost, fifo.Links, fifo.LotTypes)
+		t.Errorf("%v lots are scrapped, but losses, links and types say %v, %+v and %+v",
+			scrapped, lost, fifo.Links, fifo.LotTypes)
 	}
 	hot := fifo.Areas[1]
 	if want := (2*fifo.Groups[1].Utilization.Mean + fifo.Groups[2].Utilization.Mean) / 3; hot.Shares.Name != "hot" ||
@@ -110,7 +112,8 @@ func TestSummarizeSimulatesNothing(t *testing.T) {
 	}
 	c := result.Points[0].Comparison
 	want := []Missing{{"fifo", []int{1, 2, 3, 4, 5, 6, 7, 8}, "absent"}, {"spt", []int{6, 7, 8}, "absent"}}
-	if store.saves != 5 || !reflect.DeepEqual(c.Missing, want) || len(c.Policies) != 1 || !warns(c, "spt stands in as the baseline") {
+	if store.saves != 5 || !reflect.DeepEqual(c.Missing, want) || len(c.Policies) != 1 ||
+		!warns(c, "spt stands in as the baseline") {
 		t.Errorf("%d runs, missing %v, warnings %q", store.saves, c.Missing, c.Warnings)
 	}
 }
@@ -118,7 +121,8 @@ func TestSummarizeSimulatesNothing(t *testing.T) {
 func TestAStudyStopsEarly(t *testing.T) {
 	s := parse(t, singleQueue)
 	full := &memory{fault: errors.New("disk full")}
-	if c, err := Compare(t.Context(), s, builtIn(t, s, "fifo"), Options{Workers: 1, Store: full}); c != nil || !errors.Is(err, full.fault) || full.saves > 2 {
+	if c, err := Compare(t.Context(), s, builtIn(t, s, "fifo"), Options{Workers: 1, Store: full}); c != nil ||
+		!errors.Is(err, full.fault) || full.saves > 2 {
 		t.Errorf("a failing store gave error %v after %d runs", err, full.saves)
 	}
 
@@ -188,7 +192,8 @@ func TestPrecisionAddsReplications(t *testing.T) {
 	asked := &Precision{Share: 0.1, Metrics: []sim.Metric{sim.ScrapRate}, Cap: 500}
 	c := mustCompare(t, s, Options{Precision: asked}, "fifo", "gate")
 	share := c.Policies[1].VsBaseline[sim.ScrapRate].HalfWidth() / c.Policies[0].Metrics[sim.ScrapRate].Mean
-	if n := len(c.Replications); n <= pilot || n == asked.Cap || share > 0.1 || !c.Precision.Reached || math.Abs(c.Precision.Widest-share) > 1e-12 {
+	if n := len(c.Replications); n <= pilot || n == asked.Cap || share > 0.1 ||
+		!c.Precision.Reached || math.Abs(c.Precision.Widest-share) > 1e-12 {
 		t.Errorf("%d replications reach %v: %+v", n, share, c.Precision)
 	}
 
@@ -217,7 +222,8 @@ func TestClimbingWIP(t *testing.T) {
 	if n := alarms(10, gap+"{exponential: 0.6}", "study.replications=1"); n != 10 {
 		t.Errorf("an overload is seen in %d of 10 single runs", n)
 	}
-	if n := alarms(10, gap+"{exponential: 1.05}", "study.warmup=0", "study.horizon=200", "study.replications=60"); n < 9 {
+	if n := alarms(10, gap+"{exponential: 1.05}", "study.warmup=0", "study.horizon=200",
+		"study.replications=60"); n < 9 {
 		t.Errorf("a missing warm-up is seen in %d of 10 studies", n)
 	}
 	steady := alarms(100, gap+"{exponential: 1.4}") + alarms(100, gap+"{exponential: 1.4}", "study.replications=1")

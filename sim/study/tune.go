@@ -55,7 +55,8 @@ func Tune(ctx context.Context, s *scenarios.Scenario, search Search, o Options) 
 	}
 	result.Warnings = append(result.Warnings, result.Caveats...)
 	if !best.Allowed {
-		result.Warnings = append(result.Warnings, "no setting keeps within the goal's limits; "+best.Name+" comes nearest")
+		result.Warnings = append(result.Warnings,
+			"no setting keeps within the goal's limits; "+best.Name+" comes nearest")
 	}
 	finalists := []Policy{given}
 	if best.Name != given.Name {
@@ -80,7 +81,8 @@ func Tune(ctx context.Context, s *scenarios.Scenario, search Search, o Options) 
 		figures[p.Name] = p.Metrics
 	}
 	if best.Allowed && search.Goal.excess(figures[best.Name], figures[result.Reference]) > 0 {
-		result.Warnings = append(result.Warnings, best.Name+" kept within the goal's limits in the search, but not on fresh replications")
+		result.Warnings = append(result.Warnings,
+			best.Name+" kept within the goal's limits in the search, but not on fresh replications")
 	}
 	return result, nil
 }
@@ -171,7 +173,9 @@ func (t *tuner) try(ctx context.Context, settings [][]string) error {
 			return err
 		}
 		// The default is free of the budget.
-		if len(t.trials) <= t.MaxCandidates && !slices.ContainsFunc(t.trials, func(old trial) bool { return old.policy.Name == p.Name }) {
+		if len(t.trials) <= t.MaxCandidates && !slices.ContainsFunc(t.trials, func(old trial) bool {
+			return old.policy.Name == p.Name
+		}) {
 			t.trials = append(t.trials, trial{policy: p, values: values})
 			policies = append(policies, p)
 		}

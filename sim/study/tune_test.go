@@ -33,7 +33,8 @@ func TestTuneFindsTheLeastScrapWithinTheLimit(t *testing.T) {
 	s := parse(t, linkedLine)
 	tuning := mustTune(t, s, gateSearch(t, s, Goal{sim.ScrapRate, []Limit{{sim.WeightedCycleTime, 0.6}}}))
 	if len(tuning.Candidates) != 12 || tuning.SearchSeed == tuning.Fresh.Seed || tuning.Fresh.Seed != s.Study.Seed {
-		t.Fatalf("%d candidates on seed %d, judged on seed %d", len(tuning.Candidates), tuning.SearchSeed, tuning.Fresh.Seed)
+		t.Fatalf("%d candidates on seed %d, judged on seed %d", len(tuning.Candidates),
+			tuning.SearchSeed, tuning.Fresh.Seed)
 	}
 
 	practice := *s

@@ -139,9 +139,12 @@ func (s Spread) Plot(c draw.Canvas, p *plot.Plot) {
 			dot := draw.GlyphStyle{Color: Nth(row).tint(150), Radius: 2.4, Shape: draw.CircleGlyph{}}
 			c.DrawGlyphNoClip(dot, vg.Point{X: x(sample.Values[i]), Y: level + jitter})
 		}
-		c.StrokeLine2(draw.LineStyle{Color: ink, Width: 1.6}, max(c.Min.X, x(sample.Low)), level, min(c.Max.X, x(sample.High)), level)
-		c.DrawGlyphNoClip(draw.GlyphStyle{Color: ink, Radius: 3, Shape: draw.BoxGlyph{}}, vg.Point{X: x(sample.Mean), Y: level})
-		c.DrawGlyphNoClip(draw.GlyphStyle{Color: ink, Radius: 4, Shape: draw.TriangleGlyph{}}, vg.Point{X: x(sample.P95), Y: level})
+		c.StrokeLine2(draw.LineStyle{Color: ink, Width: 1.6}, max(c.Min.X, x(sample.Low)),
+			level, min(c.Max.X, x(sample.High)), level)
+		c.DrawGlyphNoClip(draw.GlyphStyle{Color: ink, Radius: 3, Shape: draw.BoxGlyph{}},
+			vg.Point{X: x(sample.Mean), Y: level})
+		c.DrawGlyphNoClip(draw.GlyphStyle{Color: ink, Radius: 4, Shape: draw.TriangleGlyph{}},
+			vg.Point{X: x(sample.P95), Y: level})
 	}
 }
 
@@ -166,7 +169,8 @@ func (t Timeline) prepare(p *plot.Plot) (vg.Length, []key) {
 	for _, span := range t.Spans {
 		times.cover(span.Start, span.End)
 	}
-	if times.apply(&p.X); times.high > times.low {
+	times.apply(&p.X)
+	if times.high > times.low {
 		p.X.Min, p.X.Max = times.low, times.high
 	}
 	var keys []key

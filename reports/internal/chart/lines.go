@@ -89,7 +89,9 @@ func (l Lines) prepare(p *plot.Plot) (vg.Length, []key) {
 		const mostTicks, room = 10, 60
 		var ticks plot.ConstantTicks
 		for i := 0; i < len(l.Ticks); i += 1 + (len(l.Ticks)-1)/mostTicks {
-			ticks = append(ticks, plot.Tick{Value: l.Ticks[i].At, Label: plain.Shorten(l.Ticks[i].Name, room/min(len(l.Ticks), mostTicks))})
+			ticks = append(ticks, plot.Tick{
+				Value: l.Ticks[i].At, Label: plain.Shorten(l.Ticks[i].Name, room/min(len(l.Ticks), mostTicks)),
+			})
 		}
 		p.X.Tick.Marker = ticks
 	}
@@ -103,7 +105,8 @@ func (l Lines) Plot(c draw.Canvas, p *plot.Plot) {
 		fill(c, Pale.tint(130), box(c.Min.X, c.Min.Y, min(c.Max.X, x(l.Warmup)), c.Max.Y))
 		label := style(8, muted)
 		label.XAlign = draw.XRight
-		c.FillText(label, vg.Point{X: max(min(c.Max.X, x(l.Warmup))-4, c.Min.X+label.Width("warm-up")), Y: c.Min.Y + 8}, "warm-up")
+		c.FillText(label, vg.Point{X: max(min(c.Max.X, x(l.Warmup))-4, c.Min.X+label.Width("warm-up")), Y: c.Min.Y + 8},
+			"warm-up")
 	}
 	upright(c, p)
 	for _, tick := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {

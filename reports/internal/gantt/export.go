@@ -43,7 +43,10 @@ func (c Chart) Picture() chart.Chart {
 				if bar.Kind != l.kind || bar.End < from || bar.Start > to {
 					continue
 				}
-				span := chart.Span{Lane: i, Start: c.Unit.Number(max(from, bar.Start)), End: c.Unit.Number(min(to, bar.End)), Colour: l.colour}
+				span := chart.Span{
+					Lane: i, Start: c.Unit.Number(max(from, bar.Start)),
+					End: c.Unit.Number(min(to, bar.End)), Colour: l.colour,
+				}
 				if len(bar.Lots) > 0 && l.symbol == 0 {
 					span.Label = plain.Text(bar.Lots[0])
 				}
@@ -130,7 +133,9 @@ func (c Chart) Payload() Payload {
 	for _, lane := range c.Lanes {
 		bars := make([][]float64, len(lane.Bars))
 		for i, bar := range lane.Bars {
-			bars[i] = []float64{number(bar.Start), number(bar.End), float64(lookOf(bar.Kind)), float64(details.number(bar.Detail))}
+			bars[i] = []float64{
+				number(bar.Start), number(bar.End), float64(lookOf(bar.Kind)), float64(details.number(bar.Detail)),
+			}
 			for _, lot := range bar.Lots {
 				bars[i] = append(bars[i], float64(lots.number(lot)))
 			}

@@ -153,7 +153,8 @@ func (l *Lane) add(row schedule.Activity) {
 		bar.Detail = row.Resource
 	}
 	if row.Lot != "" {
-		if n := len(l.Bars); n > 0 && l.Bars[n-1].Kind == bar.Kind && l.Bars[n-1].Start == bar.Start && l.Bars[n-1].End == bar.End {
+		if n := len(l.Bars); n > 0 && l.Bars[n-1].Kind == bar.Kind &&
+			l.Bars[n-1].Start == bar.Start && l.Bars[n-1].End == bar.End {
 			l.Bars[n-1].Lots = append(l.Bars[n-1].Lots, row.Lot)
 			return
 		}

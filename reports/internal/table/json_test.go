@@ -17,7 +17,8 @@ func TestJSONKeepsEachCellsType(t *testing.T) {
 		{}:    `{"columns":["a","b","c","d"],"rows":[]}`,
 	} {
 		var got strings.Builder
-		if err := (Data{Columns: []string{"a", "b", "c", "d"}, Rows: slices.Values(*rows)}).WriteJSON(&got); err != nil {
+		data := Data{Columns: []string{"a", "b", "c", "d"}, Rows: slices.Values(*rows)}
+		if err := data.WriteJSON(&got); err != nil {
 			t.Fatal(err)
 		}
 		if got.String() != want+"\n" {

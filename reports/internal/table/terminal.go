@@ -46,14 +46,16 @@ func (t *Terminal) Table(d Display) (string, error) {
 	}
 	for from := names; ; {
 		to := from
-		for to < len(columns) && (to == from || width(columns[:names])+width(columns[from:to+1]) <= plain.Columns+len(gap)) {
+		room := plain.Columns + len(gap) - width(columns[:names])
+		for to < len(columns) && (to == from || width(columns[from:to+1]) <= room) {
 			to++
 		}
 		block := slices.Concat(columns[:names], columns[from:to])
 		if err := render(&b, slices.Concat(d.Columns[:names], d.Columns[from:to]), block); err != nil {
 			return "", err
 		}
-		if from = to; from == len(columns) {
+		from = to
+		if from == len(columns) {
 			return b.String(), nil
 		}
 		b.WriteString("\n")
@@ -98,7 +100,8 @@ func width(columns [][]string) int {
 func render(b *strings.Builder, heads []Column, columns [][]string) error {
 	align := make([]tw.Align, len(heads))
 	for c, head := range heads {
-		if align[c] = tw.AlignLeft; head.Figures {
+		align[c] = tw.AlignLeft
+		if head.Figures {
 			align[c] = tw.AlignRight
 		}
 	}
@@ -115,7 +118,8 @@ func render(b *strings.Builder, heads []Column, columns [][]string) error {
 	for r := range columns[0] {
 		row, rule := make([]string, len(columns)), make([]string, len(columns))
 		for c, column := range columns {
-			if row[c] = column[r]; r == 1 {
+			row[c] = column[r]
+			if r == 1 {
 				rule[c] = strings.Repeat("-", width(columns[c:c+1])-len(gap))
 			}
 		}

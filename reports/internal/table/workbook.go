@@ -83,7 +83,8 @@ func (s *sheets) fill() error {
 
 func (s *sheets) open() (err error) {
 	name := s.data.Name
-	if s.count++; s.count > 1 {
+	s.count++
+	if s.count > 1 {
 		name = fmt.Sprintf("%s %d", name, s.count)
 	}
 	if _, err = s.file.NewSheet(name); err != nil {
@@ -103,7 +104,8 @@ func (s *sheets) open() (err error) {
 			return err
 		}
 	}
-	if err = s.stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}); err != nil {
+	frozenHeader := &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}
+	if err = s.stream.SetPanes(frozenHeader); err != nil {
 		return err
 	}
 	s.rows = 0

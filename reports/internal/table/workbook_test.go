@@ -10,7 +10,9 @@ import (
 )
 
 func TestALongTableGoesOnInTheNextSheet(t *testing.T) {
-	long := Data{Name: "rows", Columns: []string{"n"}, Rows: slices.Values([][]Cell{{Count(1)}, {Count(2)}, {Count(3)}})}
+	long := Data{
+		Name: "rows", Columns: []string{"n"}, Rows: slices.Values([][]Cell{{Count(1)}, {Count(2)}, {Count(3)}}),
+	}
 	var b bytes.Buffer
 	if err := writeWorkbook(&b, []Data{long}, 3); err != nil {
 		t.Fatal(err)

@@ -32,7 +32,8 @@ func (p *Plan) parseAxis(text string) (Axis, error) {
 	if slices.ContainsFunc(p.Axes, axis.sameTarget) {
 		return axis, errors.New("that is varied twice")
 	}
-	if axis.Policy != "" && !slices.ContainsFunc(p.Policies, func(spec string) bool { return policyOf(spec) == axis.Policy }) {
+	varied := func(spec string) bool { return policyOf(spec) == axis.Policy }
+	if axis.Policy != "" && !slices.ContainsFunc(p.Policies, varied) {
 		return axis, fmt.Errorf("the study does not run %s; add --policy %s", axis.Policy, axis.Policy)
 	}
 	return axis, nil
@@ -64,7 +65,8 @@ func parseAxis(text string) (Axis, error) {
 		}
 	}
 	if axis.Policy == "" && path != axis.Path {
-		return axis, errors.New("a policy's parameter is written NAME.KEY, such as gate.load, with a name from 'fabhorizon compare --help'")
+		return axis, errors.New("a policy's parameter is written NAME.KEY, such as gate.load, with a name from " +
+			"'fabhorizon compare --help'")
 	}
 	return axis, nil
 }

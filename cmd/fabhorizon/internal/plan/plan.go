@@ -62,7 +62,10 @@ func New(r Request) (*Plan, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	p := &Plan{Source: r.Source, Sets: r.Sets, Policies: r.Policies, Replications: base.Study.Replications, Precision: r.Precision}
+	p := &Plan{
+		Source: r.Source, Sets: r.Sets, Policies: r.Policies,
+		Replications: base.Study.Replications, Precision: r.Precision,
+	}
 	if len(p.Policies) == 0 {
 		p.Policies = policies.Defaults(base)
 	}
@@ -198,7 +201,8 @@ func (p *Plan) Command() string {
 	for _, name := range p.Policies {
 		line = append(line, "--policy", name)
 	}
-	line = append(line, "--replications", strconv.Itoa(p.Replications), "--seed", strconv.FormatUint(p.Scenarios[0].Study.Seed, 10))
+	line = append(line, "--replications", strconv.Itoa(p.Replications),
+		"--seed", strconv.FormatUint(p.Scenarios[0].Study.Seed, 10))
 	if p.Precision != nil {
 		line = append(line, "--precision", strconv.FormatFloat(p.Precision.Share, 'f', -1, 64),
 			"--max-replications", strconv.Itoa(p.Precision.Cap))

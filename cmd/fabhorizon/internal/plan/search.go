@@ -54,9 +54,10 @@ func NewSearch(r TuneRequest, s *scenarios.Scenario) (study.Search, error) {
 		spec := r.Policy
 		for i, param := range search.Params {
 			// Spelling out a default would run the same policy under a second name.
-			isDefault := findParam(r.Policy, param.Path) < 0 && slices.ContainsFunc(info.Params, func(p policies.Param) bool {
-				return p.Name == param.Path && p.Default == values[i]
-			})
+			isDefault := findParam(r.Policy, param.Path) < 0 &&
+				slices.ContainsFunc(info.Params, func(p policies.Param) bool {
+					return p.Name == param.Path && p.Default == values[i]
+				})
 			if values[i] != "" && !isDefault {
 				spec = withParam(spec, param.Path, values[i])
 			}
@@ -90,7 +91,8 @@ func (r TuneRequest) params(info policies.Info) ([]study.Axis, error) {
 		}
 	}
 	if len(params) == 0 {
-		return nil, fmt.Errorf("%s leaves no parameter to tune; 'fabhorizon tune --help' lists the policies that have some", r.Policy)
+		return nil, fmt.Errorf("%s leaves no parameter to tune; 'fabhorizon tune --help' lists the policies "+
+			"that have some", r.Policy)
 	}
 	return params, nil
 }
