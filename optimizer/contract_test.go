@@ -106,8 +106,8 @@ func keepsContract(s *scenarios.Scenario, method string) (applies bool, err erro
 	return true, nil
 }
 
-func scoreOf(r *optimizer.Result) shop.Score {
-	return shop.Score{Misses: len(r.Conflicts), Value: r.Value}
+func scoreOf(r *optimizer.Result) solver.Score {
+	return solver.Score{Misses: len(r.Conflicts), Value: r.Value}
 }
 
 func claimsHold(s *scenarios.Scenario, r *optimizer.Result) error {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fabhorizon/fabhorizon/optimizer/internal/area"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/furnace"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/general"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/aco"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/mip"
@@ -24,117 +24,162 @@ const (
 	linear    = "milp"
 )
 
-// method is a solver as Solve sees it.
+// method is a solver under one of the names that users ask for.
 type method struct {
-	name      string
-	request   string // the name that its package knows it by
-	solve     func(context.Context, solver.Request) (solver.Outcome, error)
+	name     string
+	variant  string // the name that its package knows it by
+	features []scenarios.Feature
+	// lacks completes "a scenario with" if the method cannot take one whose features it
+	// supports, and is else empty. It may be nil.
+	lacks  func(*scenarios.Scenario) string
+	solve  func(context.Context, solver.Request) (solver.Outcome, error)
+	export func(io.Writer, *scenarios.Scenario) error // nil without a MILP
+
 	weakBound bool // it leaves the bound to Solve
 	repairs   bool // it takes a start schedule that misses links
 }
 
-// model is a class of scenarios, and the methods for it.
-type model struct {
-	what    string
-	methods []method
-	export  func(io.Writer, *scenarios.Scenario) error // nil without a MILP
-	lacks   map[string]string                          // why a method of the class does not apply
+// methods is the router's table. A scenario goes to the first entry of the name asked
+// for that takes it.
+func methods() []method {
+	oneBench := needs(wetbench.Fits, "other work than one step on one wet bench")
+	oneFurnace := needs(furnace.Fits, "other work than one step on one furnace")
+	table := []method{
+		{name: auto, features: shop.Features, lacks: search.Lacks, solve: search.Solve, repairs: true},
+		{name: auto, features: wetbench.Features, lacks: oneBench, solve: wetbench.Solve},
+		{name: auto, features: furnace.Features, lacks: oneFurnace, solve: furnace.Solve},
+		{name: auto, features: general.Features, solve: general.Solve, weakBound: true, repairs: true},
+
+		{name: annealing, variant: annealing, features: shop.Features, lacks: search.Lacks, solve: search.Solve, repairs: true},
+		{name: annealing, features: general.Features, solve: general.Solve, weakBound: true, repairs: true},
+		{name: linear, features: mip.Features, lacks: mip.Lacks, solve: mip.Solve, export: mip.Export, repairs: true},
+	}
+	for _, name := range []string{aco.ColonySystem, aco.AntSystem} {
+		table = append(table, method{
+			name: name, variant: name, features: shop.Features, lacks: aco.Lacks, solve: aco.Solve, weakBound: true,
+		})
+	}
+	for _, name := range wetbench.Methods() {
+		table = append(table, method{
+			name: name, variant: name, features: wetbench.Features, lacks: oneBench, solve: wetbench.Solve,
+			export: wetbench.Export,
+		})
+	}
+	return table
 }
 
-// Methods lists every method of [Solve]. Each but "auto" applies to some
-// scenarios only.
+func needs(fits func(*scenarios.Scenario) bool, otherwise string) func(*scenarios.Scenario) string {
+	return func(s *scenarios.Scenario) string {
+		if fits(s) {
+			return ""
+		}
+		return otherwise
+	}
+}
+
+// Methods lists every method of [Solve]. Each but "auto" and "anneal" applies to
+// some scenarios only.
 func Methods() []string {
 	return []string{auto, annealing, aco.ColonySystem, aco.AntSystem, "cp", "two-stage", linear}
 }
 
-func pickModel(s *scenarios.Scenario) model {
+// router sends one scenario to a solver. It is the only place where features are checked.
+type router struct {
+	scenario *scenarios.Scenario // as planned
+	uses     []scenarios.FeatureUse
+	warnings []string
+}
+
+// newRouter refuses a scenario that no solver takes.
+func newRouter(original *scenarios.Scenario) (*router, error) {
+	s, warnings := original.AsPlanned()
+	r := &router{scenario: s, uses: s.FeaturesInUse(), warnings: warnings}
+	use, found := solver.Unsupported(r.uses, general.Features)
 	switch {
-	case len(s.Lots) == 0:
-		return emptyModel()
-	case shop.Fits(s):
-		return shopModel(s)
-	case wetbench.Fits(s):
-		return benchModel()
-	case furnace.Fits(s):
-		return model{what: "one furnace", methods: []method{{name: auto, solve: furnace.Solve}}}
+	case !found:
+		return r, nil
+	case use.Feature == scenarios.FeatureArrivals:
+		return nil, refuse("the scenario has arrivals, and solve needs every lot listed under lots; " +
+			"simulate it with compare or run")
 	default:
-		return model{what: "a wet bench or furnace among other work", methods: []method{{name: auto, solve: area.Solve, weakBound: true, repairs: true}}}
+		return nil, refuse("solve does not plan a scenario with %s; simulate it with compare or run", use)
 	}
 }
 
-func emptyModel() model {
-	m := model{what: "no lots"}
-	for _, name := range Methods() {
-		m.methods = append(m.methods, method{name: name, solve: func(context.Context, solver.Request) (solver.Outcome, error) {
-			return solver.Outcome{}, nil
-		}})
+// obstacle completes "a scenario with" if a method does not take this one, and is else empty.
+func (r *router) obstacle(m *method) string {
+	use, found := solver.Unsupported(r.uses, m.features)
+	switch {
+	case len(r.scenario.Lots) == 0:
+		return ""
+	case found:
+		return use.String()
+	case m.lacks != nil:
+		return m.lacks(r.scenario)
+	default:
+		return ""
 	}
-	return m
 }
 
-func benchModel() model {
-	m := model{what: "one wet bench", methods: []method{{name: auto, solve: wetbench.Solve}}, export: wetbench.Export}
-	for _, name := range wetbench.Methods() {
-		m.methods = append(m.methods, method{name: name, request: name, solve: wetbench.Solve})
-	}
-	return m
-}
-
-func shopModel(s *scenarios.Scenario) model {
-	p := shop.New(s)
-	m := model{what: "single and batch tools", lacks: map[string]string{}, methods: []method{
-		{name: auto, solve: search.Solve, repairs: true},
-		{name: annealing, request: annealing, solve: search.Solve, repairs: true},
-	}}
-	for _, name := range []string{aco.ColonySystem, aco.AntSystem} {
-		if aco.Fits(p) {
-			m.methods = append(m.methods, method{name: name, request: name, solve: aco.Solve, weakBound: true})
-		} else {
-			m.lacks[name] = "lots with more than one step"
+// find gives the method of a name that takes the scenario. If there is none, it gives
+// the obstacle of the one that supports the most of its features.
+func (r *router) find(name string) (found *method, obstacle string) {
+	most := -1
+	for _, m := range methods() {
+		if m.name != name {
+			continue
+		}
+		why := r.obstacle(&m)
+		if why == "" {
+			return &m, ""
+		}
+		supported := 0
+		for _, use := range r.uses {
+			if slices.Contains(m.features, use.Feature) {
+				supported++
+			}
+		}
+		if supported > most {
+			obstacle, most = why, supported
 		}
 	}
-	if m.lacks[linear] = mip.Lacks(p); m.lacks[linear] == "" {
-		m.methods, m.export = append(m.methods, method{name: linear, solve: mip.Solve, repairs: true}), mip.Export
-	}
-	return m
+	return nil, obstacle
 }
 
-func pickMethod(s *scenarios.Scenario, name string) (method, error) {
+func (r *router) pick(name string) (*method, error) {
 	name = cmp.Or(name, auto)
 	if !slices.Contains(Methods(), name) {
-		return method{}, refuse("there is no method %q; the methods are %s", name, strings.Join(Methods(), ", "))
+		return nil, refuse("there is no method %q; the methods are %s", name, strings.Join(Methods(), ", "))
 	}
-	m := pickModel(s)
-	var names []string
-	for _, method := range m.methods {
-		if method.name == name {
-			return method, nil
-		}
-		names = append(names, method.name)
+	m, obstacle := r.find(name)
+	if m != nil {
+		return m, nil
 	}
-	return method{}, refuse("method %s does not take a scenario with %s; use %s", name, cmp.Or(m.lacks[name], m.what), strings.Join(names, ", "))
-}
-
-// run leaves the end of the budget for the bound, if the method needs that.
-func (m method) run(ctx context.Context, request solver.Request) (solver.Outcome, error) {
-	if m.weakBound {
-		var cancel context.CancelFunc
-		ctx, request.Effort, cancel = solver.Portion(ctx, request.Effort, 1-boundShare)
-		defer cancel()
-	}
-	return m.solve(ctx, request)
+	others := slices.DeleteFunc(Methods(), func(other string) bool {
+		m, _ := r.find(other)
+		return m == nil
+	})
+	return nil, refuse("method %s does not take a scenario with %s; use %s", name, obstacle, strings.Join(others, ", "))
 }
 
 // Export writes the mixed-integer program of method "milp" as an LP file, which
 // needs no solver. The error is a [*scenarios.InputError] if there is none for
 // the scenario.
 func Export(w io.Writer, s *scenarios.Scenario) error {
-	if err := modelled(s); err != nil {
+	r, err := newRouter(s)
+	if err != nil {
 		return err
 	}
-	m := pickModel(s)
-	if m.export == nil {
-		return refuse("there is no mixed-integer program for a scenario with %s", cmp.Or(m.lacks[linear], m.what))
+	m, obstacle := r.find(linear)
+	if m == nil || len(r.scenario.Lots) == 0 {
+		return refuse("there is no mixed-integer program for a scenario with %s", cmp.Or(obstacle, "no lots"))
 	}
-	return m.export(w, s)
+	return m.export(w, r.scenario)
+}
+
+// Check returns the [*scenarios.InputError] that [Solve] would give for a
+// scenario that no method models, or nil.
+func Check(s *scenarios.Scenario) error {
+	_, err := newRouter(s)
+	return err
 }

@@ -24,6 +24,7 @@ type Result struct {
 	Unit      scenarios.Unit
 	Objective scenarios.Objective
 	Method    string // as asked for; "auto" for the default
+	Seed      uint64
 	Status    Status
 	Value     float64
 	// Bound is a lower bound on the value of any schedule that meets every
@@ -49,6 +50,6 @@ type Conflict struct {
 	Wait, Limit   scenarios.Time // Limit is after survival scaling
 	// Alone is set when the lot would miss this link even in an empty fab.
 	Alone bool
-	// With names the other lots that hold the tools it needs while it waits.
+	// With names up to 50 other lots that hold the tools it needs while it waits.
 	With []string
 }

@@ -110,27 +110,21 @@ func TestAStartThatMissesLinksIsUnknownAndIsRepaired(t *testing.T) {
 
 func TestRefusalsNameTheirCause(t *testing.T) {
 	type change func(*scenarios.Scenario, *optimizer.Settings)
-	step := func(edit func(*scenarios.Step)) change {
-		return func(s *scenarios.Scenario, _ *optimizer.Settings) { edit(&s.Routes[0].Steps[1]) }
-	}
-	group := func(edit func(*scenarios.ToolGroup)) change {
-		return func(s *scenarios.Scenario, _ *optimizer.Settings) { edit(&s.Groups[1]) }
-	}
 	with := func(given optimizer.Settings) change {
 		return func(_ *scenarios.Scenario, settings *optimizer.Settings) { *settings = given }
 	}
 	other := solve(t, parse(t, twoSteps+"lots: [{id: Z, route: r}]"), optimizer.Settings{Effort: 1})
 	for want, edit := range map[string]change{
-		"arrivals":           func(s *scenarios.Scenario, _ *optimizer.Settings) { s.Arrivals = make([]scenarios.Arrival, 1) },
-		"sampling":           step(func(s *scenarios.Step) { s.Skip = 0.5 }),
-		"rework":             step(func(s *scenarios.Step) { s.Rework = &scenarios.Rework{Chance: 0.1} }),
-		"cascading":          step(func(s *scenarios.Step) { s.Cascade = scenarios.Minute }),
-		"dedication":         step(func(s *scenarios.Step) { s.SameToolAs = new(scenarios.StepID) }),
-		"min_wafers":         step(func(s *scenarios.Step) { s.MinWafers = 50 }),
-		"setup state":        step(func(s *scenarios.Step) { s.Setup = "hot" }),
-		"delay tool":         group(func(g *scenarios.ToolGroup) { g.Kind = scenarios.Delay }),
-		"maintenance":        group(func(g *scenarios.ToolGroup) { g.Maintenance = make([]scenarios.Maintenance, 1) }),
-		"minimum runs":       group(func(g *scenarios.ToolGroup) { g.MinRuns = make([]scenarios.MinRun, 1) }),
+		"arrivals": func(s *scenarios.Scenario, _ *optimizer.Settings) { s.Arrivals = make([]scenarios.Arrival, 1) },
+		`maintenance (tool "oven"); use auto, anneal`: func(s *scenarios.Scenario, settings *optimizer.Settings) {
+			s.Groups[1].Maintenance = []scenarios.Maintenance{{Every: scenarios.Day, First: scenarios.Day}}
+			settings.Method = "milp"
+		},
+		`step "bake" of lot "A" never fits`: func(s *scenarios.Scenario, _ *optimizer.Settings) {
+			s.Stops = []scenarios.Stop{{
+				Group: 1, Tool: scenarios.EveryTool, Duration: 40 * scenarios.Minute, Every: scenarios.Hour,
+			}}
+		},
 		`no method "magic"`:  with(optimizer.Settings{Method: "magic"}),
 		"more than one step": with(optimizer.Settings{Method: "aco"}),
 		"effort is -1":       with(optimizer.Settings{Effort: -1}),

@@ -10,7 +10,8 @@ import (
 )
 
 // Schedule is the schedule that a policy makes of a scenario's listed lots,
-// with mean times and no failures. Missed timelinks stop no lot.
+// with mean times and no failures; see [scenarios.Scenario.AsPlanned]. Missed
+// timelinks stop no lot.
 func Schedule(ctx context.Context, s *scenarios.Scenario, policy string) ([]schedule.Activity, error) {
 	s = withoutChance(s)
 	newPolicy, err := Parse(policy, s)
@@ -26,12 +27,18 @@ func Schedule(ctx context.Context, s *scenarios.Scenario, policy string) ([]sche
 }
 
 func withoutChance(original *scenarios.Scenario) *scenarios.Scenario {
-	s := *original
+	s, _ := original.AsPlanned()
+	s.ToolStates = withMeanRepairs(s)
 	s.Variability, s.Transport = 0, scenarios.Exactly(s.Transport.Expected())
-	s.Arrivals, s.Outages, s.Study = nil, nil, scenarios.Study{}
+	s.Arrivals, s.Study = nil, scenarios.Study{}
 	s.Groups, s.Routes = slices.Clone(s.Groups), slices.Clone(s.Routes)
 	for g := range s.Groups {
 		s.Groups[g].Failures = scenarios.Failures{}
+		plans := slices.Clone(s.Groups[g].Maintenance)
+		for i := range plans {
+			plans[i].Time = scenarios.Exactly(plans[i].Time.Expected())
+		}
+		s.Groups[g].Maintenance = plans
 	}
 	for r := range s.Routes {
 		route := &s.Routes[r]
@@ -47,5 +54,24 @@ func withoutChance(original *scenarios.Scenario) *scenarios.Scenario {
 			route.Steps[i].Options = options
 		}
 	}
-	return &s
+	return s
+}
+
+// withMeanRepairs gives the repairs and the maintenance under way the ends that a plan expects.
+func withMeanRepairs(s *scenarios.Scenario) []scenarios.ToolState {
+	if len(s.ToolStates) == 0 {
+		return nil
+	}
+	states, starts := slices.Clone(s.ToolStates), s.ToolsAtStart()
+	for i := range states {
+		state := &states[i]
+		switch up := starts[state.Tool].Up; {
+		case state.Down != nil:
+			state.Down = &scenarios.Downtime{Since: state.Down.Since, Back: up}
+		case state.MaintenanceSince != nil:
+			state.Down = &scenarios.Downtime{Since: *state.MaintenanceSince, Back: up}
+			state.MaintenanceSince, state.MaintenanceDue = nil, state.MaintenanceDue[1:]
+		}
+	}
+	return states
 }

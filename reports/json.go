@@ -178,8 +178,11 @@ func writeSolveJSON(w io.Writer, s *scenarios.Scenario, r *optimizer.Result) err
 		Gap       *float64            `json:"gap"`
 		Status    optimizer.Status    `json:"status"`
 		Method    string              `json:"method"`
+		Seed      uint64              `json:"seed"`
 		Figures   map[string]*float64 `json:"figures"`
-	}{newHead(s), r.Objective, finite(r.Value), finite(r.Bound), finite(r.Gap), r.Status, r.Method, figures},
+	}{
+		newHead(s), r.Objective, finite(r.Value), finite(r.Bound), finite(r.Gap), r.Status, r.Method, r.Seed, figures,
+	},
 		rowsOf("conflicts", slices.Values(r.Conflicts), func(c optimizer.Conflict) conflictJSON {
 			return conflictJSON{
 				c.Lot, c.From, c.To, s.Unit.Number(c.Wait), s.Unit.Number(c.Limit),

@@ -23,10 +23,12 @@ func Solve(s *scenarios.Scenario, result *optimizer.Result) *Report {
 	unit := unitOf(s)
 	r := &Report{
 		scenario: s, kind: "Schedule", answer: solveAnswer(unit, result), tiles: solveTiles(unit, result),
-		setting: fmt.Sprintf("%s on %s, planned with mean times and no failures",
-			count(len(s.Lots), "lot"), count(len(s.Tools()), "tool")),
+		setting: fmt.Sprintf("%s on %s, planned with mean times and no failures, seed %d",
+			count(len(s.Lots), "lot"), count(len(s.Tools()), "tool"), result.Seed),
+		warnings: result.Warnings,
 		facts: []page.Fact{
 			{Name: "Objective", Value: string(result.Objective)}, {Name: "Method", Value: result.Method},
+			{Name: "Seed", Value: fmt.Sprint(result.Seed)},
 		},
 		summary: page.Section{
 			Title: "Results", Tables: solveTables(unit, result), Points: conflictPoints(unit, result.Conflicts),

@@ -16,6 +16,9 @@ func (g *ToolGroup) StaysUp(span Time) float64 {
 func (s *Scenario) StaticLimit(route *Route, link Timelink) Time {
 	scale := 1.0
 	for _, step := range route.Steps[link.From+1 : link.To+1] {
+		if step.NeverDone() {
+			continue
+		}
 		sum, tools := 0.0, 0
 		for _, option := range step.Options {
 			g := &s.Groups[option.Group]

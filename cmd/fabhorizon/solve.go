@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fabhorizon/fabhorizon/cmd/internal/solving"
 	"github.com/fabhorizon/fabhorizon/optimizer"
 	"github.com/fabhorizon/fabhorizon/policies"
 	"github.com/fabhorizon/fabhorizon/reports"
@@ -119,6 +120,7 @@ func (f *solveFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	warn(cmd, result.Warnings...)
 	if cmd.Context().Err() != nil {
 		notef(cmd, "interrupted: this is the best schedule so far")
 	}
@@ -179,21 +181,15 @@ func setRobots(s *scenarios.Scenario, robots int) error {
 }
 
 func (f *solveFlags) solve(ctx context.Context, s *scenarios.Scenario) (*optimizer.Result, error) {
-	method := f.settings.Method
-	if slices.Contains(optimizer.Methods(), method) {
-		return optimizer.Solve(ctx, s, f.settings)
+	if method := f.settings.Method; !slices.Contains(optimizer.Methods(), method) {
+		if _, err := policies.Parse(method, s); err != nil {
+			return nil, usagef("--method takes %s or a dispatch rule: %w", strings.Join(optimizer.Methods(), ", "), err)
+		}
+		if f.start != "" {
+			return nil, usagef("the dispatch rule %s cannot improve on --start; leave one of the two out", method)
+		}
 	}
-	if _, err := policies.Parse(method, s); err != nil {
-		return nil, usagef("--method takes %s or a dispatch rule: %w", strings.Join(optimizer.Methods(), ", "), err)
-	}
-	if f.start != "" {
-		return nil, usagef("the dispatch rule %s cannot improve on --start; leave one of the two out", method)
-	}
-	activities, err := policies.Schedule(ctx, s, method)
-	if err != nil {
-		return nil, err
-	}
-	return optimizer.Assess(ctx, s, activities, f.settings)
+	return solving.Solve(ctx, s, f.settings)
 }
 
 // unmetLinks is the error for a schedule that misses timelinks or for none at all.

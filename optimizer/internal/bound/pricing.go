@@ -141,6 +141,13 @@ func (p *pricing) evaluate(prices [][]float64) float64 {
 		}
 		places += float64(p.capacity[g]) * p.paid[g][p.periods]
 		clear(p.slope[g])
+		// A tool that is not yet free has taken its own places, and sells none.
+		for _, opens := range p.opens[g] {
+			until, own := int(min((opens-p.start)/p.period, tick(p.periods))), float64(p.capacity[g]/len(p.opens[g]))
+			places -= own * p.paid[g][until]
+			p.slope[g][0] += own
+			p.slope[g][until] -= own
+		}
 	}
 	for i := range p.lots {
 		lots += p.route(&p.lots[i], p.terms[i])

@@ -69,7 +69,7 @@ func (p *pricing) stage(l *lot, term solver.Term) []stage {
 		for _, o := range l.steps[k].options {
 			w := way{group: o.group, take: int(o.lead / p.period)}
 			w.leave, w.next = w.take+int(o.busy/p.period), w.take+int((o.total-o.lead)/p.period)
-			if rate > 0 && o.busy != o.total {
+			if rate > 0 && p.problem.Groups[o.group].Station {
 				// A lot can wait inside a bench or furnace with its link closed, so
 				// its start says nothing of when it holds the place.
 				w.leave = w.take
@@ -77,7 +77,7 @@ func (p *pricing) stage(l *lot, term solver.Term) []stage {
 			cut := o.total - tick(w.next)*p.period
 			w.cost = rate*float64(l.steps[k].linksDuring*w.next) - term.LinkWeight*float64(tick(l.steps[k].linksOpened)*cut)
 			if k+1 < len(l.steps) {
-				transport := int(p.transport / p.period)
+				transport := int(l.steps[k+1].travel / p.period)
 				w.next += transport
 				w.cost += after.waiting * float64(transport)
 			}

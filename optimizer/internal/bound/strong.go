@@ -2,6 +2,7 @@ package bound
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
 )
@@ -11,6 +12,7 @@ const (
 	maxPeriods     = 2000
 	maxCells       = 4e6 // periods times options, which is the work of one round
 	roundsPerTrial = 30
+	sequenceShare  = 0.9  // the most of a budget that the sequencing bound takes
 	trialRise      = 0.15 // the share of the proven sum by which a trial peak rises
 )
 
@@ -24,32 +26,37 @@ type level struct {
 // Strong is a bound that uses up to a budget of work, with StepsPerUnit steps
 // to the unit. The value and the end of a good schedule only steer it.
 func (r *Relaxation) Strong(value float64, end tick, budget *solver.Budget) float64 {
-	unit := float64(r.goal.Unit.Length())
 	peak, sum := r.peak(balanceRounds), r.aloneSum()
-	if len(r.lots) == 0 {
-		return 0
+	if len(r.lots) == 0 || r.goal.Setups || budget.Done() {
+		return r.total(sum, peak)
 	}
-	summed := false
-	for _, term := range r.goal.Terms {
-		summed = summed || term.Weight > 0
+	target, span := value*float64(r.goal.Unit.Length())-r.doneSum, max(1, end-r.start)
+	switch {
+	case slices.ContainsFunc(r.goal.Terms, func(term solver.Term) bool { return term.Weight > 0 }):
+		target -= float64(peak)
+		if q := newSequencing(r, span); q != nil {
+			// The more of the work is at that group, the more its recipes decide.
+			share := sequenceShare * float64(len(q.visits)) / float64(len(r.problem.Ops))
+			sum = max(sum, q.raise(target, share, budget))
+		}
+		if sum < target {
+			sum = max(sum, r.priceSum(target, span, budget))
+		}
+	case r.goal.Peak:
+		peak = r.pricePeak(peak, tick(target), span, budget)
 	}
-	if span := max(1, end-r.start); summed {
-		sum = max(sum, r.priceSum(value*unit-float64(peak), span, budget))
-	} else if r.goal.Peak {
-		peak = r.pricePeak(peak, tick(value*unit), span, budget)
-	}
-	return (sum + float64(peak)) / unit
+	return r.total(sum, peak)
 }
 
 func (r *Relaxation) priceSum(target float64, span tick, budget *solver.Budget) float64 {
-	best := 0.0
+	best, spent := 0.0, budget.Progress()
 	var p *pricing
 	for _, level := range r.levels(span) {
 		if budget.Done() || best >= target {
 			break
 		}
 		p = newPricing(r, r.goal.Terms, span, level.period, p)
-		for more := true; more && budget.Progress() < level.until; {
+		for more := true; more && budget.Progress() < spent+(1-spent)*level.until; {
 			more = p.round(target-p.best, budget)
 		}
 		best = max(best, p.best)
@@ -113,12 +120,12 @@ func (r *Relaxation) levels(span tick) []level {
 // the steps lose least to rounding.
 func (r *Relaxation) evenPeriod(least tick) tick {
 	times := map[tick]tick{}
-	divisor := r.transport
+	var divisor tick
 	for _, l := range r.lots[:min(len(r.lots), 1000)] {
 		for _, st := range l.steps {
 			times[st.shortest]++
-			times[r.transport]++
-			divisor = gcd(divisor, st.shortest)
+			times[st.travel]++
+			divisor = gcd(gcd(divisor, st.shortest), st.travel)
 		}
 	}
 	divisor = max(1, divisor)

@@ -7,18 +7,13 @@ import (
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
-// Fits reports whether all the work left is on single and batch tools.
+// Features are those that the model holds.
+var Features = []scenarios.Feature{scenarios.FeatureBatchTools, scenarios.FeatureSetups, scenarios.FeatureQualRuns}
+
+// Fits reports whether the model holds every feature of a scenario.
 func Fits(s *scenarios.Scenario) bool {
-	for _, lot := range s.Lots {
-		for _, step := range s.Routes[lot.Route].Steps[lot.AtStep:] {
-			for _, option := range step.Options {
-				if kind := s.Groups[option.Group].Kind; kind != scenarios.Single && kind != scenarios.Batch {
-					return false
-				}
-			}
-		}
-	}
-	return true
+	_, found := solver.Unsupported(s.FeaturesInUse(), Features)
+	return !found
 }
 
 type compiler struct {

@@ -2,7 +2,6 @@ package shop
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
@@ -18,26 +17,6 @@ type Slot struct {
 
 // Plan is a schedule: a slot for each operation.
 type Plan []Slot
-
-// Score ranks plans: the fewest missed links first, then the least value.
-type Score struct {
-	Misses int
-	Value  float64 // in the scenario's unit
-}
-
-// Worst is beaten by the score of any plan.
-func Worst() Score { return Score{Misses: math.MaxInt, Value: math.Inf(1)} }
-
-// Better reports whether s beats other by more than rounding.
-func (s Score) Better(other Score) bool {
-	if s.Misses != other.Misses {
-		return s.Misses < other.Misses
-	}
-	return !solver.Meets(other.Value, s.Value)
-}
-
-// Meets reports whether a lower bound proves the score optimal.
-func (s Score) Meets(bound float64) bool { return s.Misses == 0 && solver.Meets(s.Value, bound) }
 
 // Wait is a link's wait in a plan, and the limit that applies to it there.
 func (p *Problem) Wait(plan Plan, link *Link) (wait, limit Time) {
@@ -56,8 +35,8 @@ func (p *Problem) Wait(plan Plan, link *Link) (wait, limit Time) {
 }
 
 // Score evaluates a plan from scratch.
-func (p *Problem) Score(plan Plan) Score {
-	var score Score
+func (p *Problem) Score(plan Plan) solver.Score {
+	var score solver.Score
 	ends, inLinks := make([]Time, len(p.Lots)), make([]Time, len(p.Lots))
 	for i, lot := range p.Lots {
 		ends[i] = plan[lot.Last].End

@@ -20,7 +20,10 @@ type Request struct {
 	Workers int
 	Seed    uint64
 	// Start is a valid schedule to improve on, or nil. The outcome is no worse.
-	Start []schedule.Activity
+	Start      []schedule.Activity
+	StartScore Score
+	// Bound is a lower bound on the Goal that is known already. A solver that meets it may stop.
+	Bound float64
 }
 
 // Outcome is a solver's best schedule and what it proved.

@@ -10,8 +10,9 @@ import (
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/bound"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/anneal"
-	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/crew"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver/crew"
+	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
 // The methods of this package.
@@ -25,8 +26,13 @@ const (
 	trialShare   = 0.3    // of the budget goes to choosing the window
 )
 
-// Fits reports whether every lot has exactly one step left.
-func Fits(p *shop.Problem) bool { return len(p.Ops) == len(p.Lots) }
+// Lacks names what keeps a shop from the ants, or is empty.
+func Lacks(s *scenarios.Scenario) string {
+	if s.StepsLeft() > len(s.Lots) {
+		return "lots with more than one step"
+	}
+	return ""
+}
 
 // Solve tries colonies on windows of several widths, as the paper does to set
 // dt, and gives the rest of the budget to the width that did best.
@@ -34,7 +40,7 @@ func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) 
 	p := shop.New(request.Scenario)
 	lower := bound.Relax(request.Scenario).Quick()
 	team, seeds := crew.New(ctx, request), rand.New(rand.NewPCG(request.Seed, 0))
-	best, bestWidth := tour{score: shop.Worst()}, 1.0
+	best, bestWidth := tour{score: solver.Worst()}, 1.0
 	round := func(share, dt float64) {
 		if best.score.Meets(lower) || ctx.Err() != nil {
 			return
@@ -44,7 +50,7 @@ func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) 
 			c := colony{
 				Problem: p, space: nodes, plain: request.Method == AntSystem, meanTime: p.MeanTime(),
 				rng: rand.New(rand.NewPCG(seed, uint64(lane))), budget: solver.NewBudget(ctx, effort, stepsPerUnit),
-				trails: map[arc]float64{}, untrod: 1, best: tour{score: shop.Worst()},
+				trails: map[arc]float64{}, untrod: 1, best: tour{score: solver.Worst()},
 			}
 			c.run(lower)
 			tours[lane] = c.best

@@ -29,7 +29,7 @@ type arc struct{ from, to int32 }
 type tour struct {
 	plan  shop.Plan
 	arcs  []arc
-	score shop.Score
+	score solver.Score
 }
 
 type colony struct {

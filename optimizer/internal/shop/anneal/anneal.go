@@ -60,7 +60,7 @@ type annealer struct {
 	keptGaps    bool
 
 	best      shop.Plan
-	bestScore shop.Score
+	bestScore solver.Score
 	bestPeak  shop.Time
 }
 

@@ -29,7 +29,7 @@ func Pack(p *shop.Problem, rng *rand.Rand, budget *solver.Budget) shop.Plan {
 	b := newBuilder(graph.New(p), rng)
 	priority, inside := b.priorities()
 	var best shop.Plan
-	bestOrder, bestScore, bestWay := priority, shop.Worst(), packing{choices: 40, slowness: 1, urgency: 2}
+	bestOrder, bestScore, bestWay := priority, solver.Worst(), packing{choices: 40, slowness: 1, urgency: 2}
 	if p.MeanWeight == 0 {
 		bestWay = packing{choices: 100, slowness: 1, urgency: 0.5}
 	}

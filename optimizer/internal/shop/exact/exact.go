@@ -50,7 +50,7 @@ type search struct {
 }
 
 // Search looks for a plan that meets every link and beats a score.
-func Search(p *shop.Problem, toBeat shop.Score, budget *solver.Budget) Result {
+func Search(p *shop.Problem, toBeat solver.Score, budget *solver.Budget) Result {
 	// The timing is not exact under these, so nothing could be proven.
 	if p.Dynamic && len(p.Links) > 0 || p.Instant {
 		return Result{}

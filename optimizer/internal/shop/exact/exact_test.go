@@ -33,7 +33,7 @@ func TestProofsAndBoundsAgreeWithBruteForce(t *testing.T) {
 				t.Errorf("seed %d: called infeasible, but %v meets every link", seed, want)
 			}
 		}
-		got := Search(p, shop.Worst(), budget(100, StepsPerUnit))
+		got := Search(p, solver.Worst(), budget(100, StepsPerUnit))
 		switch {
 		case !got.Complete && !p.Dynamic:
 			t.Errorf("seed %d: the search did not end", seed)

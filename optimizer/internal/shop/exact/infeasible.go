@@ -9,6 +9,15 @@ import (
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
+// Relaxes are the features that [Infeasible] may meet. The shop model holds the first
+// three. Without the others a schedule only gets easier, so a proof stands.
+var Relaxes = []scenarios.Feature{
+	scenarios.FeatureBatchTools, scenarios.FeatureSetups, scenarios.FeatureQualRuns,
+	scenarios.FeatureWetBenches, scenarios.FeatureFurnaces, scenarios.FeatureSetupStates, scenarios.FeatureMinRuns,
+	scenarios.FeatureMaintenance, scenarios.FeatureStops, scenarios.FeatureOutages, scenarios.FeatureToolStates,
+	scenarios.FeatureWaferLimits, scenarios.FeatureDedication, scenarios.FeatureSetupObjective,
+}
+
 // Infeasible tries to prove that no schedule meets every link, for a problem of
 // any size. Lots that are not yet inside a link can wait for an empty fab, so it
 // looks only at those that are: the missed ones, and the most urgent of their
@@ -30,8 +39,8 @@ func Infeasible(p *shop.Problem, plan shop.Plan, budget *solver.Budget) bool {
 		}
 		core, ops := []shop.Link{missed}, int(missed.To-p.Lots[p.Ops[missed.To].Lot].First)+1
 		for next := 0; ops <= MaxOps && !budget.Done(); next++ {
-			if s := restrict(p, core); shop.Fits(s) {
-				if result := Search(shop.New(s), shop.Worst(), budget); result.Complete && result.Plan == nil {
+			if s := restrict(p, core); !hasStations(s) {
+				if result := Search(shop.New(s), solver.Worst(), budget); result.Complete && result.Plan == nil {
 					return true
 				}
 			}
@@ -46,6 +55,13 @@ func Infeasible(p *shop.Problem, plan shop.Plan, budget *solver.Budget) bool {
 		}
 	}
 	return false
+}
+
+// hasStations reports a wet bench or a furnace, which holds more lots than the shop model would let it.
+func hasStations(s *scenarios.Scenario) bool {
+	return slices.ContainsFunc(s.FeaturesInUse(), func(use scenarios.FeatureUse) bool {
+		return use.Feature == scenarios.FeatureWetBenches || use.Feature == scenarios.FeatureFurnaces
+	})
 }
 
 // rivals reports whether a link's steps can use a tool that the core's can.

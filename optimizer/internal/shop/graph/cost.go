@@ -1,6 +1,9 @@
 package graph
 
-import "github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
+import (
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
+)
 
 // prices turn a schedule into one number for a search, in weighted ticks.
 type prices struct {
@@ -42,8 +45,8 @@ func (g *Graph) floor() float64 { return g.sum + g.guide }
 func (g *Graph) Misses() int { return int(g.misses) }
 
 // Score ranks the schedule, given its LinkCost.
-func (g *Graph) Score(linkCost float64) shop.Score {
-	return shop.Score{Misses: g.Misses(), Value: (g.sum + float64(g.peak) + linkCost) / float64(g.Goal.Unit.Length())}
+func (g *Graph) Score(linkCost float64) solver.Score {
+	return solver.Score{Misses: g.Misses(), Value: (g.sum + float64(g.peak) + linkCost) / float64(g.Goal.Unit.Length())}
 }
 
 func (g *Graph) excess(peak Time) float64 {

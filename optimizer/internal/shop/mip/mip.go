@@ -23,22 +23,27 @@ const (
 	maxPairs    = 500_000 // of operations on a tool; each takes two rows
 )
 
-// Lacks names what keeps a problem out of the program, or is empty.
-func Lacks(p *shop.Problem) string {
-	users := make([]int, len(p.Tools))
-	pairs := 0
-	for _, op := range p.Ops {
-		for _, choice := range op.Choices {
-			pairs += users[choice.Tool]
-			users[choice.Tool]++
+// Features are those that the program holds: none beyond single tools and timelinks.
+var Features []scenarios.Feature
+
+// Lacks names what else keeps a scenario out of the program, or is empty.
+func Lacks(s *scenarios.Scenario) string {
+	users := make([]int, len(s.Groups))
+	pairs, fails, links := 0, false, false
+	for _, lot := range s.Lots {
+		route := &s.Routes[lot.Route]
+		links = links || len(route.Timelinks) > 0
+		for _, step := range route.Steps[lot.AtStep:] {
+			for _, option := range step.Options {
+				g := &s.Groups[option.Group]
+				pairs += g.Count * users[option.Group]
+				users[option.Group]++
+				fails = fails || g.Failures.MTBF > 0
+			}
 		}
 	}
 	switch {
-	case p.Batches:
-		return "batch tools"
-	case p.Changeover:
-		return "setups or qual-runs"
-	case p.Dynamic && len(p.Links) > 0:
+	case links && fails && s.Optimizer.Survival == scenarios.SurvivalDynamic:
 		return "dynamic survival scaling, which is not linear"
 	case pairs > maxPairs:
 		return fmt.Sprintf("more than %d pairs of steps that share a tool", maxPairs)

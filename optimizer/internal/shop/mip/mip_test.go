@@ -19,7 +19,7 @@ func TestAFeasiblePlanIsAFeasibleStart(t *testing.T) {
 	for seed := range uint64(200) {
 		p := shop.New(shoptest.Random(seed, 6, 4))
 		plan := anneal.Construct(context.Background(), p)
-		if Lacks(p) != "" || p.Score(plan).Misses > 0 {
+		if p.Batches || p.Changeover || Lacks(p.Scenario) != "" || p.Score(plan).Misses > 0 {
 			continue
 		}
 		tried++
@@ -33,7 +33,7 @@ func TestAFeasiblePlanIsAFeasibleStart(t *testing.T) {
 	}
 }
 
-func solveFromFirstPlan(t *testing.T, p *shop.Problem) (shop.Score, solver.Outcome) {
+func solveFromFirstPlan(t *testing.T, p *shop.Problem) (solver.Score, solver.Outcome) {
 	t.Helper()
 	first := anneal.Construct(context.Background(), p)
 	outcome, err := improve(context.Background(), p, first, solver.Outcome{Activities: p.Activities(first)}, milp.Options{})
@@ -47,7 +47,7 @@ func TestProvesWhatBruteForceFinds(t *testing.T) {
 	scenariotest.Program(t, "cbc", "highs")
 	for seed, tried := uint64(0), 0; tried < 6; seed++ {
 		p := shop.New(shoptest.Random(seed, 3, 3))
-		if Lacks(p) != "" || p.PricesLinks() || len(p.Lots) < 2 || len(p.Ops) > 5 {
+		if p.Batches || p.Changeover || Lacks(p.Scenario) != "" || p.PricesLinks() || len(p.Lots) < 2 || len(p.Ops) > 5 {
 			continue
 		}
 		tried++

@@ -5,15 +5,17 @@ package search
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/bound"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/anneal"
-	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/crew"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/exact"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/tabu"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver/crew"
+	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
 // The phases' shares, each of the budget that is left when it begins.
@@ -39,9 +41,20 @@ type search struct {
 	rng     *rand.Rand
 	useTabu bool
 	best    shop.Plan
-	score   shop.Score
+	score   solver.Score
 	bound   float64
 	proven  bool // that no plan meets every link
+}
+
+// mostSteps is the size beyond which the general solver does better.
+const mostSteps = 4000
+
+// Lacks names what makes a shop too much for this method, or is empty.
+func Lacks(s *scenarios.Scenario) string {
+	if s.StepsLeft() > mostSteps {
+		return fmt.Sprintf("more than %d steps", mostSteps)
+	}
+	return ""
 }
 
 // Solve schedules a scenario that fits the shop model. With request.Method
@@ -49,7 +62,7 @@ type search struct {
 func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) {
 	p := shop.New(request.Scenario)
 	relaxed := bound.Relax(request.Scenario)
-	s := &search{Problem: p, crew: crew.New(ctx, request), rng: rand.New(rand.NewPCG(request.Seed, 0)), score: shop.Worst(), bound: relaxed.Quick()}
+	s := &search{Problem: p, crew: crew.New(ctx, request), rng: rand.New(rand.NewPCG(request.Seed, 0)), score: solver.Worst(), bound: relaxed.Quick()}
 	if request.Start != nil {
 		s.offer(p.Plan(request.Start))
 	}

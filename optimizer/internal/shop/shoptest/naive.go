@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
 )
 
 // Order is each tool's batches, in sequence.
@@ -62,9 +63,9 @@ func sweep(p *shop.Problem, plan shop.Plan, floors []shop.Time, tool shop.ToolID
 }
 
 // BruteForce is the best score of the earliest timing of any order that meets
-// every link, or shop.Worst if none does. Under bnws a later timing may beat it.
-func BruteForce(p *shop.Problem) shop.Score {
-	best, order := shop.Worst(), make(Order, len(p.Tools))
+// every link, or solver.Worst if none does. Under bnws a later timing may beat it.
+func BruteForce(p *shop.Problem) solver.Score {
+	best, order := solver.Worst(), make(Order, len(p.Tools))
 	var place func(op shop.OpID)
 	place = func(op shop.OpID) {
 		if int(op) == len(p.Ops) {

@@ -1,0 +1,68 @@
+package solving
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"testing"
+
+	"github.com/fabhorizon/fabhorizon/optimizer"
+	"github.com/fabhorizon/fabhorizon/optimizer/check"
+	"github.com/fabhorizon/fabhorizon/policies"
+	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/scenarios/scenariotest"
+)
+
+var fabs = flag.Int("fabs", 90, "the number of random fabs in each property test")
+
+var shapes = []scenariotest.Shape{
+	{Timelinks: true, Failures: true, Noise: true},
+	{Kinds: []scenarios.Kind{scenarios.Single, scenarios.Batch}, Timelinks: true, Lots: 12},
+	{Kinds: []scenarios.Kind{scenarios.Single}, Lots: 8, Steps: 3},
+}
+
+func TestNoRuleBeatsSolveAtAnyEffort(t *testing.T) {
+	for seed := range uint64(*fabs) {
+		s := scenariotest.RandomPhysics(seed, shapes[seed%3])
+		s.Stops = nil // the checker does not know stops and holds yet
+		for i := range s.Lots {
+			s.Lots[i].Hold = false
+		}
+		if err := beatsEveryRule(t.Context(), s, []int64{1, 1, 2, 8}[seed%4]); err != nil {
+			t.Errorf("seed %d, %s: %v", seed, s.Optimizer.Objective, err)
+		}
+	}
+}
+
+func beatsEveryRule(ctx context.Context, s *scenarios.Scenario, effort int64) error {
+	result, err := Solve(ctx, s, optimizer.Settings{Effort: effort, Workers: 1})
+	if err != nil {
+		return err
+	}
+	// The scenario is the user's, not the one as planned, just as for verify.
+	report, err := check.Schedule(s, result.Activities)
+	if err != nil {
+		return err
+	}
+	claims := check.Claims{Objective: result.Objective, Value: &result.Value, Bound: &result.Bound, Status: string(result.Status)}
+	if err := report.Supports(claims); err != nil {
+		return err
+	}
+	for _, rule := range Rules(s) {
+		activities, err := policies.Schedule(ctx, s, rule)
+		if err != nil {
+			return fmt.Errorf("rule %s: %w", rule, err)
+		}
+		theirs, err := check.Schedule(s, activities)
+		if err != nil {
+			return fmt.Errorf("rule %s: %w", rule, err)
+		}
+		own, other := len(report.Misses), len(theirs.Misses)
+		value := theirs.Values[result.Objective]
+		if own > other || own == other && result.Value > value+1e-4 || other == 0 && result.Bound > value+1e-4 {
+			return fmt.Errorf("solve has %v with %d misses and a bound of %v, and %s has %v with %d",
+				result.Value, own, result.Bound, rule, value, other)
+		}
+	}
+	return nil
+}

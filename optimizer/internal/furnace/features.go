@@ -1,0 +1,6 @@
+package furnace
+
+import "github.com/fabhorizon/fabhorizon/scenarios"
+
+// Features are those that [Solve] plans for.
+var Features = []scenarios.Feature{scenarios.FeatureFurnaces}
