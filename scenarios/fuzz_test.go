@@ -6,6 +6,7 @@ import (
 	"io"
 	"maps"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"unicode"
@@ -92,6 +93,23 @@ func FuzzWorkbook(f *testing.F) {
 		}
 		must(0, archive.Close())
 		s, err := scenarios.Load(fileOf(t, "fab.xlsx", changed.Bytes()))
+		checkOutcome(t, s, err)
+	})
+}
+
+// FuzzExport reads a list of lots in any encoding, with a word on one column.
+func FuzzExport(f *testing.F) {
+	for _, path := range must(filepath.Glob(inputCases + "*.csv")) {
+		f.Add(must(os.ReadFile(path)), "", "")
+	}
+	f.Add([]byte("LOT,OPER,STATUS,EQP,TRACK_IN,DUE_DT,DUE_TIME\nA,bake,RUN,oven,115/3/4 5:00,260305,1430\n"),
+		"big5", "OPER=at_step")
+	path := filepath.Join(f.TempDir(), "wip.csv")
+	fab := must(os.ReadFile(inputCases + "fab.yaml"))
+	f.Fuzz(func(t *testing.T, data []byte, encoding, column string) {
+		must(0, os.WriteFile(path, data, 0o666))
+		loader := scenarios.Loader{Text: fab, Encoding: encoding, Columns: strings.Fields(column)}
+		s, err := loader.Load("fab.yaml", "lots="+path)
 		checkOutcome(t, s, err)
 	})
 }

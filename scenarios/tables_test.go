@@ -189,6 +189,11 @@ func TestMistakesInTables(t *testing.T) {
 	}
 }
 
+func TestARouteSpeltInTwoWaysGetsAWarning(t *testing.T) {
+	files := map[string]string{"tools.csv": "name\na", "steps.csv": "route,name,tool,time\nR1,s,a,1h\nr1,t,a,1h"}
+	wantOne(t, load(t, folderOf(t, files)).Warnings, `"r1" is another route than "R1"`)
+}
+
 // sheetEditor changes the workbook of a scenario as a user would.
 type sheetEditor struct {
 	*excelize.File

@@ -81,6 +81,34 @@ func TestMistakesNameTheirLine(t *testing.T) {
 	}
 }
 
+func TestOtherLayouts(t *testing.T) {
+	const square = "makespan M1/1 M2/1; J1 s1:M1=3 s2:M2=4; J2 s1:M2=5 s2:M1=6"
+	const taillard = "Nb of jobs, Nb of Machines, Time seed\n2 2 1 2 3 4\nTimes\n3 4\n5 6\nMachines\n1 2\n2 1\n"
+	const library = " +++++\n instance a\n +++++\n A 2x2 instance (Table 3: first)\n 2 2\n 0 3 1 4\n 1 5 0 6\n +++++\n"
+	for _, c := range [][3]string{
+		{"2 2\n1 3 2 4\n2 5 1 6\n", square},
+		{"2 2\n0 3 1 4 -1 -1\n1 5 0 6 -1 -1\n", square},
+		{"2 2\n3 4\n5 6\n1 2\n2 1\n", square},
+		{"2 2\nTimes\n3 4\n5 6\nMachines\n0 1\n1 0\n", square},
+		{"2 2 1\n2 1 0 3 1 1 4\n2 1 1 5 1 0 6\n", square},
+		{library + " +++ EOF +++\n", square},
+		{"This file has 2 instances.\n" + library + library, square, "shop.txt:14: another instance starts here"},
+		{taillard + taillard, square, "shop.txt:10: another instance starts here"},
+		{"1 2\n0 3 1 4 0 5\n", "makespan M1/1 M2/1; J1 s1:M1=3 s2:M2=4 s3:M1=5"},
+		{"2 2\n0 3 1 4\n1 5\n", strings.TrimSuffix(square, " s2:M1=6"), "check that the file is whole"},
+	} {
+		s, err := scenarios.Parse("shop.txt", []byte(c[0]))
+		if err != nil {
+			t.Errorf("%q: %v", c[0], err)
+			continue
+		}
+		warnings := strings.Join(s.Warnings, "")
+		if got := describe(s); got != c[1] || !strings.Contains(warnings, c[2]) || c[2] == "" && warnings != "" {
+			t.Errorf("%q:\n got %s, with warnings %q\nwant %s", c[0], got, warnings, c[1])
+		}
+	}
+}
+
 func TestAMachineListedTwiceKeepsItsShorterTime(t *testing.T) {
 	s, err := scenarios.Parse("shop.txt", []byte("1 2 1\n1 2 1 4 1 5\n"))
 	if err != nil {
@@ -129,7 +157,9 @@ func TestPublicFilesHaveTheirSizes(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, text := range []string{classic, flexible, batching} {
+	for _, text := range []string{
+		classic, flexible, batching, "x\n1 2 3 4\nTimes\n3 4\nMachines\n1 2\n+++\n", "2 2\n0 3 -1 -1\n1 5 0 6 -1 -1\n",
+	} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

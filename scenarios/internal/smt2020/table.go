@@ -146,7 +146,7 @@ func (w row) required(column string) string {
 
 // word is a keyword in lower case. It must be one of the choices, or empty.
 func (w row) word(column string, choices ...string) string {
-	word := strings.ToLower(w.text(column))
+	word := strings.ToLower(timeunit.Narrow(w.text(column)))
 	if word != "" && !slices.Contains(choices, word) {
 		w.fail(column, "%s is not supported; use %s", document.Quote(w.text(column)), strings.Join(choices, " or "))
 		return ""
@@ -174,7 +174,7 @@ func (w row) copy(to *document.Node, key, column string) {
 
 func (w row) number(column string) float64 {
 	text := w.required(column)
-	x, err := strconv.ParseFloat(text, 64)
+	x, err := strconv.ParseFloat(timeunit.Narrow(text), 64)
 	if text != "" && (err != nil || x < 0 || math.IsNaN(x) || math.IsInf(x, 0)) {
 		w.fail(column, "%s is not a number of 0 or more, such as 12 or 7.5", document.Quote(text))
 		return 0

@@ -62,7 +62,8 @@ func (s site) parse(c cell) (*document.Node, error) {
 	if key.Type == format.Name && key.Shape == format.One {
 		return document.Text(s.at, unescape(c)), nil
 	}
-	if key.Type != format.Name && !strings.ContainsAny(c.text, "={") { // which may have names in them
+	// Pairs may have the user's names in them.
+	if key.Type != format.Name && !strings.ContainsAny(c.text, "={") && !strings.Contains(c.text, ": ") {
 		c.text = timeunit.Narrow(c.text)
 	}
 	s.weighFormat(&c)

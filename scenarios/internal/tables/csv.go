@@ -79,7 +79,7 @@ func ReadFolder(path string, open func(path string) ([]byte, error), options Opt
 // ReadLots reads a list of lots from the bytes of a CSV file or a workbook.
 // The scenario that they are for tells what its columns and cells mean.
 func ReadLots(name string, data []byte, scenario *document.Node, options Options) (*document.Document, error) {
-	r := reader{Options: options, fab: fabOf(scenario)}
+	r := reader{Options: options, fab: fabOf(scenario), export: true}
 	var g *grid
 	var err error
 	if IsWorkbook(data) {

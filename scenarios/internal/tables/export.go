@@ -1,13 +1,11 @@
 package tables
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
-	"github.com/fabhorizon/fabhorizon/scenarios/internal/spelling"
 )
 
 // status is a column that exports have and the format has not. It tells of holds and of running lots.
@@ -36,7 +34,46 @@ func (r *reader) matchExport(t *table, header row, all []heading) {
 	}
 	ignored = append(ignored, t.setAsideTracking()...)
 	slices.SortFunc(ignored, func(a, b heading) int { return a.index - b.index })
-	r.warnOfIgnored(t, header, slices.DeleteFunc(ignored, func(h heading) bool { return t.saysNothing(header, h) }))
+	ignored = slices.DeleteFunc(ignored, func(h heading) bool { return t.saysNothing(header, h) })
+	r.warnOfIgnored(t, header, ignored)
+	r.dropTotal(t)
+	if h, has := t.heading("at_step"); has && h.aliased() && len(t.body) > 0 && t.saysNothing(header, h) {
+		r.warn(t.at(header, h), "this column is empty, so every lot starts at the first step of its route")
+	}
+	if r.export && len(t.body) > 0 {
+		r.requireColumns(t, header, ignored)
+	}
+}
+
+// requireColumns reports once what the decoder would report for every lot.
+func (r *reader) requireColumns(t *table, header row, ignored []heading) {
+	for _, n := range required {
+		if _, has := t.heading(n.column); has {
+			continue
+		}
+		if n.column == "route" && len(r.fab.routes) == 1 {
+			t.route = r.fab.routes[0]
+			r.warn(t.at(header, heading{}), "no column gives the route, so every lot takes the scenario's only one, "+
+				document.Quote(t.route))
+			continue
+		}
+		r.fail(t.at(header, heading{}), "no column gives the lots' %s; add one, or say which it is, as in %s",
+			n.column, cmp.Or(r.suggest(t, header, ignored, n), "--column 'NAME="+n.column+"'"))
+	}
+}
+
+// dropTotal passes over a last row that sums the others up.
+func (r *reader) dropTotal(t *table) {
+	route, hasRoute := t.heading("route")
+	if !r.export || len(t.body) < 2 {
+		return
+	}
+	last := t.body[len(t.body)-1]
+	first := last.cells[slices.IndexFunc(last.cells, func(c cell) bool { return !c.empty() })]
+	if totalWords.MatchString(squeeze(first.text)) && (!hasRoute || last.cell(route.index).empty()) {
+		t.body = t.body[:len(t.body)-1]
+		r.warn(t.at(last, heading{}), "this row is taken for a total, and is ignored")
+	}
 }
 
 // bearsOut reports whether a column's cells agree with what its header seems to mean.
@@ -119,139 +156,4 @@ func (t *table) setAsideTracking() (unused []heading) {
 	}
 	t.tool, t.since = nil, nil
 	return unused
-}
-
-// warnOfIgnored names the ignored columns in one warning, since an export may have dozens.
-func (r *reader) warnOfIgnored(t *table, header row, ignored []heading) {
-	if len(ignored) == 0 {
-		return
-	}
-	message := "this column is not known, and is ignored"
-	if ignored[0].rival != "" {
-		message = fmt.Sprintf("this column is ignored, since column %s gives the %s", ignored[0].rival, ignored[0].name)
-	}
-	if len(ignored) > 1 {
-		const listed = 12
-		var labels []string
-		for _, h := range ignored[1:min(len(ignored), listed)] {
-			labels = append(labels, h.label)
-		}
-		if len(ignored) > listed {
-			labels = append(labels, fmt.Sprintf("and %d more", len(ignored)-listed))
-		}
-		message += "; also ignored: " + strings.Join(labels, ", ")
-	}
-	var follows, mends []string
-	for _, need := range needs {
-		if _, has := t.heading(need.column); has || need.column == "hold" && t.status != nil && t.anyHeld() {
-			continue
-		}
-		likely := slices.IndexFunc(ignored, func(h heading) bool { return r.seemsToBe(t, header, h, need) })
-		if likely >= 0 {
-			name, _ := splitNote(header.cells[ignored[likely].index].text)
-			mends = append(mends, fmt.Sprintf("--column '%s=%s'", document.Shorten(name), need.column))
-		}
-		if likely >= 0 || need.always {
-			follows = append(follows, need.otherwise)
-		}
-	}
-	if len(follows) > 0 {
-		message += ". As it is, " + strings.Join(follows, ", and ")
-	}
-	if len(mends) > 0 {
-		message += ". If that is wrong, try " + strings.Join(mends, " ")
-	} else {
-		message += ". --column 'NAME=KEY' says what a column means"
-	}
-	r.warn(t.at(header, ignored[0]), message)
-}
-
-// need is a column whose absence changes what the lots do.
-type need struct {
-	column, otherwise string
-	signs             string // parts of a header that suggest it
-	always            bool   // its absence is worth a word beside any unknown column
-}
-
-var needs = []need{
-	{"id", "the lots have no id", "lot batch", false},
-	{"route", "the lots have no route", "rout flow", false},
-	{"at_step", "every lot starts at the first step of its route", "step oper stage 站 工序 工程 공정", true},
-	{"wafers", "every lot has " + format.Lot.Key("wafers").Default + " wafers", "qty quant wafer wfr 片 枚 수량", true},
-	{"hold", "no lot is on hold", "hold 保留 홀드", false},
-	{"release", "every lot is there from the start", "releas start 投入 투입", false},
-	{"due", "no lot has a due date", "due deadline commit target 期 납기", false},
-	{"weight", "every lot has the weight 1", "weight", false},
-	{"priority", "all lots have the same priority", "prio 優先 优先 우선", false},
-}
-
-func (r *reader) seemsToBe(t *table, header row, h heading, n need) bool {
-	name, _ := splitNote(header.cells[h.index].text)
-	word := squeeze(name)
-	if h.rival != "" {
-		return false
-	}
-	misspelt := spelling.Closest(name, []string{n.column}) != "" && len(word) > 3 && word[0] == n.column[0]
-	return misspelt || r.fab.fit(t, h.index, n.column) > most ||
-		slices.ContainsFunc(strings.Fields(n.signs), func(sign string) bool { return strings.Contains(word, sign) })
-}
-
-func (t *table) state(row row) lotState {
-	if t.status == nil {
-		return waiting
-	}
-	word := squeeze(row.cell(t.status.index).text)
-	if state, known := lotStates[word]; known || !strings.HasPrefix(word, "hold") {
-		return state
-	}
-	return held // with its reason, as in HOLD_ENG
-}
-
-func (t *table) anyHeld() bool {
-	return slices.ContainsFunc(t.body, func(row row) bool { return t.state(row) == held })
-}
-
-// applyStatus gives a lot what its row's status implies, and drops what an
-// export says of it that the format would refuse.
-func (r *reader) applyStatus(t *table, row row, lot *document.Node) {
-	if h, has := t.heading("finished"); has && h.aliased() {
-		step := spelling.Fold(lot.Get("at_step").String())
-		if step == "" || step == r.fab.firstStep[spelling.Fold(lot.Get("route").String())] {
-			lot.Delete("finished")
-		}
-	}
-	if t.status == nil {
-		return
-	}
-	column := t.grid.at
-	column.Column = t.status.label
-	switch t.state(row) {
-	case waiting:
-	case held:
-		if lot.Get("hold_until") == nil {
-			lot.Set("hold", document.Text(t.at(row, *t.status), "true"))
-		}
-	case running:
-		if lot.Get("running") == nil && !r.track(t, row, lot) {
-			r.warnOnce(column, "a running lot starts its step afresh, unless columns give its tool and when it began; "+
-				"--column 'NAME="+runningTool+"' and 'NAME="+runningSince+"' name them")
-		}
-	case gone:
-		r.warnOnce(column, fmt.Sprintf("lots with the status %s are run like the others; leave them out of the export",
-			document.Quote(row.cell(t.status.index).text)))
-	}
-}
-
-// track puts a running lot on its tool, if the export says which and since when.
-func (r *reader) track(t *table, row row, lot *document.Node) bool {
-	if lot.Get("hold").String() == "true" || lot.Get("hold_until") != nil {
-		return true // it runs no further
-	}
-	if t.tool == nil || row.cell(t.since.index).empty() || !r.fab.knows(runningTool, row.cell(t.tool.index).text) {
-		return false
-	}
-	for _, h := range []heading{*t.tool, *t.since} {
-		r.put(lot, h, site{r, t, h, t.at(row, h)}.value(row.cell(h.index)))
-	}
-	return true
 }

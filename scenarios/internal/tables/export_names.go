@@ -1,6 +1,7 @@
 package tables
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -41,7 +42,7 @@ var exportNames = aliases(map[string]string{
 		"opno stepno stepseq opercode stepcode 站點 站点 站別 站别 當前站點 当前站点 目前站點 工序 当前工序 工步 步驟 步骤 " +
 		"工程 工程名 現工程 現在工程 ステップ 공정 공정명 현재공정 현공정 스텝 | " +
 		"stepdesc stepdescription operdesc operationdesc operationdescription op stage stagename stageid",
-	"wafers": "waferqty wafercount waferquantity wfrqty wfqty wafercnt curwaferqty numwafers noofwafers wafer " +
+	"wafers": "waferqty wafercount waferquantity wfrqty wfqty wafercnt curwaferqty numwafers noofwafers " +
 		"currentqty curqty currqty qty quantity lotqty lotsize mainqty componentqty pieces pcs " +
 		"片數 片数 晶圓數 晶圆数 數量 数量 枚数 ウェハ枚数 ウェーハ枚数 웨이퍼수량 웨이퍼수 수량 매수",
 	"finished": "lasttrackout lasttrackouttime trackouttime lastmoveout lastmoveouttime moveouttime",
@@ -83,7 +84,8 @@ func ExportHeaders() string {
 type lotState uint8
 
 const (
-	waiting lotState = iota
+	unknown lotState = iota
+	waiting
 	held
 	running
 	gone
@@ -92,6 +94,8 @@ const (
 var lotStates = func() map[string]lotState {
 	byWord := map[string]lotState{}
 	for state, words := range map[lotState]string{
+		waiting: "wait waiting w queue queued q inqueue ready idle active normal released created new wip move moving " +
+			"transit 等待 待機 待机 待ち 仕掛 正常 대기",
 		held: "hold held onhold holding h hld lothold enghold qahold bank " +
 			"暫停 暂停 扣留 冻结 保留 保留中 ホールド 홀드 보류",
 		running: "run running r proc process processing inprocess busy trackin trackedin " +
@@ -106,12 +110,18 @@ var lotStates = func() map[string]lotState {
 	return byWord
 }()
 
+var (
+	offHold    = regexp.MustCompile(`^(not?|non|off|un)(on)?hold|release`)
+	totalWords = regexp.MustCompile(`^((grand)?totals?|sum|summe|gesamt|合計|合计|總計|总计|総計|計|합계|총계)$`)
+)
+
 // holdFlag reads what exports write under a hold flag, as the format's true or false.
 func holdFlag(text string) string {
 	switch word := squeeze(text); {
-	case lotStates[word] == held, slices.Contains(strings.Fields("x y yes t 1 是 有 예"), word), strings.ContainsAny(text, "○〇✓"):
+	case strings.Contains(word, "hold") && !offHold.MatchString(word), lotStates[word] == held,
+		slices.Contains(strings.Fields("x y yes t 1 是 有 예"), word), strings.ContainsAny(text, "○〇✓"):
 		return "true"
-	case word == "notonhold", word == "nothold", word == "nohold", word == "released", word == "normal", word == "active":
+	case offHold.MatchString(word), lotStates[word] == waiting, lotStates[word] == running:
 		return "false"
 	}
 	return text

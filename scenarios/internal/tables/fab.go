@@ -16,6 +16,8 @@ type fab struct {
 	unit  string    // of bare numbers; empty if the scenario gives none
 	start time.Time // zero unless the start is a date
 
+	routes []string
+
 	// Names are kept as [spelling.Fold] gives them.
 	firstStep map[string]string // of each route
 	steps     map[string]bool
@@ -33,6 +35,7 @@ func fabOf(root *document.Node) fab {
 		f.groups[spelling.Fold(group.Get("name").String())] = max(count, 1)
 	}
 	for _, route := range root.Get("routes").Elements() {
+		f.routes = append(f.routes, route.Get("name").String())
 		for _, step := range route.Get("steps").Elements() {
 			f.addStep(route.Get("name").String(), step.Get("name").String())
 		}

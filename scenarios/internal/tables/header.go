@@ -108,6 +108,7 @@ type table struct {
 	dates    dateStyle
 
 	status, tool, since *heading // of an export; nil where it has none
+	route               string   // of all its lots, if it has no column for that
 }
 
 func (t *table) at(r row, h heading) document.Position {

@@ -25,6 +25,7 @@ type Options struct {
 // reader builds a tree from grids, and collects what is wrong with them.
 type reader struct {
 	Options
+	export   bool // it reads a list of lots alone, which cannot have steps of their own
 	fab      fab
 	values   int
 	unitless map[document.Position]bool // the columns reported for lacking a unit
@@ -174,8 +175,14 @@ func (r *reader) routes(root *document.Node, lots *named, stepRecords []*documen
 		r.fail(record.Get("lot").At, "the row names both a route and a lot; keep one")
 		return nil
 	}
+	spelt := map[string]string{}
 	for _, step := range stepRecords {
 		if name := step.Get("route"); name != nil && routes.records[name.Text] == nil {
+			if twin, known := spelt[squeeze(name.Text)]; known {
+				r.warn(name.At, fmt.Sprintf("%s is another route than %s; if they are one, spell them alike",
+					document.Quote(name.Text), document.Quote(twin)))
+			}
+			spelt[squeeze(name.Text)] = name.Text
 			routes.add(name.Text, document.NewMap(step.At).Add("name", name))
 			list.Append(routes.records[name.Text])
 		}

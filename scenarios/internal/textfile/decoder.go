@@ -3,8 +3,12 @@ package textfile
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 )
@@ -102,12 +106,30 @@ func (d *Decoder) isUTF8(data []byte) bool {
 		return true
 	}
 	if d.stated == nil {
-		return d.rank(text)[0].names == 0
+		best := d.rank(text)[0]
+		return best.names == 0 && (best.script == nil || !mixesAlphabets(string(text)))
 	}
-	const lastLatin = 'ſ'
 	other := d.stated.read(text)
 	return d.stated.script == nil || strings.ContainsRune(other, utf8.RuneError) ||
 		d.countNames(other) == 0 && !bytes.ContainsFunc(text, func(r rune) bool { return r > lastLatin })
+}
+
+// lastLatin ends the letters of Europe's Latin alphabets.
+const lastLatin = 'ɏ'
+
+// mixesAlphabets reports whether a text has neighbouring characters that no language would put together.
+func mixesAlphabets(text string) bool {
+	alphabets := []*unicode.RangeTable{unicode.Greek, unicode.Cyrillic, unicode.Hebrew, unicode.Arabic, unicode.Armenian}
+	runes := []rune(norm.NFC.String(text))
+	for i := 1; i < len(runes); i++ {
+		together := func(table *unicode.RangeTable) bool {
+			return unicode.Is(table, runes[i-1]) && unicode.Is(table, runes[i])
+		}
+		if min(runes[i-1], runes[i]) > lastLatin && !slices.ContainsFunc(alphabets, together) {
+			return true
+		}
+	}
+	return false
 }
 
 func takesThreeBytes(r rune) bool { return utf8.RuneLen(r) >= 3 }

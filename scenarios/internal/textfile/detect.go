@@ -43,14 +43,13 @@ func (d *Decoder) Preview(data []byte) {
 		if len(d.others) < sampleBytes {
 			d.others = append(d.others, sample(data)...)
 		}
-	case d.isUTF8(data) && !d.mayBeChance(data):
+	case d.isUTF8(data) && !mayBeChance(data):
 		d.Expect(string(data))
 	}
 }
 
 // mayBeChance keeps a file from vouching for its own reading.
-func (d *Decoder) mayBeChance(data []byte) bool {
-	const lastLatin = 'ſ'
+func mayBeChance(data []byte) bool {
 	return !bytes.ContainsFunc(data, takesThreeBytes) &&
 		bytes.ContainsFunc(data, func(r rune) bool { return r > lastLatin })
 }

@@ -18,6 +18,7 @@ import (
 const (
 	surpriseASCII    = 3.0  // one of some 20 equally likely
 	surpriseAccent   = 3.5  // an accented letter, or a sign such as µ
+	surpriseKana     = 4.0  // one of 55 half-width kana
 	surpriseFrequent = 6.0  // one of a few hundred, which make most of a fab's text
 	surpriseCommon   = 9.5  // one of the 3,000 to 5,000 of a standard's first level
 	surpriseRare     = 14.0 // any other
@@ -159,8 +160,8 @@ func (s *script) surprise(before, r, after rune) float64 {
 	switch {
 	case strings.ContainsRune(s.frequent, r), r >= '０' && r <= '９':
 		surprise = surpriseFrequent
-	case s == kanaAndKanji && r >= 'ｦ' && r <= 'ﾟ': // half-width kana, at one byte each
-		surprise = surpriseFrequent
+	case s == kanaAndKanji && r >= 'ｦ' && r <= 'ﾟ':
+		surprise = halfWidthSurprise(before, r)
 	case s.common()[r]:
 		surprise = surpriseCommon
 	}
@@ -170,4 +171,29 @@ func (s *script) surprise(before, r, after rune) float64 {
 		}
 	}
 	return surprise
+}
+
+// halfWidthSurprise knows which kana can follow which. They take one byte
+// each, so much Chinese and Korean text is also a string of them.
+func halfWidthSurprise(before, r rune) float64 {
+	within := func(first, last rune) bool { return before >= first && before <= last }
+	fits := true
+	switch r {
+	case 'ﾞ':
+		fits = within('ｶ', 'ﾄ') || within('ﾊ', 'ﾎ') || before == 'ｳ'
+	case 'ﾟ':
+		fits = within('ﾊ', 'ﾎ')
+	case 'ｬ', 'ｭ', 'ｮ':
+		fits = strings.ContainsRune("ｷｼﾁﾆﾋﾐﾘﾞﾟ", before)
+	case 'ｧ', 'ｨ', 'ｩ', 'ｪ', 'ｫ':
+		fits = strings.ContainsRune("ｳｼﾁﾃﾌﾞ", before)
+	case 'ｯ', 'ｰ', 'ﾝ':
+		fits = within('ｧ', 'ﾟ')
+	case 'ｦ':
+		fits = false
+	}
+	if fits {
+		return surpriseKana
+	}
+	return surpriseRare
 }
