@@ -32,12 +32,14 @@ func (d *decoder) setCalendar(root *document.Node) {
 	var earliest *document.Node
 	for _, lot := range root.Get("lots").Elements() {
 		release := lot.Get("release")
-		if date, zoned, ok := timeunit.ParseDate(release.String()); ok && (earliest == nil || date.Before(d.calendar.zero)) {
+		if date, zoned, ok := timeunit.ParseDate(release.String()); ok &&
+			(earliest == nil || date.Before(d.calendar.zero)) {
 			d.calendar, earliest = calendar{known: true, zero: date, zoned: zoned}, release
 		}
 	}
 	if earliest != nil {
-		d.warn(earliest.At, "", "time zero is the earliest release, %s; to choose another, give start as a date", earliest.Text)
+		d.warn(earliest.At, "", "time zero is the earliest release, %s; to choose another, give start as a date",
+			earliest.Text)
 	}
 }
 
@@ -53,7 +55,8 @@ func (v value) date(text string) (t Time, isDate bool) {
 	case v.key.Type != format.Instant:
 		v.fail("%s is a date, where a length of time belongs; write one such as 90s, 1.5h or 2d", text)
 	case !calendar.known:
-		v.fail("%s is a date, but no date marks time zero; give start as a date, such as start: %s", text, date.Format("2006-01-02 15:04"))
+		v.fail("%s is a date, but no date marks time zero; give start as a date, such as start: %s", text,
+			date.Format("2006-01-02 15:04"))
 	case zoned != calendar.zoned:
 		v.fail("only one of %s and time zero names a time zone; give all dates with a zone, or all without", text)
 	case t > maxTime || t < -maxTime:

@@ -27,7 +27,8 @@ func (d *decoder) entry(node *document.Node, spec *format.Section, path string) 
 		return e
 	}
 	if node.Kind != document.Map {
-		d.fail(node.At, path, "found %s where keys and values belong, such as {%s: ...}", describe(node), spec.Keys[0].Name)
+		d.fail(node.At, path, "found %s where keys and values belong, such as {%s: ...}", describe(node),
+			spec.Keys[0].Name)
 		return e
 	}
 	e.node = document.NewMap(node.At)
@@ -56,7 +57,8 @@ func (d *decoder) entry(node *document.Node, spec *format.Section, path string) 
 	}
 	for i := range spec.Keys {
 		if key := &spec.Keys[i]; key.Required && !e.has(key.Name) {
-			d.fail(node.At, path, "%s is missing; add it (%s)", key.Name, strings.ToLower(key.Help[:1])+strings.TrimSuffix(key.Help[1:], "."))
+			d.fail(node.At, path, "%s is missing; add it (%s)", key.Name,
+				strings.ToLower(key.Help[:1])+strings.TrimSuffix(key.Help[1:], "."))
 		}
 	}
 	return e
@@ -65,7 +67,8 @@ func (d *decoder) entry(node *document.Node, spec *format.Section, path string) 
 func unknownKeyHint(key string, spec *format.Section) string {
 	if spelling.Closest(key, spec.Names()) == "" {
 		for i := range spec.Keys {
-			if inner := &spec.Keys[i]; inner.Shape == format.One && inner.Section != nil && inner.Section.Key(key) != nil {
+			if inner := &spec.Keys[i]; inner.Shape == format.One && inner.Section != nil &&
+				inner.Section.Key(key) != nil {
 				return "it belongs under " + inner.Name
 			}
 		}
@@ -169,7 +172,8 @@ func (e entry) dropUnsuited(suits func(*format.Key) bool, mend string) {
 			return false
 		}
 		if key.Default == "" || !restatesDefault(key, field.Value.Text) {
-			e.d.fail(field.At, e.field(field.Key), "only %s tools have this; %s", strings.Join(key.Kinds, " and "), mend)
+			e.d.fail(field.At, e.field(field.Key), "only %s tools have this; %s", strings.Join(key.Kinds, " and "),
+				mend)
 		}
 		return true
 	})

@@ -43,7 +43,8 @@ func (v value) checkPlausible(text string, t Time, dated bool) {
 	const others = "; others here may be like it"
 	switch size := max(t, -t); {
 	case dated && size > farthestDate && v.d.firstDoubt(v.key, "date"):
-		v.d.warn(v.node.At, v.path(), "%s is %.0f years from time zero, %s; check the year and the order of the numbers"+others,
+		v.d.warn(v.node.At, v.path(),
+			"%s is %.0f years from time zero, %s; check the year and the order of the numbers"+others,
 			text, inYears(t), v.d.calendar.zero.Format(time.DateOnly))
 	case !dated && size > longestTime && v.d.firstDoubt(v.key, "time"):
 		mend := "check its unit"
@@ -65,7 +66,8 @@ func (d *decoder) checkDue(e entry, lot *Lot) {
 		allowed = Day
 	}
 	if lot.Due != Never && early > allowed && d.firstDoubt(e.spec.Key("due"), "early") {
-		e.warn("due", "the lot is due %s before its release; check both; other lots may be like it", d.s.Unit.roughly(early))
+		e.warn("due", "the lot is due %s before its release; check both; other lots may be like it",
+			d.s.Unit.roughly(early))
 	}
 }
 

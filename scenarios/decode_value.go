@@ -110,9 +110,11 @@ func (v value) exact() *big.Rat {
 		}
 		switch {
 		case !ok || v.key.Type == format.Whole && !number.IsInt():
-			v.fail("%s is not %s; give one from %s to %s", document.Quote(text), what, plainNumber(v.key.Min), plainNumber(v.key.Max))
+			v.fail("%s is not %s; give one from %s to %s", document.Quote(text), what, plainNumber(v.key.Min),
+				plainNumber(v.key.Max))
 		case x < v.key.Min || x > v.key.Max:
-			v.fail("%s is out of range; give %s from %s to %s", document.Shorten(text), what, plainNumber(v.key.Min), plainNumber(v.key.Max))
+			v.fail("%s is out of range; give %s from %s to %s", document.Shorten(text), what, plainNumber(v.key.Min),
+				plainNumber(v.key.Max))
 		default:
 			return number
 		}
@@ -236,7 +238,8 @@ func (v value) pairs() []pair {
 			continue
 		}
 		seen[field.Key] = true
-		pairs = append(pairs, pair{name, value{d: v.d, node: field.Value, key: v.key, parent: path, name: document.Shorten(field.Key)}})
+		pairs = append(pairs,
+			pair{name, value{d: v.d, node: field.Value, key: v.key, parent: path, name: document.Shorten(field.Key)}})
 	}
 	return pairs
 }

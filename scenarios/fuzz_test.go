@@ -30,7 +30,8 @@ func checkOutcome(t *testing.T, s *scenarios.Scenario, err error) {
 func FuzzYAML(f *testing.F) {
 	f.Add(must(os.ReadFile(fixture)))
 	f.Add([]byte(closed))
-	f.Add([]byte("%YAML 1.2\n---\nname: !!str |\n  a\ntools:\n  - &a {name: 'a', count: 2}\n  - ? name\n    : \"b\"\n    <<: [*a]\n"))
+	f.Add([]byte("%YAML 1.2\n---\nname: !!str |\n  a\ntools:\n  - &a {name: 'a', count: 2}\n  - ? name\n    : " +
+		"\"b\"\n    <<: [*a]\n"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		s, err := scenarios.Parse("fab.yaml", data)
 		checkOutcome(t, s, err)
@@ -63,7 +64,8 @@ func FuzzCSV(f *testing.F) {
 	for i, name := range names {
 		f.Add(uint8(i), files[name])
 	}
-	f.Add(uint8(4), []byte("title\nLot;Route;Release date;due (dd/mm/yy);weight\nL3;;14 Mar 2026 2:00 PM;03/04/27;1.234,5\n"))
+	f.Add(uint8(4),
+		[]byte("title\nLot;Route;Release date;due (dd/mm/yy);weight\nL3;;14 Mar 2026 2:00 PM;03/04/27;1.234,5\n"))
 	f.Fuzz(func(t *testing.T, table uint8, data []byte) {
 		changed := maps.Clone(files)
 		changed[names[int(table)%len(names)]] = data

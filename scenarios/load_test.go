@@ -21,7 +21,10 @@ time_unit: h
 tools:
   - {name: etch}
   - {name: bench, kind: wet_bench, baths: [water], transfers: [0, 0]}
-routes: [{name: r, steps: [{name: a, tool: etch, time: 1}, {name: b, tool: bench, baths: [2]}], timelinks: [{from: a, to: b, limit: 3}]}]
+routes:
+  - name: r
+    steps: [{name: a, tool: etch, time: 1}, {name: b, tool: bench, baths: [2]}]
+    timelinks: [{from: a, to: b, limit: 3}]
 lots: [{id: L1, route: r}]
 arrivals: [{route: r, every: 4, count: 2}]`)
 	wantSame(t, got, &scenarios.Scenario{
@@ -43,7 +46,8 @@ arrivals: [{route: r, every: 4, count: 2}]`)
 		}},
 		Lots: []scenarios.Lot{{ID: "L1", Type: "r", Due: scenarios.Never, Weight: 1, Wafers: 25}},
 		Arrivals: []scenarios.Arrival{{
-			Type: "r", Every: scenarios.Exactly(4 * hour), First: scenarios.Never, Count: 2, Lots: 1, DueAfter: scenarios.Never, Weight: 1, Wafers: 25,
+			Type: "r", Every: scenarios.Exactly(4 * hour), First: scenarios.Never, Count: 2, Lots: 1,
+			DueAfter: scenarios.Never, Weight: 1, Wafers: 25,
 		}},
 		Study:     scenarios.Study{Replications: 30, Seed: 1},
 		Optimizer: scenarios.Optimizer{Objective: scenarios.Makespan, Lookahead: hour},
@@ -59,20 +63,24 @@ func TestFormat1StaysReadable(t *testing.T) {
 	// Both files pass through the same decoder, so hold it to plain values too.
 	inspect, expose := s.Routes[0].Steps[1], s.Routes[0].Steps[7]
 	for name, pair := range map[string][2]any{
-		"sample":       {inspect.Skip, 0.1},
-		"rework":       {*inspect.Rework, scenarios.Rework{To: 0, Chance: 0.02}},
-		"normal":       {inspect.Options[0].Time, scenarios.Dist{Kind: scenarios.Normal, Mean: 10 * minute, SD: 2 * minute}},
+		"sample": {inspect.Skip, 0.1},
+		"rework": {*inspect.Rework, scenarios.Rework{To: 0, Chance: 0.02}},
+
+		"normal": {inspect.Options[0].Time, scenarios.Dist{Kind: scenarios.Normal, Mean: 10 * minute, SD: 2 * minute}},
+
 		"same_tool_as": {*expose.SameToolAs, scenarios.StepID(0)},
 		"setup_time":   {expose.SetupTime, 12 * minute},
-		"bare mttr":    {s.Groups[1].Failures, scenarios.Failures{MTBF: 30 * hour, MTTR: scenarios.Dist{Kind: scenarios.Exponential, Mean: 90 * minute}}},
-		"fixed mttr":   {s.Groups[2].Failures.MTTR, scenarios.Exactly(hour)},
-		"alias":        {s.Groups[3].Failures, s.Groups[0].Failures},
-		"maintenance":  {s.Groups[0].Maintenance[1], scenarios.Maintenance{Name: "lamp", Wafers: 5000, FirstWafers: 2000, Time: scenarios.Exactly(3 * hour)}},
-		"date":         {s.Lots[0].Release, 90 * minute},
-		"finished":     {s.Lots[1].Finished, map[scenarios.StepID]scenarios.Time{2: -2 * hour, 4: -20 * minute}},
-		"own type":     {s.Lots[2].Type, "lot"},
-		"outage":       {s.Outages[0], scenarios.Outage{Tool: 1, At: 4 * hour, Duration: 3 * hour}},
-		"seed":         {s.Study.Seed, uint64(1<<64 - 1)},
+		"bare mttr": {s.Groups[1].Failures,
+			scenarios.Failures{MTBF: 30 * hour, MTTR: scenarios.Dist{Kind: scenarios.Exponential, Mean: 90 * minute}}},
+		"fixed mttr": {s.Groups[2].Failures.MTTR, scenarios.Exactly(hour)},
+		"alias":      {s.Groups[3].Failures, s.Groups[0].Failures},
+		"maintenance": {s.Groups[0].Maintenance[1],
+			scenarios.Maintenance{Name: "lamp", Wafers: 5000, FirstWafers: 2000, Time: scenarios.Exactly(3 * hour)}},
+		"date":     {s.Lots[0].Release, 90 * minute},
+		"finished": {s.Lots[1].Finished, map[scenarios.StepID]scenarios.Time{2: -2 * hour, 4: -20 * minute}},
+		"own type": {s.Lots[2].Type, "lot"},
+		"outage":   {s.Outages[0], scenarios.Outage{Tool: 1, At: 4 * hour, Duration: 3 * hour}},
+		"seed":     {s.Study.Seed, uint64(1<<64 - 1)},
 	} {
 		if !reflect.DeepEqual(pair[0], pair[1]) {
 			t.Errorf("%s: got %+v, want %+v", name, pair[0], pair[1])
@@ -106,7 +114,8 @@ func TestFormat1UsesEveryKey(t *testing.T) {
 
 func TestObjectivesMatchTheFormat(t *testing.T) {
 	for _, objective := range scenarios.Objectives() {
-		if got := load(t, "dry-strip-8", "optimizer.objective="+string(objective)).Optimizer.Objective; got != objective {
+		if got := load(t, "dry-strip-8",
+			"optimizer.objective="+string(objective)).Optimizer.Objective; got != objective {
 			t.Errorf("got %s, want %s", got, objective)
 		}
 	}
@@ -221,15 +230,17 @@ func TestMergeKeys(t *testing.T) {
 
 func TestParseTime(t *testing.T) {
 	for text, want := range map[string]scenarios.Time{
-		"0": 0, "1.5": 90 * minute, "1e1": 10 * hour, "90s": 90 * scenarios.Second, "1h30m": 90 * minute, "1h 30min": 90 * minute,
-		"2d": 48 * hour, "1.5 Hours": 90 * minute, "36:30:00": 36*hour + 30*minute, "250ms": scenarios.Second / 4,
+		"0": 0, "1.5": 90 * minute, "1e1": 10 * hour, "90s": 90 * scenarios.Second, "1h30m": 90 * minute,
+		"1h 30min": 90 * minute,
+		"2d":       48 * hour, "1.5 Hours": 90 * minute, "36:30:00": 36*hour + 30*minute, "250ms": scenarios.Second / 4,
 		"300000d0.000001s": 300000*scenarios.Day + 1,
 	} {
 		if got, err := scenarios.ParseTime(text, scenarios.Hours); got != want || err != nil {
 			t.Errorf("%q: got %d, %v; want %d", text, got, err, want)
 		}
 	}
-	for _, text := range []string{"", "h", "-1", "1h30", "1:30", "NaN", "inf", "1e400", "0x10", "1_0", "1/2", "3 fortnights", "9999999999d"} {
+	for _, text := range []string{"", "h", "-1", "1h30", "1:30", "NaN", "inf", "1e400", "0x10", "1_0", "1/2",
+		"3 fortnights", "9999999999d"} {
 		if got, err := scenarios.ParseTime(text, scenarios.Hours); err == nil {
 			t.Errorf("%q: got %d, want an error", text, got)
 		}

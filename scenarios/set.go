@@ -50,9 +50,11 @@ func applySets(root *document.Node, sets []string, needLots func() error) error 
 				return err
 			}
 		}
-		o := override{at: document.Position{File: "--set " + document.Shorten(set)}, text: strings.TrimSpace(text), root: root}
+		o := override{at: document.Position{File: "--set " + document.Shorten(set)}, text: strings.TrimSpace(text),
+			root: root}
 		if !ok || path == "" || o.text == "" {
-			problems = append(problems, document.Problem{At: o.at, Message: "write PATH=VALUE, such as tools.cvd.count=4"})
+			problems = append(problems,
+				document.Problem{At: o.at, Message: "write PATH=VALUE, such as tools.cvd.count=4"})
 		} else if err := o.apply(strings.TrimSpace(path)); err != nil {
 			problems = append(problems, document.Problem{At: o.at, Message: err.Error()})
 		}
@@ -123,7 +125,8 @@ func (o override) findKey(from target, section *format.Section, path string) ([]
 			return
 		}
 		// Naming another family replaces the distribution.
-		if from.node == nil || from.node.Kind != document.Map || section == format.Distribution && from.node.Get(name) == nil {
+		if from.node == nil || from.node.Kind != document.Map ||
+			section == format.Distribution && from.node.Get(name) == nil {
 			from.node = document.NewMap(o.at)
 			from.put(from.node)
 		}
@@ -135,7 +138,9 @@ func (o override) findKey(from target, section *format.Section, path string) ([]
 	}
 	if section == format.Step && name == "time" && next.node == nil {
 		// The times of a step with several tools stand beside their names.
-		if times, err := o.findItems(target{key: section.Key("tools"), node: from.node.Get("tools")}, joinPath("*", rest)); err == nil && from.node.Get("tools").Kind == document.Map && !next.unsuited {
+		tools := target{key: section.Key("tools"), node: from.node.Get("tools")}
+		times, err := o.findItems(tools, joinPath("*", rest))
+		if err == nil && tools.node.Kind == document.Map && !next.unsuited {
 			return times, nil
 		}
 	}
@@ -226,7 +231,8 @@ func (o override) findItems(from target, path string) ([]target, error) {
 	all := members(from)
 	picked, rest := pick(all, path)
 	name, afterName, _ := strings.Cut(path, ".")
-	if len(picked) == 0 && from.key.Shape == format.ByName && !strings.Contains(name, "*") && len(from.node.Elements()) == 0 {
+	if len(picked) == 0 && from.key.Shape == format.ByName && !strings.Contains(name, "*") &&
+		len(from.node.Elements()) == 0 {
 		added := namedTarget(from, name) // the decoder checks the name
 		added.orphan = true
 		return o.find(added, afterName)
@@ -304,10 +310,12 @@ func noSuchItem(key *format.Key, name string, all []member) error {
 		}
 	}
 	if _, err := strconv.Atoi(name); err == nil || len(labels) == 0 {
-		return fmt.Errorf("nothing in %s matches %s; give a place from 1 to %d, or *", key.Name, document.Quote(name), len(all))
+		return fmt.Errorf("nothing in %s matches %s; give a place from 1 to %d, or *", key.Name, document.Quote(name),
+			len(all))
 	}
 	if key.Section != nil && key.Section.Key(name) != nil {
-		return fmt.Errorf("say which of the %[1]s is meant: %[1]s.%[2]s.%[3]s, or %[1]s.*.%[3]s for all", key.Name, labels[0], name)
+		return fmt.Errorf("say which of the %[1]s is meant: %[1]s.%[2]s.%[3]s, or %[1]s.*.%[3]s for all", key.Name,
+			labels[0], name)
 	}
 	return fmt.Errorf("nothing in %s matches %s; %s", key.Name, document.Quote(name), spelling.Hint(name, labels))
 }

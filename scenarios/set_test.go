@@ -10,36 +10,46 @@ import (
 // Each override must equal the edit of the file that it stands for.
 func TestSetsEqualEdits(t *testing.T) {
 	for set, edits := range map[string][]string{
-		"tools.litho.count=4":                          {"count: 2\n", "count: 4\n"},
-		"tools.etch.count=x3":                          {"{name: etch, f", "{name: etch, count: 3, f"},
-		"tools.etch*.area=dry":                         {"{name: etch, f", "{name: etch, area: dry, f", "name: etch-old,", "name: etch-old, area: dry,"},
-		"tools.*.purge=15":                             {"purge: 30", "purge: 15", "purge: 10", "purge: 15"},
-		"tools.*.robots=1":                             {"robots: 2", "robots: 1"},
-		"tools.*.failures.mtbf=x0.5":                   {"mtbf: 40h", "mtbf: 20h", "mtbf: 30h", "mtbf: 15h", "{mtbf: 20h, mttr: {f", "{mtbf: 10h, mttr: {f"},
-		"tools.*.failures.mtbf=9h":                     {"mtbf: 40h", "mtbf: 9h", "mtbf: 30h", "mtbf: 9h", "mtbf: 20h", "mtbf: 9h"},
-		"tools.*.failures.mttr=x2":                     {"mean: 2h", "mean: 4h", "mttr: 90", "mttr: 180", "fixed: 1h", "fixed: 2h"},
-		"tools.*.failures.mttr.mean=3h":                {"mean: 2h", "mean: 3h", "mttr: 90", "mttr: 3h", "fixed: 1h", "fixed: 3h"},
-		"tools.*.failures.mttr.gamma.cv=1":             {"cv: 0.7", "cv: 1"},
-		"tools.strip.failures=null":                    {", failures: *failures", ""},
-		"tools.strip.failures.mtbf=1d":                 {"*failures", "{mtbf: 1d, mttr: {gamma: {mean: 2h, cv: 0.7}}}"},
-		"tools.cvd.failures={mtbf: 9h, mttr: 1h}":      {"order: free", "failures: {mtbf: 9h, mttr: 1h}"},
-		"tools.bench.transfers=x2":                     {"[1.2, 0.6, 0.8]", "[2.4, 1.2, 1.6]"},
-		"tools.bench.transfers.2=1":                    {"[1.2, 0.6, 0.8]", "[1.2, 1, 0.8]"},
-		"tools.*.maintenance.*.every=14d":              {"every: 7d", "every: 14d"},
-		"tools.litho.maintenance.*=null":               {"    maintenance:\n", "", "- {name: weekly", "#", "- {name: lamp", "#"},
-		"transport=x1.5":                               {"min: 2, max: 4", "min: 3, max: 6"},
-		"transport.exponential=3":                      {"{uniform: {min: 2, max: 4}}", "{exponential: 3}"},
-		"routes.*.timelinks.*.on_miss=scrap":           {", on_miss: rework", "", ", on_miss: count", ""},
-		"routes.logic.timelinks.clean.limit=x0.25":     {"limit: 4h", "limit: 1h"},
-		"routes.logic.timelinks.2.limit=11h":           {"limit: 10h", "limit: 11h"},
-		"routes.logic.steps.etch.time=x2":              {"mean: 30", "mean: 60", "mean: 38", "mean: 76"},
-		"routes.logic.steps.etch.tools.etch=25":        {"{lognormal: {mean: 30, cv: 0.2}}", "25"},
-		"routes.logic.steps.etch.tools.strip=25":       {"tools: {etch:", "tools: {strip: 25, etch:"},
-		"routes.logic.steps.strip.recipe=x2":           {"recipe: ash", "recipe: x2"},
-		"routes.*.steps.*.reactor=2":                   {"recipe: nitride", "recipe: nitride, reactor: 2"},
-		"lots.007.due=3d":                              {"due: 2d", "due: 3d"},
-		"lots.L2.finished.strip=-1h":                   {"etch: -2h", "etch: -2h, strip: -1h"},
-		"arrivals.*.every=x0.9":                        {"exponential: 4h", "exponential: 3.6h", "every: 1d", "every: 21.6h"},
+		"tools.litho.count=4": {"count: 2\n", "count: 4\n"},
+		"tools.etch.count=x3": {"{name: etch, f", "{name: etch, count: 3, f"},
+		"tools.etch*.area=dry": {"{name: etch, f", "{name: etch, area: dry, f", "name: etch-old,",
+			"name: etch-old, area: dry,"},
+		"tools.*.purge=15": {"purge: 30", "purge: 15", "purge: 10", "purge: 15"},
+		"tools.*.robots=1": {"robots: 2", "robots: 1"},
+		"tools.*.failures.mtbf=x0.5": {"mtbf: 40h", "mtbf: 20h", "mtbf: 30h", "mtbf: 15h", "{mtbf: 20h, mttr: {f",
+			"{mtbf: 10h, mttr: {f"},
+
+		"tools.*.failures.mtbf=9h": {"mtbf: 40h", "mtbf: 9h", "mtbf: 30h", "mtbf: 9h", "mtbf: 20h", "mtbf: 9h"},
+
+		"tools.*.failures.mttr=x2": {"mean: 2h", "mean: 4h", "mttr: 90", "mttr: 180", "fixed: 1h", "fixed: 2h"},
+
+		"tools.*.failures.mttr.mean=3h": {"mean: 2h", "mean: 3h", "mttr: 90", "mttr: 3h", "fixed: 1h", "fixed: 3h"},
+
+		"tools.*.failures.mttr.gamma.cv=1":        {"cv: 0.7", "cv: 1"},
+		"tools.strip.failures=null":               {", failures: *failures", ""},
+		"tools.strip.failures.mtbf=1d":            {"*failures", "{mtbf: 1d, mttr: {gamma: {mean: 2h, cv: 0.7}}}"},
+		"tools.cvd.failures={mtbf: 9h, mttr: 1h}": {"order: free", "failures: {mtbf: 9h, mttr: 1h}"},
+		"tools.bench.transfers=x2":                {"[1.2, 0.6, 0.8]", "[2.4, 1.2, 1.6]"},
+		"tools.bench.transfers.2=1":               {"[1.2, 0.6, 0.8]", "[1.2, 1, 0.8]"},
+		"tools.*.maintenance.*.every=14d":         {"every: 7d", "every: 14d"},
+
+		"tools.litho.maintenance.*=null": {"    maintenance:\n", "", "- {name: weekly", "#", "- {name: lamp", "#"},
+
+		"transport=x1.5":                           {"min: 2, max: 4", "min: 3, max: 6"},
+		"transport.exponential=3":                  {"{uniform: {min: 2, max: 4}}", "{exponential: 3}"},
+		"routes.*.timelinks.*.on_miss=scrap":       {", on_miss: rework", "", ", on_miss: count", ""},
+		"routes.logic.timelinks.clean.limit=x0.25": {"limit: 4h", "limit: 1h"},
+		"routes.logic.timelinks.2.limit=11h":       {"limit: 10h", "limit: 11h"},
+		"routes.logic.steps.etch.time=x2":          {"mean: 30", "mean: 60", "mean: 38", "mean: 76"},
+		"routes.logic.steps.etch.tools.etch=25":    {"{lognormal: {mean: 30, cv: 0.2}}", "25"},
+		"routes.logic.steps.etch.tools.strip=25":   {"tools: {etch:", "tools: {strip: 25, etch:"},
+		"routes.logic.steps.strip.recipe=x2":       {"recipe: ash", "recipe: x2"},
+		"routes.*.steps.*.reactor=2":               {"recipe: nitride", "recipe: nitride, reactor: 2"},
+		"lots.007.due=3d":                          {"due: 2d", "due: 3d"},
+		"lots.L2.finished.strip=-1h":               {"etch: -2h", "etch: -2h, strip: -1h"},
+
+		"arrivals.*.every=x0.9": {"exponential: 4h", "exponential: 3.6h", "every: 1d", "every: 21.6h"},
+
 		"arrivals.trial.count=9":                       {"count: 3", "count: 9"},
 		"study.policies=cr, edd":                       {`[fifo, "mbs:min=2,max_wait=1h"]`, "[cr, edd]"},
 		"outages.litho-2.duration=1h":                  {"duration: 3h", "duration: 1h"},
@@ -56,8 +66,10 @@ func TestSetsEqualEdits(t *testing.T) {
 }
 
 func TestSetsMakeAbsentSections(t *testing.T) {
-	s := parse(t, "tools: [{name: v1.2}, {name: v1}]", "study.horizon=2d", "tools.*.failures.mtbf=9h", "tools.*.failures.mttr=1h", "tools.v1.2.count=3")
-	if s.Study.Horizon != 48*hour || s.Groups[1].Failures.MTBF != 9*hour || s.Groups[0].Count != 3 || s.Groups[1].Count != 1 {
+	s := parse(t, "tools: [{name: v1.2}, {name: v1}]", "study.horizon=2d", "tools.*.failures.mtbf=9h",
+		"tools.*.failures.mttr=1h", "tools.v1.2.count=3")
+	if s.Study.Horizon != 48*hour || s.Groups[1].Failures.MTBF != 9*hour || s.Groups[0].Count != 3 ||
+		s.Groups[1].Count != 1 {
 		t.Errorf("got %+v", s)
 	}
 }
@@ -92,7 +104,8 @@ func TestSetMistakes(t *testing.T) {
 func TestSetPointsToStepsOnLots(t *testing.T) {
 	_, err := scenarios.Load("maleck-5", "routes.*.timelinks.*.limit=x2")
 	wantOne(t, problems(t, err), "use lots.*.timelinks.*.limit")
-	if got := load(t, "maleck-5", "lots.*.timelinks.*.limit=x2").Routes[0].Timelinks[0].Limit; got != 17200*scenarios.Second {
+	if got := load(t, "maleck-5",
+		"lots.*.timelinks.*.limit=x2").Routes[0].Timelinks[0].Limit; got != 17200*scenarios.Second {
 		t.Errorf("got %d, want 17200 s", got)
 	}
 }

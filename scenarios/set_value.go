@@ -47,7 +47,8 @@ func (o override) value(t target) (*document.Node, error) {
 		return nil, nil
 	case isList && t.key.Type != format.Nested && text[0] != '[':
 		text = "[" + text + "]"
-	case t.key.Type == format.Name && !isList && !strings.ContainsAny(text[:1], `"'`), !strings.ContainsAny(text[:1], `[{"'`):
+	case t.key.Type == format.Name && !isList && !strings.ContainsAny(text[:1], `"'`),
+		!strings.ContainsAny(text[:1], `[{"'`):
 		return document.Text(o.at, text), nil
 	}
 	node, err := yamlfile.Read("", text)
@@ -89,7 +90,8 @@ func (o override) scaleAll(targets []target, factor *big.Rat) error {
 		scaled = true
 	}
 	if !scaled {
-		return fmt.Errorf("the path matches nothing: no %s is given there to scale; set a value instead", targets[0].key.Name)
+		return fmt.Errorf("the path matches nothing: no %s is given there to scale; set a value instead",
+			targets[0].key.Name)
 	}
 	return nil
 }
@@ -103,7 +105,8 @@ func (o override) scale(node *document.Node, key *format.Key, factor *big.Rat) e
 		}
 	}
 	for _, field := range node.Fields {
-		if field.Value.Kind == document.Scalar && (field.Key == "cv" || field.Key == "shape") && len(node.Fields) == 2 && node.Get("mean") != nil {
+		if field.Value.Kind == document.Scalar && (field.Key == "cv" || field.Key == "shape") &&
+			len(node.Fields) == 2 && node.Get("mean") != nil {
 			continue
 		}
 		if err := o.scale(field.Value, key, factor); err != nil {

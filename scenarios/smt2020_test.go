@@ -66,32 +66,40 @@ func TestSMT2020ColumnsBecomeScenarioFeatures(t *testing.T) {
 		return scenarios.Dist{Kind: scenarios.Uniform, Min: low, Max: high}
 	}
 	s := minifab(t).mustLoad(t)
-	furnace, litho, met, implant, planar, delay := s.Groups[1], s.Groups[2], s.Groups[3], s.Groups[4], s.Groups[5], s.Groups[6]
+	furnace, litho, met, implant, planar, delay := s.Groups[1], s.Groups[2], s.Groups[3], s.Groups[4], s.Groups[5],
+		s.Groups[6]
 	steps, engineering := s.Routes[0].Steps, s.Routes[1].Steps
 	for name, c := range map[string]struct{ got, want any }{
-		"warnings":           {len(s.Warnings), 3},
-		"transport":          {s.Transport, uniform(4*minute, 8*minute)},
-		"kinds":              {[]scenarios.Kind{furnace.Kind, planar.Kind, delay.Kind}, []scenarios.Kind{"batch", "single", "delay"}},
+		"warnings":  {len(s.Warnings), 3},
+		"transport": {s.Transport, uniform(4*minute, 8*minute)},
+		"kinds": {[]scenarios.Kind{furnace.Kind, planar.Kind, delay.Kind},
+			[]scenarios.Kind{"batch", "single", "delay"}},
 		"empty count":        {met.Count, 1},
 		"load in seconds":    {met.Load, minute / 2},
 		"continued ranks":    {implant.Ranks, []scenarios.Rank{"priority", "setup", "fifo"}},
 		"step setups unseen": {litho.Ranks, []scenarios.Rank{"priority", "fifo"}},
 		"wake":               {litho.WakeLeastSetup, true},
-		"setups":             {implant.Setups, []scenarios.Setup{{To: "boron", Time: 40 * minute}, {From: "boron", To: "arsenic", Time: 30 * minute}}},
-		"minimum runs":       {implant.MinRuns, []scenarios.MinRun{{Setup: "boron", Lots: 3}, {Setup: "arsenic", Lots: 4}}},
-		"failures by area":   {met.Failures, scenarios.Failures{MTBF: 5 * day, MTTR: scenarios.Dist{Kind: scenarios.Exponential, Mean: 2 * hour}}},
-		"stops by calendar":  {furnace.Maintenance, []scenarios.Maintenance{{Name: "Furnace_2_WK", Every: 7 * day, First: 6 * day, Time: uniform(4*hour, 6*hour)}}},
-		"stops by wafers":    {planar.Maintenance, []scenarios.Maintenance{{Name: "Planar_6_WK", Wafers: 2000, FirstWafers: 1800, Time: uniform(270*minute, 450*minute)}}},
-		"half-width":         {steps[1].Options[0].Time, uniform(380*minute, 420*minute)},
-		"batch limits":       {[]int{steps[1].MinWafers, steps[1].MaxWafers}, []int{75, 100}},
-		"one draw a batch":   {steps[1].PerBatch, true},
-		"twins batch":        {steps[1].Recipe, engineering[1].Recipe},
-		"cascades":           {[]scenarios.Time{steps[0].Cascade, steps[7].Cascade}, []scenarios.Time{45 * scenarios.Second, 95 * minute}},
-		"setup always":       {[]bool{steps[2].SetupAlways, engineering[2].SetupAlways}, []bool{false, true}},
-		"sampling":           {steps[3].Skip, 0.6},
-		"rework":             {*steps[3].Rework, scenarios.Rework{To: 2, Chance: 0.05}},
-		"dedication":         {*steps[8].SameToolAs, scenarios.StepID(2)},
-		"queue time":         {s.Routes[0].Timelinks[0], scenarios.Timelink{From: 0, To: 1, Limit: 4 * hour, OnMiss: scenarios.CountMiss}},
+		"setups": {implant.Setups,
+			[]scenarios.Setup{{To: "boron", Time: 40 * minute}, {From: "boron", To: "arsenic", Time: 30 * minute}}},
+		"minimum runs": {implant.MinRuns, []scenarios.MinRun{{Setup: "boron", Lots: 3}, {Setup: "arsenic", Lots: 4}}},
+		"failures by area": {met.Failures,
+			scenarios.Failures{MTBF: 5 * day, MTTR: scenarios.Dist{Kind: scenarios.Exponential, Mean: 2 * hour}}},
+		"stops by calendar": {furnace.Maintenance, []scenarios.Maintenance{{Name: "Furnace_2_WK", Every: 7 * day,
+			First: 6 * day, Time: uniform(4*hour, 6*hour)}}},
+		"stops by wafers": {planar.Maintenance, []scenarios.Maintenance{{Name: "Planar_6_WK", Wafers: 2000,
+			FirstWafers: 1800, Time: uniform(270*minute, 450*minute)}}},
+		"half-width":       {steps[1].Options[0].Time, uniform(380*minute, 420*minute)},
+		"batch limits":     {[]int{steps[1].MinWafers, steps[1].MaxWafers}, []int{75, 100}},
+		"one draw a batch": {steps[1].PerBatch, true},
+		"twins batch":      {steps[1].Recipe, engineering[1].Recipe},
+		"cascades": {[]scenarios.Time{steps[0].Cascade, steps[7].Cascade},
+			[]scenarios.Time{45 * scenarios.Second, 95 * minute}},
+		"setup always": {[]bool{steps[2].SetupAlways, engineering[2].SetupAlways}, []bool{false, true}},
+		"sampling":     {steps[3].Skip, 0.6},
+		"rework":       {*steps[3].Rework, scenarios.Rework{To: 2, Chance: 0.05}},
+		"dedication":   {*steps[8].SameToolAs, scenarios.StepID(2)},
+		"queue time": {s.Routes[0].Timelinks[0],
+			scenarios.Timelink{From: 0, To: 1, Limit: 4 * hour, OnMiss: scenarios.CountMiss}},
 		"stream": {s.Arrivals[1], scenarios.Arrival{
 			Type: "HotLot_1", Every: scenarios.Exactly(2 * day), First: 6 * hour, Count: 2000, Lots: 1,
 			DueAfter: 36 * hour, Weight: 1, Wafers: 25, Priority: 20,
@@ -111,7 +119,8 @@ func TestSMT2020DialectsReadAlike(t *testing.T) {
 
 	shipped := minifab(t)
 	for name, text := range shipped {
-		shipped[name], _ = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(text, "\n", "\r\n"))
+		shipped[name], _ = unicode.UTF16(unicode.LittleEndian,
+			unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(text, "\n", "\r\n"))
 	}
 
 	peer := minifab(t)
@@ -132,8 +141,10 @@ func TestSMT2020DialectsReadAlike(t *testing.T) {
 
 func TestSMT2020OrderLists(t *testing.T) {
 	files := minifab(t)
-	files["options.def"] = strings.NewReplacer("~order_list", "order_list", "\torder.txt", "\t~order.txt").Replace(files["options.def"])
-	if s := files.mustLoad(t); len(s.Arrivals) != 3 || !strings.Contains(strings.Join(s.Warnings, ""), "released by order.txt") {
+	files["options.def"] = strings.NewReplacer("~order_list", "order_list", "\torder.txt",
+		"\t~order.txt").Replace(files["options.def"])
+	if s := files.mustLoad(t); len(s.Arrivals) != 3 ||
+		!strings.Contains(strings.Join(s.Warnings, ""), "released by order.txt") {
 		t.Errorf("without the list: %d streams, warnings %q", len(s.Arrivals), s.Warnings)
 	}
 	files["order_list.txt"] = "LOT\tPART\tPRIOR\tPIECES\tSTART\tDUE\tORDER\n" +
@@ -143,7 +154,8 @@ func TestSMT2020OrderLists(t *testing.T) {
 	if len(s.Arrivals) != 0 || len(s.Lots) != 5 {
 		t.Fatalf("%d streams and %d lots, want 0 and 5", len(s.Arrivals), len(s.Lots))
 	}
-	if a, b := s.Lots[0], s.Lots[1]; a.Release != 90*scenarios.Minute || a.Due != 2*scenarios.Day || a.Type != "Lot_1" || b.Type != "Lot_1" || b.Route != 1 {
+	if a, b := s.Lots[0], s.Lots[1]; a.Release != 90*scenarios.Minute || a.Due != 2*scenarios.Day ||
+		a.Type != "Lot_1" || b.Type != "Lot_1" || b.Route != 1 {
 		t.Errorf("got %+v and %+v", a, b)
 	}
 }
@@ -166,7 +178,10 @@ func TestSMT2020NamesMistakesAndWhatItIgnores(t *testing.T) {
 		{"tool.txt", "STNFAM", "FAMILY", `tool.txt:1: the header has no column STNFAM`, false},
 		{"tool.txt", "piece", "lot", `column BATCHPER: "lot" is not supported`, false},
 		{"attach.txt", "Planar_6_WK", "Planar_6_QT", `there is no "pm" calendar "Planar_6_QT"`, false},
-		{"options.def", "route_2.txt", "../route_2.txt", `options.def:9: "../route_2.txt" is not in the model's folder`, false},
+		{
+			"options.def", "route_2.txt", "../route_2.txt",
+			`options.def:9: "../route_2.txt" is not in the model's folder`, false,
+		},
 		{"options.def", "DELAYS\tN", "DELAYS\tY", `SEQ_ADDS_SETUP_DELAYS "Y" is ignored`, true},
 		{"options.def", "FILES\tnone", "FILES\tfile\toper.txt", `OPERATOR_FILES`, true},
 		{"order.txt", "\tno", "\tyes", `HOTLOT "yes" is ignored`, true},

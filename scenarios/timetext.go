@@ -58,15 +58,18 @@ func exactTicks(text string, unit Unit) (*big.Rat, error) {
 	}
 	rest, negative := strings.CutPrefix(strings.ToLower(text), "-")
 	if twoPart.MatchString(rest) {
-		return nil, fmt.Errorf("%s could be hours and minutes or minutes and seconds; write h:mm:ss, or 1h30m", document.Quote(text))
+		return nil, fmt.Errorf("%s could be hours and minutes or minutes and seconds; write h:mm:ss, or 1h30m",
+			document.Quote(text))
 	}
 	if parts := clock.FindStringSubmatch(rest); parts != nil {
 		rest = parts[1] + "h" + parts[2] + "min" + parts[3] + "s"
 	}
 	if decimalComma.MatchString(rest) {
-		return nil, fmt.Errorf("%s has a comma; write a decimal point, and no thousands separator", document.Quote(text))
+		return nil, fmt.Errorf("%s has a comma; write a decimal point, and no thousands separator",
+			document.Quote(text))
 	}
-	notTime := fmt.Errorf("%s is not a time; write a number of %s, or 90s, 1.5h, 1h30m or 2d", document.Quote(text), unit.word())
+	notTime := fmt.Errorf("%s is not a time; write a number of %s, or 90s, 1.5h, 1h30m or 2d", document.Quote(text),
+		unit.word())
 	if rest == "" || len(rest) > 100 {
 		return nil, notTime
 	}

@@ -64,7 +64,8 @@ func loadMIMAC(data *dataFolder) (*scenarios.Scenario, error) {
 			for _, factor := range mimacDueFactors {
 				s.Arrivals = append(s.Arrivals, scenarios.Arrival{
 					Route: scenarios.RouteID(id), Type: route.Name, Every: gap, First: scenarios.Never, Lots: 1,
-					DueAfter: scenarios.Time(factor * float64(raw)), Weight: float64(weight), Priority: weight, Wafers: 25,
+					DueAfter: scenarios.Time(factor * float64(raw)), Weight: float64(weight), Priority: weight,
+					Wafers: 25,
 				})
 			}
 		}

@@ -23,7 +23,8 @@ func TestMIMACAsPublishedMatchesAnIndependentConversion(t *testing.T) {
 		t.Fatalf("%d groups and %d streams", len(got.Groups), len(got.Arrivals))
 	}
 	for i, g := range got.Groups {
-		if w := want.Groups[i]; g.Count != w.Count || g.Capacity != w.Capacity || (g.Setups == nil) != (w.Setups == nil) {
+		if w := want.Groups[i]; g.Count != w.Count || g.Capacity != w.Capacity ||
+			(g.Setups == nil) != (w.Setups == nil) {
 			t.Errorf("group %+v, want %+v", g, w)
 		}
 	}
@@ -38,7 +39,8 @@ func TestMIMACAsPublishedMatchesAnIndependentConversion(t *testing.T) {
 	}
 	near := func(a, b scenarios.Time) bool { return math.Abs(float64(a-b)) < float64(scenarios.Minute) }
 	for i, a := range got.Arrivals {
-		if w := want.Arrivals[i]; !near(a.Every.Mean, w.Every.Mean) || !near(a.DueAfter, w.DueAfter) || a.Weight != w.Weight {
+		if w := want.Arrivals[i]; !near(a.Every.Mean, w.Every.Mean) || !near(a.DueAfter, w.DueAfter) ||
+			a.Weight != w.Weight {
 			t.Errorf("stream %+v, want %+v", a, w)
 		}
 	}

@@ -63,7 +63,8 @@ func startCluster(t *testing.T) {
 	in := func(name string) string { return filepath.Join(dir, name) }
 
 	ports := freePorts(t, 3)
-	must(t, os.WriteFile(in("slurm.conf"), fmt.Appendf(nil, clusterConfig, dir, me.Username, ports[0], ports[1], ports[2]), 0o600))
+	must(t, os.WriteFile(in("slurm.conf"),
+		fmt.Appendf(nil, clusterConfig, dir, me.Username, ports[0], ports[1], ports[2]), 0o600))
 	must(t, os.WriteFile(in("munge.key"), []byte(rand.Text()+rand.Text()), 0o600))
 	t.Setenv("SLURM_CONF", in("slurm.conf"))
 
@@ -81,7 +82,9 @@ func startCluster(t *testing.T) {
 	daemon(t, log, "slurmctld", "-D")
 	daemon(t, log, "slurmd", "-D", "-N", "n1")
 	daemon(t, log, "slurmd", "-D", "-N", "n2")
-	eventually(t, "both nodes", func() bool { return ask("sinfo", "-h", "-p", "main", "-t", "idle", "-o", "%D") == "2" })
+	eventually(t, "both nodes", func() bool {
+		return ask("sinfo", "-h", "-p", "main", "-t", "idle", "-o", "%D") == "2"
+	})
 	t.Cleanup(func() {
 		ask("scancel", "--user", me.Username)
 		eventually(t, "the queue to empty", func() bool { return ask("squeue", "-h") == "" })

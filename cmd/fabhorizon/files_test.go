@@ -229,7 +229,8 @@ func TestOutputFoldersSpareAScenariosTables(t *testing.T) {
 		"run tables/../tables/. --policy fifo --tables tables/new/..",
 		"compare study/../fab.yaml --policy fifo --out study --html study/study.json",
 	} {
-		if stdout, _ := call(t, exitBadInput, strings.Fields(line)...); stdout != "" || !maps.Equal(before, contents(t)) {
+		if stdout, _ := call(t, exitBadInput, strings.Fields(line)...); stdout != "" ||
+			!maps.Equal(before, contents(t)) {
 			t.Fatalf("%s did some work", line)
 		}
 	}

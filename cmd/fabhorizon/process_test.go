@@ -17,7 +17,8 @@ func lineStudy(t *testing.T, more ...string) []string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return slices.Concat([]string{"compare", scenario, "--policy", "fifo", "--policy", "gate:load=0.8", "--format", "json"}, more)
+	return slices.Concat(
+		[]string{"compare", scenario, "--policy", "fifo", "--policy", "gate:load=0.8", "--format", "json"}, more)
 }
 
 // call runs a command inside the test's process and returns what it printed.

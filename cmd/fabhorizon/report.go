@@ -28,13 +28,15 @@ may look at a study that is still running.`,
 			if err != nil {
 				return err
 			}
-			s := &session{cmd: cmd, flags: &flags, plan: folder.Plan, grid: folder.Plan.Outline(), folder: folder, progress: newProgress(cmd)}
+			s := &session{cmd: cmd, flags: &flags, plan: folder.Plan, grid: folder.Plan.Outline(), folder: folder,
+				progress: newProgress(cmd)}
 			result, err := s.summarize()
 			if err != nil {
 				return err
 			}
 			err = s.report(result)
-			if slices.ContainsFunc(result.Points, func(p study.PointResult) bool { return len(p.Comparison.Missing) > 0 }) {
+			incomplete := func(p study.PointResult) bool { return len(p.Comparison.Missing) > 0 }
+			if slices.ContainsFunc(result.Points, incomplete) {
 				notef(cmd, "to run what is missing: %s", words.Command("fabhorizon", "resume", args[0]))
 			}
 			return err

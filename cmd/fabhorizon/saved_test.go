@@ -45,7 +45,8 @@ func TestShardsAddUpToAPlainRun(t *testing.T) {
 	dir := t.TempDir()
 	var shards []*process
 	for i := range 5 {
-		shards = append(shards, start(t, "fabhorizon", lineStudy(t, "--out", dir, "--shard", fmt.Sprintf("%d/5", i+1))...))
+		shards = append(shards,
+			start(t, "fabhorizon", lineStudy(t, "--out", dir, "--shard", fmt.Sprintf("%d/5", i+1))...))
 	}
 	for _, p := range shards {
 		if p.status() != exitDone || strings.Contains(p.stderr.String(), "reused") {
@@ -62,10 +63,12 @@ func TestProcessesShareAFolder(t *testing.T) {
 	extras := []string{"spt", "spt", "edd"}
 	var running []*process
 	for _, extra := range extras {
-		running = append(running, start(t, "fabhorizon", lineStudy(t, "--policy", extra, "--replications", "20", "--out", dir)...))
+		running = append(running,
+			start(t, "fabhorizon", lineStudy(t, "--policy", extra, "--replications", "20", "--out", dir)...))
 	}
 	for i, p := range running {
-		if p.status() != exitDone || p.stdout.String() != output(t, lineStudy(t, "--policy", extras[i], "--replications", "20")...) {
+		if p.status() != exitDone ||
+			p.stdout.String() != output(t, lineStudy(t, "--policy", extras[i], "--replications", "20")...) {
 			t.Errorf("process %d differs from a plain run: %s", i, &p.stderr)
 		}
 	}
@@ -84,7 +87,8 @@ func TestInterruptSaysHowToGoOn(t *testing.T) {
 	p.until(func() bool { return len(results(dir)) > 0 })
 	must(t, p.Process.Signal(os.Interrupt))
 	status := p.status()
-	want := fmt.Sprintf("interrupted\n%d of 20000 replications are saved in %s; to resume, run the same command again", len(results(dir)), dir)
+	want := fmt.Sprintf("interrupted\n%d of 20000 replications are saved in %s; to resume, run the same command again",
+		len(results(dir)), dir)
 	if status != exitFailed || !strings.Contains(p.stderr.String(), want) || p.stdout.Len() > 0 {
 		t.Errorf("status %d, stderr:\n%s", status, &p.stderr)
 	}
@@ -108,7 +112,8 @@ func TestDamagedResultsAreRedone(t *testing.T) {
 	} {
 		must(t, os.WriteFile(filepath.Join(dir, files[i]), damaged, 0o666))
 	}
-	if _, stderr := call(t, exitDone, "report", dir); !strings.Contains(stderr, "fifo is missing replication 1-5: damaged") {
+	if _, stderr := call(t, exitDone, "report", dir); !strings.Contains(stderr,
+		"fifo is missing replication 1-5: damaged") {
 		t.Errorf("report says: %s", stderr)
 	}
 	got, stderr := call(t, exitDone, lineStudy(t, "--out", dir)...)
@@ -123,9 +128,11 @@ func TestADamagedPlanLosesNoResult(t *testing.T) {
 	want := output(t, lineStudy(t, "--out", dir)...)
 	stored, err := os.ReadDir(filepath.Join(dir, "scenarios"))
 	must(t, err)
-	for _, path := range []string{filepath.Join(dir, "scenarios", stored[0].Name()), filepath.Join(dir, "study.2.json")} {
+	for _, path := range []string{filepath.Join(dir, "scenarios", stored[0].Name()),
+		filepath.Join(dir, "study.2.json")} {
 		must(t, os.Truncate(path, 40))
-		if _, stderr := call(t, exitBadInput, "report", dir); !strings.Contains(stderr, path) || !strings.Contains(stderr, "damaged") {
+		if _, stderr := call(t, exitBadInput, "report", dir); !strings.Contains(stderr, path) ||
+			!strings.Contains(stderr, "damaged") {
 			t.Errorf("report says: %s", stderr)
 		}
 		if _, stderr := call(t, exitDone, lineStudy(t, "--out", dir)...); !strings.Contains(stderr, "reused 12") {

@@ -46,7 +46,9 @@ func Schema() ([]byte, error) {
 	definitions["distribution"] = &schema{AnyOf: []*schema{ref("time"), random}}
 
 	root := Scenario.schema(definitions)
-	root.Dialect, root.Title, root.Definitions = "http://json-schema.org/draft-07/schema#", "fabhorizon scenario", definitions
+	root.Dialect = "http://json-schema.org/draft-07/schema#"
+	root.Title = "fabhorizon scenario"
+	root.Definitions = definitions
 	text, err := json.MarshalIndent(root, "", "  ")
 	return append(text, '\n'), err
 }

@@ -15,7 +15,8 @@ import (
 // Read builds the tree of a JSON text. The name is for messages.
 func Read(name, text string) (*document.Node, error) {
 	if countValues(text) > format.MaxValues {
-		return nil, document.Errorf(document.Position{File: name}, "the file holds more than the limit of %d values", format.MaxValues)
+		return nil, document.Errorf(document.Position{File: name}, "the file holds more than the limit of %d values",
+			format.MaxValues)
 	}
 	r := reader{name: name, text: text, line: 1, tokens: json.NewDecoder(strings.NewReader(text))}
 	r.tokens.UseNumber()

@@ -122,7 +122,8 @@ func (r *reader) readTimes(route []operation) {
 		case 3:
 			op.family, op.mostLots = parts[1], r.whole(parts[2], "a batch's size", format.MaxWafers)
 		default:
-			r.fail("%s is neither a time, nor a time with a batch's family and size, as in 235;A2;8", document.Quote(field))
+			r.fail("%s is neither a time, nor a time with a batch's family and size, as in 235;A2;8",
+				document.Quote(field))
 		}
 		for _, m := range op.machines {
 			m.capacity = max(m.capacity, op.mostLots)

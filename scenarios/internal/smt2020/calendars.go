@@ -34,7 +34,8 @@ func (r *reader) readCalendars() {
 		kind := w.word("CALTYPE", "down", "pm")
 		calendar, known := kinds[kind][w.required("CALNAME")]
 		if !known {
-			w.fail("CALNAME", "there is no %s calendar %s", document.Quote(w.text("CALTYPE")), document.Quote(w.text("CALNAME")))
+			w.fail("CALNAME", "there is no %s calendar %s", document.Quote(w.text("CALTYPE")),
+				document.Quote(w.text("CALNAME")))
 			continue
 		}
 		for _, f := range r.attachedTo(w) {
@@ -42,7 +43,8 @@ func (r *reader) readCalendars() {
 			case kind == "pm":
 				f.maintenance = append(f.maintenance, maintenance(calendar, w))
 			case f.failures != nil:
-				w.fail("RESNAME", "%s has a breakdown calendar already, and only one is supported", document.Quote(f.text("STNFAM")))
+				w.fail("RESNAME", "%s has a breakdown calendar already, and only one is supported",
+					document.Quote(f.text("STNFAM")))
 			default:
 				f.failures = failures(calendar, w)
 			}
@@ -93,7 +95,8 @@ func maintenance(calendar, attached row) *document.Node {
 	}
 	calendar.word("MTBPMUNITS", "pieces")
 	if units := attached.text("FOAUNITS"); units != "" && !strings.EqualFold(units, "pieces") {
-		attached.fail("FOAUNITS", "this calendar counts wafers, so its first stop cannot be in %s; leave the unit empty", document.Quote(units))
+		attached.fail("FOAUNITS", "this calendar counts wafers, so its first stop cannot be in %s; "+
+			"leave the unit empty", document.Quote(units))
 	}
 	attached.copyNumber(plan, "first_wafers", "FOA")
 	return plan.Set("wafers", calendar.value("MTBPM", calendar.number("MTBPM")))

@@ -82,7 +82,8 @@ func (r *reader) readOptions() {
 		}
 	}
 	if len(ignored) > 0 {
-		r.warn(document.Position{File: r.path(name)}, "report and trace settings are ignored, and so are %s", strings.Join(ignored, ", "))
+		r.warn(document.Position{File: r.path(name)}, "report and trace settings are ignored, and so are %s",
+			strings.Join(ignored, ", "))
 	}
 }
 
@@ -123,13 +124,15 @@ func (r *reader) files(in input) []string {
 			name, found = r.standIn(file, listed)
 		}
 		if !found {
-			r.fail(file.at, "%s is not in the model's folder; put it there, or switch it off with ~", document.Quote(file.name))
+			r.fail(file.at, "%s is not in the model's folder; put it there, or switch it off with ~",
+				document.Quote(file.name))
 		} else if !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}
 	if len(names) == 0 && in.required && len(r.problems) == 0 {
-		r.fail(document.Position{File: r.dir}, "an SMT2020 model needs %s, or other files under %s in %s", in.usual[0], in.key, optionsFile)
+		r.fail(document.Position{File: r.dir}, "an SMT2020 model needs %s, or other files under %s in %s", in.usual[0],
+			in.key, optionsFile)
 	}
 	return names
 }
@@ -140,10 +143,12 @@ func (r *reader) standIn(missing listedFile, listed []listedFile) (string, bool)
 	stem, _, _ := strings.Cut(strings.ToLower(missing.name), "order")
 	periodic := stem + "order.txt"
 	name, found := r.find(periodic)
-	if !found || !slices.ContainsFunc(listed, func(f listedFile) bool { return f.off && strings.EqualFold(f.name, periodic) }) {
+	switchedOff := func(f listedFile) bool { return f.off && strings.EqualFold(f.name, periodic) }
+	if !found || !slices.ContainsFunc(listed, switchedOff) {
 		return "", false
 	}
-	r.warn(missing.at, "%s is not in the folder, so lots are released by %s; its due dates differ, and so will on-time rates",
+	r.warn(missing.at,
+		"%s is not in the folder, so lots are released by %s; its due dates differ, and so will on-time rates",
 		document.Quote(missing.name), name)
 	return name, true
 }

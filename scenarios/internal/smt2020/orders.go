@@ -51,7 +51,8 @@ func (r *reader) stream(w row, order *document.Node) *document.Node {
 	if reported := strings.TrimPrefix(w.text("ORDER"), "O_"); strings.HasPrefix(reported, name) {
 		name = reported
 	}
-	order.SetText("type", name).Set("first", w.since(r.start, "START")).Set("every", w.dist("RDIST", "REPEAT", "RUNITS"))
+	order.SetText("type", name).Set("first", w.since(r.start, "START"))
+	order.Set("every", w.dist("RDIST", "REPEAT", "RUNITS"))
 	w.copyNumber(order, "count", "RPT#")
 	w.copyNumber(order, "lots", "LOTSPERRPT")
 	if w.has("DUE") {

@@ -72,8 +72,9 @@ func (r *reader) route(name, product string, rows []row) *document.Node {
 		step := r.step(w, name, product)
 		steps, byName[w.text("STEP")] = append(steps, step), step
 		if w.has("STEP_CQT") || w.has("CQT") {
-			links = append(links, document.NewMap(w.at("STEP_CQT")).Set("from", w.node("STEP")).Set("to", w.node("STEP_CQT")).
-				Set("limit", w.time("CQT", "CQTUNITS")).SetText("on_miss", "count"))
+			links = append(links,
+				document.NewMap(w.at("STEP_CQT")).Set("from", w.node("STEP")).Set("to", w.node("STEP_CQT")).
+					Set("limit", w.time("CQT", "CQTUNITS")).SetText("on_miss", "count"))
 		}
 	}
 	for _, w := range rows {
@@ -135,7 +136,8 @@ func (r *reader) step(w row, route, product string) *document.Node {
 	}
 	if w.has("RWKSTEP") || w.has("REWORK") {
 		w.assume("RWKTYPE", "lot")
-		step.Set("rework", document.NewMap(w.at("RWKSTEP")).Set("to", w.node("RWKSTEP")).Set("chance", w.percent("REWORK")))
+		step.Set("rework",
+			document.NewMap(w.at("RWKSTEP")).Set("to", w.node("RWKSTEP")).Set("chance", w.percent("REWORK")))
 	}
 	return step
 }

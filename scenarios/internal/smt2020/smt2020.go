@@ -116,7 +116,8 @@ func (r *reader) fail(at document.Position, format string, args ...any) {
 // warn gives each message once, at the first place that it applies to.
 func (r *reader) warn(at document.Position, format string, args ...any) {
 	message := fmt.Sprintf(format, args...)
-	if len(r.warnings) < 5*maxProblems && !slices.ContainsFunc(r.warnings, func(w string) bool { return strings.HasSuffix(w, message) }) {
+	given := slices.ContainsFunc(r.warnings, func(w string) bool { return strings.HasSuffix(w, message) })
+	if len(r.warnings) < 5*maxProblems && !given {
 		r.warnings = append(r.warnings, at.String()+": "+message)
 	}
 }

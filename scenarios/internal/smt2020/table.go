@@ -53,7 +53,8 @@ func (r *reader) table(name string, columns ...string) []row {
 	for i, line := range r.lines(name) {
 		cells := split(line)
 		// A cell that begins with ~ comments out the rest of its row.
-		if comment := slices.IndexFunc(cells, func(cell string) bool { return strings.HasPrefix(cell, "~") }); comment >= 0 {
+		comment := slices.IndexFunc(cells, func(cell string) bool { return strings.HasPrefix(cell, "~") })
+		if comment >= 0 {
 			cells = cells[:comment]
 		}
 		at := document.Position{File: t.file, Line: i + 1}
@@ -75,7 +76,8 @@ func (r *reader) table(name string, columns ...string) []row {
 		}
 	}
 	if t.header == nil && len(r.problems) == before {
-		r.fail(document.Position{File: t.file}, "the file is empty; it needs at least a header with %s", strings.Join(columns, ", "))
+		r.fail(document.Position{File: t.file}, "the file is empty; it needs at least a header with %s",
+			strings.Join(columns, ", "))
 	}
 	r.tables = append(r.tables, t)
 	return rows
@@ -94,7 +96,8 @@ func (t *table) readHeader(at document.Position, cells, required []string) bool 
 	}
 	for _, name := range required {
 		if _, present := t.index[name]; !present {
-			t.r.fail(at, "the header has no column %s; the first row must name the columns, with tabs between them", name)
+			t.r.fail(at, "the header has no column %s; the first row must name the columns, with tabs between them",
+				name)
 			return false
 		}
 	}
@@ -156,7 +159,8 @@ func (w row) word(column string, choices ...string) string {
 
 // assume warns of a cell that holds anything but what the simulator does anyway.
 func (w row) assume(column string, modelled ...string) {
-	if text := w.text(column); text != "" && !slices.ContainsFunc(modelled, func(m string) bool { return strings.EqualFold(m, text) }) {
+	text := w.text(column)
+	if text != "" && !slices.ContainsFunc(modelled, func(m string) bool { return strings.EqualFold(m, text) }) {
 		w.warn(column, "%s %s is ignored; the model runs as with %s", column, document.Quote(text), modelled[0])
 	}
 }
@@ -190,7 +194,8 @@ func (w row) value(column string, x float64) *document.Node {
 // copyNumber is copy for counts, which PySCFabSim writes as 10.0.
 func (w row) copyNumber(to *document.Node, key, column string) {
 	if _, decimals, _ := strings.Cut(w.text(column), "."); len(decimals) == 3 {
-		w.fail(column, "%s could be thousands or a decimal; write the count without a point", document.Quote(w.text(column)))
+		w.fail(column, "%s could be thousands or a decimal; write the count without a point",
+			document.Quote(w.text(column)))
 	}
 	if w.has(column) {
 		to.Set(key, w.value(column, w.number(column)))
@@ -212,7 +217,8 @@ func (w row) minutes(column, units string) float64 {
 		length, known = time.Hour, true // the one unit that the testbed's format gives a default
 	}
 	if !known && x > 0 {
-		w.fail(units, "%s is not a unit for %s; give sec, min, hr or day in %s", document.Quote(w.text(units)), column, units)
+		w.fail(units, "%s is not a unit for %s; give sec, min, hr or day in %s", document.Quote(w.text(units)), column,
+			units)
 	}
 	return x * length.Minutes()
 }
@@ -235,7 +241,8 @@ func (w row) dist(family, mean, units string) *document.Node {
 		if half > m && len(w.r.problems) == before {
 			w.fail(mean+"2", "a uniform time is a mean and a half-width, so %s cannot be above %s", mean+"2", mean)
 		}
-		return dist.Set("uniform", document.NewMap(at).Set("min", w.value(mean, m-half)).Set("max", w.value(mean, m+half)))
+		return dist.Set("uniform",
+			document.NewMap(at).Set("min", w.value(mean, m-half)).Set("max", w.value(mean, m+half)))
 	case "normal":
 		return dist.Set("normal", document.NewMap(at).Set("mean", w.value(mean, m)).Set("sd", w.time(mean+"2", units)))
 	default:

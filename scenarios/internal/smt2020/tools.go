@@ -39,7 +39,8 @@ func (r *reader) readFamilies() {
 		case name == "":
 			w.checkContinuation()
 		case r.byName[name] != nil:
-			w.fail("STNFAM", "the family %s is in row %d already; give it one row, with the number of tools in STNQTY", document.Quote(name), r.byName[name].line)
+			w.fail("STNFAM", "the family %s is in row %d already; give it one row, with the number of tools in STNQTY",
+				document.Quote(name), r.byName[name].line)
 		default:
 			f = &family{row: w, states: map[string]bool{}}
 			r.families, r.byName[name] = append(r.families, f), f
@@ -50,7 +51,8 @@ func (r *reader) readFamilies() {
 
 func (w row) checkContinuation() {
 	for c, cell := range w.cells[:min(len(w.cells), len(w.header))] {
-		if column := strings.ToUpper(w.header[c]); cell != "" && !slices.Contains([]string{"FWLRANK", "BATCHCRITF", "IGNORE"}, column) {
+		if column := strings.ToUpper(w.header[c]); cell != "" &&
+			!slices.Contains([]string{"FWLRANK", "BATCHCRITF", "IGNORE"}, column) {
 			w.fail(column, "a row without STNFAM continues the family above, and can only add to FWLRANK or BATCHCRITF")
 		}
 	}
@@ -74,7 +76,8 @@ func (f *family) readRules(w row) {
 			w.warn("BATCHCRITF", "the criterion crit_samestepname is ignored; a batch holds lots at one step "+
 				"of one route, or with crit_samepartfam at the same step of one product family")
 		default:
-			w.warn("BATCHCRITF", "the criterion %s is ignored; a batch holds lots at one step of one route", document.Quote(criterion))
+			w.warn("BATCHCRITF", "the criterion %s is ignored; a batch holds lots at one step of one route",
+				document.Quote(criterion))
 		}
 	}
 }
@@ -170,7 +173,8 @@ func (r *reader) readSetups() {
 	}
 	for _, f := range r.families {
 		if !groups[f.text("SETUPGRP")] {
-			f.fail("SETUPGRP", "there is no setup group %s in %s", document.Quote(f.text("SETUPGRP")), setupGroupFiles.usual[0])
+			f.fail("SETUPGRP", "there is no setup group %s in %s", document.Quote(f.text("SETUPGRP")),
+				setupGroupFiles.usual[0])
 		}
 	}
 }
@@ -193,7 +197,8 @@ func (r *reader) readTransport(root *document.Node) {
 		}
 		handles := f.has("LTIME") && f.number("LTIME") > 0 || f.has("ULTIME") && f.number("ULTIME") > 0
 		if f.delay = !handles && !f.batches && len(f.states) == 0 && f.text("STNCAP") == ""; !f.delay {
-			f.warn("STNFAMLOC", "the location %s is ignored; lots travel there as within %s", document.Quote(f.text("STNFAMLOC")), document.Quote(fab))
+			f.warn("STNFAMLOC", "the location %s is ignored; lots travel there as within %s",
+				document.Quote(f.text("STNFAMLOC")), document.Quote(fab))
 		}
 	}
 }

@@ -37,7 +37,8 @@ type site struct {
 // value reads a cell. It is nil for one that is blank, says none, or is mistaken.
 func (s site) value(c cell) *document.Node {
 	if c.fault == "" && spreadsheetNA.MatchString(c.text) {
-		c.fault = "the cell holds the spreadsheet error " + c.text + "; mend its formula or widen its column, and save again"
+		c.fault = "the cell holds the spreadsheet error " + c.text +
+			"; mend its formula or widen its column, and save again"
 	}
 	if c.fault != "" {
 		s.fail(s.at, "%s", c.fault)
@@ -166,11 +167,14 @@ func (s site) withUnit(text string) (string, error) {
 		}
 		return text + unit, nil
 	case s.key.Type == format.Instant && (s.table.dates.any || s.dated && likeSerial(text)):
-		return "", fmt.Errorf("%s is a bare number where dates are used; format it as a date, or give a time since the start with its unit, such as %[1]sh", text)
+		return "", fmt.Errorf("%s is a bare number where dates are used; "+
+			"format it as a date, or give a time since the start with its unit, such as %[1]sh", text)
 	case s.note != "":
-		return "", fmt.Errorf("%s is a bare number, and %s in the header is not a unit of time; use s, min, h or d there", text, document.Quote(s.note))
+		return "", fmt.Errorf("%s is a bare number, and %s in the header is not a unit of time; "+
+			"use s, min, h or d there", text, document.Quote(s.note))
 	case s.fab.unit == "" && s.firstWithoutUnit():
-		return "", fmt.Errorf("%s has no unit; write %[1]smin or %[1]sh, add the unit to the header as in \"%s (min)\", or set time_unit", text, s.name)
+		return "", fmt.Errorf("%s has no unit; write %[1]smin or %[1]sh, "+
+			"add the unit to the header as in \"%s (min)\", or set time_unit", text, s.name)
 	}
 	return text, nil
 }
@@ -210,7 +214,8 @@ func (s site) split(text string) []string {
 				parts = append(parts, word)
 			}
 		}
-	case s.key.Type == format.Name, strings.Count(text, ",") == 1 && !strings.Contains(text, ".") && s.key.Timed() && (s.table.numbers.comma || s.table.separator == ';'):
+	case s.key.Type == format.Name, strings.Count(text, ",") == 1 && !strings.Contains(text, ".") && s.key.Timed() &&
+		(s.table.numbers.comma || s.table.separator == ';'):
 		parts = []string{text}
 	default:
 		parts = strings.Split(text, ",")
@@ -267,7 +272,8 @@ func (s site) distribution(text string) (*document.Node, error) {
 	name := strings.ToLower(parts[1])
 	family := format.Distribution.Key(name)
 	if family == nil {
-		return nil, fmt.Errorf("%s is not a distribution; use one of %s", document.Quote(parts[1]), strings.Join(format.Distribution.Names(), ", "))
+		return nil, fmt.Errorf("%s is not a distribution; use one of %s", document.Quote(parts[1]),
+			strings.Join(format.Distribution.Names(), ", "))
 	}
 	if family.Shape == format.Many {
 		s.column = &column{name: s.name, key: family}
@@ -279,7 +285,8 @@ func (s site) distribution(text string) (*document.Node, error) {
 		keys, arguments = family.Section.Keys, s.split(trim(parts[2]))
 	}
 	if len(arguments) != len(keys) {
-		return nil, fmt.Errorf("%s has %d values; write %s(%s)", document.Quote(text), len(arguments), name, strings.Join(family.Section.Names(), "; "))
+		return nil, fmt.Errorf("%s has %d values; write %s(%s)", document.Quote(text), len(arguments), name,
+			strings.Join(family.Section.Names(), "; "))
 	}
 	parameters := document.NewMap(s.at)
 	for i, argument := range arguments {

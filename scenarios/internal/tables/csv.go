@@ -91,7 +91,8 @@ func ReadLots(name string, data []byte, scenario *document.Node, options Options
 		return nil, err
 	}
 	if len(g.rows) == 0 {
-		return nil, document.Errorf(g.at, "the table is empty; it needs at least a header, such as id,route,release,due")
+		return nil, document.Errorf(g.at,
+			"the table is empty; it needs at least a header, such as id,route,release,due")
 	}
 	return r.finish(document.NewList(g.at, r.records(g, lots)...))
 }
@@ -115,11 +116,13 @@ func (r *reader) csv(name string, data []byte, l *layout, cells *int) (*grid, er
 		}
 		if syntax, ok := errors.AsType[*csv.ParseError](err); ok {
 			return nil, document.Errorf(document.Position{File: name, Line: syntax.StartLine},
-				"a quote here is out of place or not closed; put quotes around the whole value, and double those inside it")
+				"a quote here is out of place or not closed; "+
+					"put quotes around the whole value, and double those inside it")
 		}
 		line, _ := records.FieldPos(0)
 		if len(record) > maxColumns && trim(strings.Join(record[maxColumns:], "")) != "" {
-			return nil, document.Errorf(document.Position{File: name, Line: line}, "the row has more than the limit of %d columns", maxColumns)
+			return nil, document.Errorf(document.Position{File: name, Line: line},
+				"the row has more than the limit of %d columns", maxColumns)
 		}
 		g.add(line, textCells(record))
 	}
@@ -134,7 +137,8 @@ func quotesClose(text string, separator rune) bool {
 		text = strings.TrimLeft(text, " ")
 		for quoted := strings.HasPrefix(text, `"`); quoted; quoted = strings.HasPrefix(text, `"`) {
 			var closed bool
-			if _, text, closed = strings.Cut(text[1:], `"`); !closed || text != "" && !strings.ContainsAny(text[:1], ends+`"`) {
+			_, text, closed = strings.Cut(text[1:], `"`)
+			if !closed || text != "" && !strings.ContainsAny(text[:1], ends+`"`) {
 				return false
 			}
 		}

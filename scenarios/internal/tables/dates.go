@@ -172,7 +172,8 @@ func (s *dateStyle) order(date openDate, note string) (order timeunit.Order, ass
 		return timeunit.DayFirst, "", nil
 	case mayLead && s.year == yearUnclear && len(days) > 1:
 		return 0, "", fmt.Errorf("%s is ambiguous: it could be %s; write dates as 2026-03-04, "+
-			"or add (yy/mm/dd), (dd/mm/yy) or (mm/dd/yy) to the header", document.Quote(date.text), strings.Join(days, " or "))
+			"or add (yy/mm/dd), (dd/mm/yy) or (mm/dd/yy) to the header", document.Quote(date.text),
+			strings.Join(days, " or "))
 	case s.dayFirst != "" && s.monthFirst != "":
 		return 0, "", fmt.Errorf("%s is unclear, because the table has both %s and %s; write dates as 2026-03-04",
 			document.Quote(date.text), s.dayFirst, s.monthFirst)

@@ -76,7 +76,10 @@ func TestColumnsOfExports(t *testing.T) {
 		{"LOT,ROUTE,STEP\nA,r,", "id=A route=r", "this column is empty"},
 		{"id,route,wieght\nA,r,2", "id=A route=r", "has the weight 1. If that is wrong, try --column 'wieght=weight'"},
 		{"id,route,HOLD_CODE\nA,r,E7", "id=A route=r", "no lot is on hold"},
-		{"LOT,PATH\nA,r", "", "no column gives the lots' route; add one, or say which it is, as in --column 'PATH=route'"},
+		{
+			"LOT,PATH\nA,r", "",
+			"no column gives the lots' route; add one, or say which it is, as in --column 'PATH=route'",
+		},
 		{"id,route,ON_HOLD\nA,r,Y\nB,r,NotOnHold", "id=A route=r hold=true; id=B route=r hold=false", ""},
 		{"id,route,STATE\nA,r,ENG HOLD\nB,r,Wait", "id=A route=r hold=true; id=B route=r", ""},
 		{"id,route,STATE\nA,r,SCRAPPED", "id=A route=r", "are run like the others"},

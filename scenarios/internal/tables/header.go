@@ -167,7 +167,8 @@ func (r row) isAside() bool {
 	first := r.cell(0)
 	if !slices.ContainsFunc(r.cells[1:], func(c cell) bool { return !c.empty() }) {
 		return first.fault == "" &&
-			(strings.HasPrefix(first.text, "#") || rowCount.MatchString(first.text) || underline.MatchString(first.text))
+			(strings.HasPrefix(first.text, "#") || rowCount.MatchString(first.text) ||
+				underline.MatchString(first.text))
 	}
 	return underline.MatchString(first.text) &&
 		!slices.ContainsFunc(r.cells, func(c cell) bool { return strings.Trim(c.text, "-=+ ") != "" })
@@ -206,7 +207,8 @@ func (r *reader) matchColumns(t *table, l *layout, header row) {
 		}
 		name, _ := splitNote(header.cells[h.index].text)
 		if meant := spelling.Closest(name, absent); meant != "" {
-			r.fail(t.at(header, h), "unknown column; did you mean %q? To have it ignored, start its header with #", meant)
+			r.fail(t.at(header, h), "unknown column; did you mean %q? To have it ignored, start its header with #",
+				meant)
 		} else {
 			r.warn(t.at(header, h),
 				"this column is not known, and is ignored; to say that it is a remark, start its header with #")

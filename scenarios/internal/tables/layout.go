@@ -57,20 +57,25 @@ func flatten(section *format.Section, owners ...column) []column {
 }
 
 var (
-	settings    = &layout{"settings", flatten(format.Scenario), nil}
-	tools       = &layout{"tools", flatten(format.Tool), []string{"name", "kind", "count", "capacity", "mtbf", "mttr"}}
-	steps       = &layout{"steps", flatten(format.Step, owner("route"), owner("lot")), []string{"route", "name", "tool", "recipe", "time", "per"}}
-	timelinks   = &layout{"timelinks", flatten(format.Timelink, owner("route"), owner("lot")), []string{"route", "from", "to", "limit", "on_miss"}}
-	lots        = &layout{"lots", flatten(format.Lot), []string{"id", "route", "release", "due", "weight", "wafers"}}
-	arrivals    = &layout{"arrivals", flatten(format.Arrival), []string{"route", "every", "due_after", "weight", "wafers"}}
+	settings = &layout{"settings", flatten(format.Scenario), nil}
+	tools    = &layout{"tools", flatten(format.Tool), []string{"name", "kind", "count", "capacity", "mtbf", "mttr"}}
+	steps    = &layout{"steps", flatten(format.Step, owner("route"), owner("lot")),
+		[]string{"route", "name", "tool", "recipe", "time", "per"}}
+	timelinks = &layout{"timelinks", flatten(format.Timelink, owner("route"), owner("lot")),
+		[]string{"route", "from", "to", "limit", "on_miss"}}
+	lots     = &layout{"lots", flatten(format.Lot), []string{"id", "route", "release", "due", "weight", "wafers"}}
+	arrivals = &layout{"arrivals", flatten(format.Arrival),
+		[]string{"route", "every", "due_after", "weight", "wafers"}}
 	outages     = &layout{"outages", flatten(format.Outage), []string{"tool", "at", "duration"}}
 	toolStates  = &layout{"tool_states", flatten(format.ToolState), []string{"tool", "down_since", "back", "recipe"}}
 	stops       = &layout{"stops", flatten(format.Stop), []string{"tool", "at", "duration", "every"}}
 	setups      = &layout{"setups", flatten(format.Setup, owner("tool")), []string{"tool", "from", "to", "time"}}
 	minRuns     = &layout{"min_runs", flatten(format.MinRun, owner("tool")), []string{"tool", "setup", "lots"}}
-	maintenance = &layout{"maintenance", flatten(format.Maintenance, owner("tool")), []string{"tool", "name", "every", "wafers", "time"}}
+	maintenance = &layout{"maintenance", flatten(format.Maintenance, owner("tool")),
+		[]string{"tool", "name", "every", "wafers", "time"}}
 
-	layouts = []*layout{settings, tools, steps, timelinks, lots, arrivals, outages, toolStates, stops, setups, minRuns, maintenance}
+	layouts = []*layout{settings, tools, steps, timelinks, lots, arrivals, outages, toolStates, stops, setups, minRuns,
+		maintenance}
 
 	// settingsHeader is the header of the settings, which have a row for each key.
 	settingsHeader = &layout{"settings", []column{owner("setting"), owner("value")}, nil}
@@ -80,7 +85,8 @@ var (
 var otherNames = map[string]map[string]string{
 	"settings": {"key": "setting", "name": "setting", "parameter": "setting"},
 	"tools":    {"tool": "name", "toolname": "name", "group": "name", "toolgroup": "name"},
-	"steps":    {"step": "name", "stepname": "name", "tools": "tool", "toolgroup": "tool", "processtime": "time", "lotid": "lot"},
+	"steps": {"step": "name", "stepname": "name", "tools": "tool", "toolgroup": "tool", "processtime": "time",
+		"lotid": "lot"},
 }
 
 // squeeze drops what people vary in a header: case, spaces and punctuation.

@@ -66,8 +66,10 @@ func (s numberStyle) normalize(text string) (string, error) {
 		case !s.point && hasComma == (s.separator == ';'):
 			comma = hasComma // the mark that goes with the separator
 		default:
-			return "", fmt.Errorf("%s could be %s or %s; write it without a thousands separator, or with a fourth decimal",
-				document.Quote(text), strings.NewReplacer(",", "", ".", "").Replace(digits), strings.ReplaceAll(digits, ",", ".")+"0")
+			return "", fmt.Errorf(
+				"%s could be %s or %s; write it without a thousands separator, or with a fourth decimal",
+				document.Quote(text), strings.NewReplacer(",", "", ".", "").Replace(digits),
+				strings.ReplaceAll(digits, ",", ".")+"0")
 		}
 	} else if !comma && !pointDecimal.MatchString(digits) && strings.ContainsAny(digits, ".,") {
 		return text, nil

@@ -73,7 +73,8 @@ func (r *reader) sort(name string, at document.Position, found map[*layout]*grid
 	case meant != "":
 		r.fail(at, "unknown table; did you mean %q? To have it ignored, start its name with #", meant)
 	default:
-		r.warn(at, "this is not one of a scenario's tables, and is ignored; to say that it is a remark, start its name with #")
+		r.warn(at, "this is not one of a scenario's tables, and is ignored; "+
+			"to say that it is a remark, start its name with #")
 	}
 	return nil
 }
@@ -81,7 +82,8 @@ func (r *reader) sort(name string, at document.Position, found map[*layout]*grid
 // scenario joins the tables into one tree.
 func (r *reader) scenario(at document.Position, grids map[*layout]*grid) (*document.Document, error) {
 	if grids[tools] == nil {
-		r.fail(at, "there is no table of tools; `fabhorizon convert diffusion-area -o template.xlsx` shows the tables that a scenario has")
+		r.fail(at, "there is no table of tools; `fabhorizon convert diffusion-area -o template.xlsx` shows the "+
+			"tables that a scenario has")
 		return r.finish(nil)
 	}
 	root := document.NewMap(at)
@@ -154,7 +156,8 @@ func (r *reader) owner(record *document.Node, key string, among *named) *documen
 	case among.records[name.Text] == nil && among.records[""] != nil:
 		// The missing name is the mistake, which the decoder reports.
 	case among.records[name.Text] == nil:
-		r.fail(name.At, "there is no %s called %s; %s", key, document.Quote(name.Text), spelling.Hint(name.Text, among.names))
+		r.fail(name.At, "there is no %s called %s; %s", key, document.Quote(name.Text),
+			spelling.Hint(name.Text, among.names))
 	default:
 		return among.records[name.Text]
 	}
@@ -234,12 +237,15 @@ func (r *reader) addStep(list, step *document.Node) {
 	}
 	for _, field := range step.Fields {
 		if !sameValue(first.Get(field.Key), field.Value) {
-			r.fail(field.At, "this differs from row %d, where the step %s begins; its rows may differ only in tool and time", first.At.Line, document.Quote(name))
+			r.fail(field.At, "this differs from row %d, where the step %s begins; "+
+				"its rows may differ only in tool and time", first.At.Line, document.Quote(name))
 		}
 	}
 }
 
 func sameValue(a, b *document.Node) bool {
 	return a != nil && a.Kind == b.Kind && a.Text == b.Text && slices.EqualFunc(a.Items, b.Items, sameValue) &&
-		slices.EqualFunc(a.Fields, b.Fields, func(x, y document.Field) bool { return x.Key == y.Key && sameValue(x.Value, y.Value) })
+		slices.EqualFunc(a.Fields, b.Fields, func(x, y document.Field) bool {
+			return x.Key == y.Key && sameValue(x.Value, y.Value)
+		})
 }

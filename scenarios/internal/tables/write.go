@@ -122,7 +122,7 @@ func (c column) output(value *document.Node) output {
 	case c.key.Type == format.Dist && len(value.Fields) == 1:
 		family := value.Fields[0]
 		return output{text: family.Key + "(" + joined(family.Value) + ")"}
-	case c.key.Type == format.Name, slices.ContainsFunc(value.Fields, func(f document.Field) bool { return !simpleName.MatchString(f.Key) }):
+	case c.key.Type == format.Name, slices.ContainsFunc(value.Fields, hasOddKey):
 		return output{text: yamlfile.Flow(value)}
 	default:
 		return output{text: joined(value)}
@@ -151,3 +151,5 @@ func escape(name string) string {
 	}
 	return name
 }
+
+func hasOddKey(f document.Field) bool { return !simpleName.MatchString(f.Key) }

@@ -99,7 +99,8 @@ func withWorkbook(name string, data []byte, read func(*workbook) error) (err err
 		formats: map[int]numberFormat{}, sheets: map[string]*sheetValues{},
 	}
 	if props, err := file.GetCalcProps(); err == nil {
-		w.stale = props.FullCalcOnLoad != nil && *props.FullCalcOnLoad || props.CalcMode != nil && *props.CalcMode == "manual"
+		w.stale = props.FullCalcOnLoad != nil && *props.FullCalcOnLoad ||
+			props.CalcMode != nil && *props.CalcMode == "manual"
 	}
 	if props, err := file.GetWorkbookProps(); err == nil && props.Date1904 != nil && *props.Date1904 {
 		w.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)

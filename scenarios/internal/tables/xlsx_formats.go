@@ -57,7 +57,8 @@ func customFormat(code string) numberFormat {
 		if strings.HasPrefix(literal, "[$") {
 			literal = locale.ReplaceAllString(literal, "")
 		}
-		word := strings.TrimFunc(strings.ReplaceAll(literal, `\`, ""), func(r rune) bool { return !unicode.IsLetter(r) })
+		word := strings.TrimFunc(strings.ReplaceAll(literal, `\`, ""),
+			func(r rune) bool { return !unicode.IsLetter(r) })
 		_, isUnit := timeunit.Length(word)
 		if _, hasUnit := timeunit.Length(f.label); word != "" && !hasUnit && (isUnit || f.label == "") {
 			f.label = word
@@ -68,8 +69,8 @@ func customFormat(code string) numberFormat {
 	code = directives.ReplaceAllString(code, "")
 	f.clock = strings.ContainsAny(code, "hs") || f.elapsed
 	f.date = strings.ContainsAny(code, "yd") || !f.clock && strings.Contains(code, "m")
-	f.yearless = f.clock && !strings.ContainsAny(code, "ye") && strings.Index(code, "d") < strings.IndexAny(code+"m", "m") &&
-		strings.Count(code, "m") <= len("mm")
+	beforeClock, _, _ := strings.Cut(code, "h")
+	f.yearless = f.clock && !strings.ContainsAny(beforeClock, "yem")
 	f.percent, f.padded = strings.Contains(code, "%"), strings.HasPrefix(code, "00")
 	if f.date || f.clock {
 		f.label = ""

@@ -57,7 +57,8 @@ func TestNumberFormats(t *testing.T) {
 	} {
 		lots, messages := readLots(t, dated, lotsBook(t, c.header, func(book *excelize.File) error {
 			style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &c.code})
-			return errors.Join(err, book.SetCellValue("lots", "C2", c.number), book.SetCellStyle("lots", "C2", "C2", style))
+			return errors.Join(err, book.SetCellValue("lots", "C2", c.number),
+				book.SetCellStyle("lots", "C2", "C2", style))
 		}))
 		key, _, _ := strings.Cut(c.header, " ")
 		expect(t, c.code, lots, messages, "id=A route=r "+key+"="+c.want, c.message)

@@ -58,7 +58,8 @@ func writeSheet(file *excelize.File, sheet sheet, headerStyle int) error {
 	}
 	return cmp.Or(
 		file.SetCellStyle(sheet.name, "A1", columnLetter(len(widths)-1)+"1", headerStyle),
-		file.SetPanes(sheet.name, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}),
+		file.SetPanes(sheet.name,
+			&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}),
 	)
 }
 

@@ -119,7 +119,8 @@ const lastLatin = 'ɏ'
 
 // mixesAlphabets reports whether a text has neighbouring characters that no language would put together.
 func mixesAlphabets(text string) bool {
-	alphabets := []*unicode.RangeTable{unicode.Greek, unicode.Cyrillic, unicode.Hebrew, unicode.Arabic, unicode.Armenian}
+	alphabets := []*unicode.RangeTable{unicode.Greek, unicode.Cyrillic, unicode.Hebrew, unicode.Arabic,
+		unicode.Armenian}
 	runes := []rune(norm.NFC.String(text))
 	for i := 1; i < len(runes); i++ {
 		together := func(table *unicode.RangeTable) bool {

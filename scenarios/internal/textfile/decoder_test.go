@@ -129,7 +129,8 @@ func TestDamagedFiles(t *testing.T) {
 		t.Errorf("a file of two encodings gives %v", err)
 	}
 	_, err = d.Decode("f", append(encode(t, "big5", "A,氧化\nB,蝕刻\nC,清洗"), "\xae,25"...))
-	if err != nil || !strings.Contains(d.Guesses()[0], "big5") || !strings.Contains(d.Guesses()[0], "line 3 has bytes") {
+	if err != nil || !strings.Contains(d.Guesses()[0], "big5") ||
+		!strings.Contains(d.Guesses()[0], "line 3 has bytes") {
 		t.Errorf("a character cut in half gives %v and %q", err, d.Guesses())
 	}
 }

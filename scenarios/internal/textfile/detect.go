@@ -62,7 +62,8 @@ func words(text string) iter.Seq[string] {
 		if !strings.ContainsFunc(text, beyondASCII) {
 			return
 		}
-		for word := range strings.FieldsFuncSeq(norm.NFC.String(text), func(r rune) bool { return !unicode.IsLetter(r) }) {
+		notLetter := func(r rune) bool { return !unicode.IsLetter(r) }
+		for word := range strings.FieldsFuncSeq(norm.NFC.String(text), notLetter) {
 			if strings.ContainsFunc(word, beyondASCII) && !yield(word) {
 				return
 			}
@@ -156,7 +157,8 @@ func describe(name string, ranked []reading) string {
 	guess := fmt.Sprintf("%s is not UTF-8 and was read as %s", name, best.example())
 	switch {
 	case len(rivals) > 0:
-		return fmt.Sprintf("%s, but it could be %s; state its encoding with --encoding", guess, strings.Join(rivals, " or "))
+		return fmt.Sprintf("%s, but it could be %s; state its encoding with --encoding", guess,
+			strings.Join(rivals, " or "))
 	case best.names > 0:
 		return guess + ", which gives names that the scenario has; --encoding " + best.name + " confirms that"
 	}

@@ -22,7 +22,8 @@ const (
 func checkText(name, text string) error {
 	at := document.Position{File: name}
 	if len(text) > maxBytes {
-		return document.Errorf(at, "the file is larger than the limit of %d MiB for YAML; use JSON, or keep the lots in a CSV file", maxBytes>>20)
+		return document.Errorf(at, "the file is larger than the limit of %d MiB for YAML; "+
+			"use JSON, or keep the lots in a CSV file", maxBytes>>20)
 	}
 	marks := 0
 	for i := range len(text) {
@@ -36,7 +37,8 @@ func checkText(name, text string) error {
 		}
 	}
 	if marks > maxMarks {
-		return document.Errorf(at, "the file holds more than the limit of %d punctuation marks for YAML; use JSON, or keep the lots in a CSV file", maxMarks)
+		return document.Errorf(at, "the file holds more than the limit of %d punctuation marks for YAML; "+
+			"use JSON, or keep the lots in a CSV file", maxMarks)
 	}
 	return nil
 }
@@ -71,15 +73,19 @@ func checkTokens(name string, tokens token.Tokens) error {
 		case top.bracket != nil && (t.Type == token.SequenceEntryType || t.Next == nil):
 			// The parser would notice this only lines later.
 			at.Line = top.bracket.Position.Line
-			return document.Errorf(at, "this is not valid YAML: a %s on this line is never closed; check its brackets and quotes", top.bracket.Value)
+			return document.Errorf(at, "this is not valid YAML: a %s on this line is never closed; "+
+				"check its brackets and quotes", top.bracket.Value)
 		case len(s.levels)+s.properties > format.MaxDepth+1:
 			return tooDeep(at)
 		case len(t.Value) > maxScalar && t.Type != token.CommentType:
-			return document.Errorf(at, "a value here is longer than the limit of %d bytes; check for a missing quote", maxScalar)
+			return document.Errorf(at, "a value here is longer than the limit of %d bytes; check for a missing quote",
+				maxScalar)
 		case top.keys > maxKeys:
-			return document.Errorf(at, "a map here has more than the limit of %d keys; start each item of a list with a dash", maxKeys)
+			return document.Errorf(at,
+				"a map here has more than the limit of %d keys; start each item of a list with a dash", maxKeys)
 		case s.oddities > maxOddities:
-			return document.Errorf(at, "the file has more than the limit of %d empty values, ? keys and --- lines", maxOddities)
+			return document.Errorf(at, "the file has more than the limit of %d empty values, ? keys and --- lines",
+				maxOddities)
 		case s.paths > maxPaths:
 			return document.Errorf(at, "the keys are too long for a file of this size; use JSON")
 		}
@@ -128,7 +134,8 @@ func (s *shape) isOdd(t *token.Token) bool {
 	case token.MappingKeyType, token.DocumentHeaderType, token.DocumentEndType:
 		return true
 	case token.MappingStartType, token.CollectEntryType:
-		return top.bracket != nil && top.bracket.Type == token.MappingStartType && next != nil && next.Next != nil && endsEntry(next.Next)
+		return top.bracket != nil && top.bracket.Type == token.MappingStartType && next != nil && next.Next != nil &&
+			endsEntry(next.Next)
 	case token.MappingValueType, token.SequenceEntryType:
 		for next != nil && next.Type == token.CommentType {
 			next = next.Next
@@ -136,7 +143,8 @@ func (s *shape) isOdd(t *token.Token) bool {
 		if next == nil || endsEntry(next) {
 			return true
 		}
-		startsList := t.Type == token.MappingValueType && next.Type == token.SequenceEntryType && next.Position.Column == top.column
+		startsList := t.Type == token.MappingValueType && next.Type == token.SequenceEntryType &&
+			next.Position.Column == top.column
 		return next.Position.Line > t.Position.Line && next.Position.Column <= top.column && !startsList
 	}
 	return false

@@ -21,7 +21,8 @@ func Read(name, text string) (root *document.Node, err error) {
 	defer func() {
 		// The parser panics on some malformed text.
 		if recover() != nil {
-			root, err = nil, document.Errorf(whole, "this is not valid YAML; check its brackets, quotes and indentation")
+			root = nil
+			err = document.Errorf(whole, "this is not valid YAML; check its brackets, quotes and indentation")
 		}
 	}()
 	if err := checkText(name, text); err != nil {
@@ -40,7 +41,8 @@ func Read(name, text string) (root *document.Node, err error) {
 			continue
 		}
 		if root != nil {
-			return nil, document.Errorf(r.at(doc.Body), "a second YAML document starts here; keep one scenario to a file")
+			return nil, document.Errorf(r.at(doc.Body),
+				"a second YAML document starts here; keep one scenario to a file")
 		}
 		if root, err = r.value(doc.Body, 1); err != nil {
 			return nil, err
@@ -63,7 +65,8 @@ func syntaxError(at document.Position, err error) error {
 			at.Line = token.Position.Line
 		}
 	}
-	return document.Errorf(at, "this is not valid YAML: %s; check the brackets, quotes and indentation (spaces, not tabs) here and just above", message)
+	return document.Errorf(at, "this is not valid YAML: %s; check the brackets, quotes and indentation (spaces, not "+
+		"tabs) here and just above", message)
 }
 
 // anchor is a named node, with what it adds to a tree at each use.
@@ -116,7 +119,8 @@ func (r *reader) value(n ast.Node, depth int) (*document.Node, error) {
 		return r.alias(at, n.Value.GetToken().Value, depth)
 	case *ast.TagNode:
 		if n.Start.Value != "!!str" {
-			return nil, document.Errorf(at, "scenarios do not use the YAML tag %s; remove it, or put the text in quotes", document.Quote(n.Start.Value))
+			return nil, document.Errorf(at, "scenarios do not use the YAML tag %s; "+
+				"remove it, or put the text in quotes", document.Quote(n.Start.Value))
 		}
 		return r.value(n.Value, depth)
 	case *ast.MappingKeyNode:

@@ -29,7 +29,8 @@ func Write(root *document.Node) []byte {
 func writeField(out *strings.Builder, field document.Field, indent string) {
 	value := field.Value
 	out.WriteString(quote(field.Key) + ":")
-	isTable := len(value.Items) > 0 && value.Items[0].Kind == document.Map && (indent == "" || field.Key == "steps" || field.Key == "timelinks")
+	isTable := len(value.Items) > 0 && value.Items[0].Kind == document.Map &&
+		(indent == "" || field.Key == "steps" || field.Key == "timelinks")
 	if line, ok := oneLine(value, len(indent)+len(field.Key)); ok && !isTable {
 		out.WriteString(" " + line + "\n")
 		return

@@ -28,7 +28,8 @@ func TestAliasesAreCopies(t *testing.T) {
 		t.Fatal(err)
 	}
 	root.Get("a").Get("m").Text = "changed"
-	if b, c := root.Get("b"), root.Get("c"); b.Get("m").Text != "2" || c.Get("m").Text != "2" || c.Get("n").Text != "3" {
+	if b, c := root.Get("b"), root.Get("c"); b.Get("m").Text != "2" || c.Get("m").Text != "2" ||
+		c.Get("n").Text != "3" {
 		t.Errorf("got %s", Write(root))
 	}
 }

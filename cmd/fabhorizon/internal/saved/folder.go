@@ -54,11 +54,13 @@ func Open(dir string) (*Folder, error) {
 		return nil, err
 	}
 	if m == nil && revisions == 0 {
-		return nil, refusef("%s holds no saved study: it has no study.json; make one with compare or sweep and --out", dir)
+		return nil, refusef("%s holds no saved study: it has no study.json; make one with compare or sweep and --out",
+			dir)
 	}
 	// An earlier revision would pass for the whole study, less its latest extension.
 	if m == nil || m.revision < revisions {
-		return nil, refusef("%s is damaged; run the study's command again, which keeps its results", manifestPath(dir, revisions))
+		return nil, refusef("%s is damaged; run the study's command again, which keeps its results",
+			manifestPath(dir, revisions))
 	}
 	parsed := map[string]*scenarios.Scenario{}
 	for _, hash := range m.Hashes {
@@ -172,7 +174,8 @@ func scenarioPath(dir, hash string) string { return filepath.Join(dir, "scenario
 func readScenario(dir, hash string) ([]byte, error) {
 	data, err := readFile(scenarioPath(dir, hash))
 	if err != nil || digest(data) != hash {
-		return nil, refusef("%s is missing or damaged; run the study's command again, which keeps its results", scenarioPath(dir, hash))
+		return nil, refusef("%s is missing or damaged; run the study's command again, which keeps its results",
+			scenarioPath(dir, hash))
 	}
 	return data, nil
 }

@@ -56,7 +56,8 @@ func latest(dir string) (*manifest, int, error) {
 		m := manifest{revision: revision}
 		err = json.Unmarshal(data, &m)
 		if m.Format > format {
-			return nil, 0, refusef("%s has format %d, and this fabhorizon reads up to %d; install a newer one", dir, m.Format, format)
+			return nil, 0, refusef("%s has format %d, and this fabhorizon reads up to %d; install a newer one", dir,
+				m.Format, format)
 		}
 		if err == nil && m.intact() {
 			return &m, revisions, nil
@@ -67,7 +68,8 @@ func latest(dir string) (*manifest, int, error) {
 
 func (m *manifest) intact() bool {
 	notHash := func(h string) bool { return len(h) != hashLength || strings.Trim(h, "0123456789abcdef") != "" }
-	return m.Format > 0 && m.Check() == nil && len(m.Hashes) == len(m.Points()) && !slices.ContainsFunc(m.Hashes, notHash)
+	return m.Format > 0 && m.Check() == nil && len(m.Hashes) == len(m.Points()) &&
+		!slices.ContainsFunc(m.Hashes, notHash)
 }
 
 func (m *manifest) create(path string) error {
@@ -84,7 +86,8 @@ func (m *manifest) admit(dir string, asked *manifest, texts map[string][]byte) e
 		return err
 	}
 	refuse := func(difference string) error {
-		return refusef("%s holds a different study: %s\nUndo the change, or choose another --out folder.", dir, difference)
+		return refusef("%s holds a different study: %s\nUndo the change, or choose another --out folder.", dir,
+			difference)
 	}
 	if was, now := m.varies(), asked.varies(); was != now {
 		return refuse(fmt.Sprintf("it varies %s, not %s", was, now))
@@ -92,7 +95,8 @@ func (m *manifest) admit(dir string, asked *manifest, texts map[string][]byte) e
 	for i, axis := range m.Axes {
 		for _, value := range axis.Values {
 			if !slices.Contains(asked.Axes[i].Values, value) {
-				return refuse(fmt.Sprintf("it has %s=%s, and a sweep can gain values but not lose them", axis.Path, value))
+				return refuse(
+					fmt.Sprintf("it has %s=%s, and a sweep can gain values but not lose them", axis.Path, value))
 			}
 		}
 	}
