@@ -79,7 +79,7 @@ func (d *decoder) checkRunningLot(e entry, lot *Lot) {
 	for _, done := range slices.Sorted(maps.Keys(lot.Finished)) {
 		// Two clocks in a fab may be a moment apart.
 		if end := lot.Finished[done]; end > r.Since+Second {
-			e.fail("finished", "the step %s ends at %s, after the lot began its present one at %s; mend one of the two",
+			e.warn("finished", "the step %s ends at %s, after the lot began its present one at %s; check the two",
 				document.Quote(route.Steps[done].Name), unit.show(end), unit.show(r.Since))
 		}
 	}

@@ -27,6 +27,8 @@ type visit struct {
 	moves []Move
 	shown []Move // the policy's copy of moves
 	ends  []Time // of each move; a failure can stretch one
+	// steady is the moves as if the lot had entered later by all the time that the bench has stood since.
+	steady []Move
 }
 
 func (b *bench) status() (phase, bool) {
@@ -74,17 +76,46 @@ func (b *bench) refuses(f *Fab, t *tool, l *lot, moves []Move) error {
 }
 
 func (b *bench) take(f *Fab, t *tool, l *lot, moves []Move) {
-	b.visits = slices.Grow(b.visits, 1)[:len(b.visits)+1]
-	v := &b.visits[len(b.visits)-1]
-	v.lot, v.moves, v.ends = l, append(v.moves[:0], moves...), v.ends[:0]
-	v.shown = append(v.shown[:0], moves...)
-	for m, move := range moves {
-		v.ends = append(v.ends, move.Start+t.group.Transfers[m])
-	}
+	v := b.admit(t, l, moves)
 	f.countPassage(t, 0, l)
 	f.dequeue(l)
 	f.startStep(l, t, v.exit())
 	f.scheduleTool(v.exit(), evWorkDone, t, 0)
+}
+
+func (b *bench) admit(t *tool, l *lot, moves []Move) *visit {
+	b.visits = slices.Grow(b.visits, 1)[:len(b.visits)+1]
+	v := &b.visits[len(b.visits)-1]
+	v.lot, v.moves, v.ends = l, append(v.moves[:0], moves...), v.ends[:0]
+	v.shown, v.steady = append(v.shown[:0], moves...), append(v.steady[:0], moves...)
+	for m, move := range moves {
+		v.ends = append(v.ends, move.Start+t.group.Transfers[m])
+	}
+	return v
+}
+
+func (b *bench) restore(f *Fab, t *tool, r *resumption) {
+	for i := range r.Work {
+		work := &r.Work[i]
+		moves := slices.Clone(work.Moves)
+		for m := range moves {
+			moves[m].Start = r.at(moves[m].Start)
+		}
+		l := f.lotsOf(t, work, nil)[0]
+		l.expected = b.admit(t, l, moves).exit()
+		f.scheduleTool(max(f.now, l.expected), evWorkDone, t, 0)
+	}
+}
+
+func (b *bench) describe(t *tool, shot *toolShot) {
+	for _, v := range b.visits {
+		moves := slices.Clone(v.steady)
+		for m := range moves {
+			moves[m].Start -= shot.zero
+		}
+		running := &scenarios.Running{Tool: t.id, Since: moves[0].Start, Moves: moves}
+		shot.batches = append(shot.batches, batchShot{running, []*lot{v.lot}})
+	}
 }
 
 func (v *visit) exit() Time { return v.ends[len(v.ends)-1] }
@@ -123,7 +154,7 @@ func (b *bench) resume(f *Fab, t *tool, stood Time) {
 	b.shift(f.now-stood, stood)
 	for _, v := range b.visits {
 		delay([]*lot{v.lot}, stood)
-		f.scheduleTool(v.exit(), evWorkDone, t, 0)
+		f.scheduleTool(max(f.now, v.exit()), evWorkDone, t, 0)
 	}
 }
 
@@ -131,6 +162,7 @@ func (b *bench) resume(f *Fab, t *tool, stood Time) {
 func (b *bench) shift(froze, stood Time) {
 	for _, v := range b.visits {
 		for m := range v.moves {
+			v.steady[m].Start += stood
 			if v.ends[m] > froze {
 				v.ends[m] += stood
 			}
@@ -159,6 +191,16 @@ func (v *visit) record(f *Fab) {
 		return
 	}
 	row := func(kind schedule.Kind, resource string, start, end Time) bool {
+		// What was done before the start has no row, but a lot that was overdue by then leaves with one.
+		if begins := f.scenario.Start; start < begins {
+			if end <= begins && (end < v.exit() || kind != schedule.Transfer) {
+				return true
+			}
+			start, end = begins, max(end, begins)
+			if v.exit() <= begins {
+				end = f.now
+			}
+		}
 		cut := end > f.now
 		f.recordLot(v.lot, kind, resource, start, min(end, f.now), cut)
 		return !cut

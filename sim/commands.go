@@ -162,7 +162,7 @@ func (t Tool) Load(place, reactor, boat int) error {
 		return refuse(t.t, fmt.Errorf("lot %q is out of the fixed order", s.lots[0].name()))
 	}
 	fu.turns++
-	s.reactor, s.boat, s.turn = reactor, boat, fu.turns
+	s.reactor, s.boat, s.turn, s.loaded = reactor, boat, fu.turns, t.f.now
 	fu.enter(t.f, t.t, place, Loading)
 	t.f.refresh(t.t)
 	return nil
@@ -186,6 +186,7 @@ func (t Tool) Deposit(place int) error {
 	}
 	fu.turns++
 	fu.slots[place].deferred, fu.slots[place].turn = false, fu.turns
+	fu.slots[place].loaded = t.f.now
 	fu.deposit(t.f, t.t)
 	t.f.refresh(t.t)
 	return nil

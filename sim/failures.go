@@ -8,7 +8,9 @@ import (
 
 func (f *Fab) planFailures() {
 	for id := range f.tools {
-		f.planFailure(&f.tools[id], f.scenario.Start)
+		if t := &f.tools[id]; t.downs == 0 {
+			f.planFailure(t, f.scenario.Start)
+		}
 	}
 	for i, outage := range f.scenario.Outages {
 		if outage.Duration > 0 {
@@ -33,9 +35,22 @@ func (f *Fab) toolKey(t *tool, family uint64) draw.Key {
 
 func (f *Fab) planFailure(t *tool, from Time) {
 	if t.group.Failures.MTBF > 0 {
-		life := f.source.Time(new(t.group.Failures.Between()), f.failureKey(t).With(0))
-		f.schedule(from+max(life, 1), evFailure, int32(t.id), 0)
+		between := t.group.Failures.Between()
+		life := f.source.Rest(&between, from-t.upSince, f.failureKey(t).With(0))
+		f.schedule(max(from+life, t.upSince+1), evFailure, int32(t.id), 0)
 	}
+}
+
+// restoreRepair has a tool down from before the start. With no known end, the
+// rest of its repair is drawn given how long it has lasted.
+func (f *Fab) restoreRepair(t *tool, down *scenarios.Downtime) {
+	t.downs, t.downSince, t.downBefore, t.stated = 1, down.Since, true, down
+	back, start := down.Back, f.scenario.Start
+	if back == scenarios.Never {
+		repair := down.Repair(t.group.ToolGroup)
+		back = start + f.source.Rest(&repair, start-down.Since, f.failureKey(t).With(1))
+	}
+	f.schedule(back, evRepaired, int32(t.id), 0)
 }
 
 func (f *Fab) fail(t *tool) {
@@ -49,6 +64,8 @@ func (f *Fab) fail(t *tool) {
 
 func (f *Fab) repair(t *tool) {
 	t.failures++
+	t.upSince, t.stated = f.now, nil
+	f.noteTool(t)
 	f.planFailure(t, f.now)
 	f.comeUp(t)
 }
@@ -62,7 +79,7 @@ func (f *Fab) goDown(t *tool) {
 	if t.downs++; t.downs > 1 {
 		return
 	}
-	t.downSince = f.now
+	t.downSince, t.downBefore = f.now, false
 	if t.group.OnFailure != scenarios.Finish {
 		t.stamp++
 		t.machine.interrupt(f, t)

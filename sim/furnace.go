@@ -32,6 +32,9 @@ var activity = [Leaving + 1]schedule.Kind{
 	Cooling: schedule.Cooling, Unloading: schedule.WaferUnload, Leaving: schedule.DoorOut,
 }
 
+// stageNames is what a scenario calls each stage.
+var stageNames = append([]scenarios.Stage{Vacant: ""}, scenarios.FurnaceStages()...)
+
 func (s Stage) timed() bool   { return activity[s] != "" }
 func (s Stage) onBoat() bool  { return Loading <= s && s <= Unloading }
 func (s Stage) atDoor() bool  { return s == Entering || s == Leaving }
@@ -51,6 +54,7 @@ type slot struct {
 	reactor, boat    int  // from 0; before loading the pinned ones, or -1
 	deferred         bool // its deposition waits for the policy's word
 	turn             int  // when it entered, and from Loading on when it was loaded
+	loaded           Time // when it took that turn
 	began, until     Time
 	planned          Time // until, by mean times
 	deposition, mean Time
@@ -149,15 +153,11 @@ func (fu *furnace) take(f *Fab, t *tool, lots []Lot) {
 	place := fu.find(func(s *slot) bool { return s.stage == Vacant })
 	s := &fu.slots[place]
 	fu.turns++
-	*s = slot{lots: s.lots[:0], reactor: -1, boat: -1, turn: fu.turns}
+	*s = slot{lots: s.lots[:0], turn: fu.turns}
 	for _, member := range lots {
-		l := member.l
-		o := l.step.on(t.group.id)
-		s.lots = append(s.lots, l)
-		s.deposition = max(s.deposition, f.processTime(l, lots[0].l, o))
-		s.mean = max(s.mean, l.step.LotTime(o.time.Expected(), l.wafers))
-		s.reactor, s.boat = max(s.reactor, l.step.Reactor-1), max(s.boat, l.step.Boat-1)
+		s.lots = append(s.lots, member.l)
 	}
+	s.prepare(f, t.group)
 	f.countPassage(t, s.deposition-s.mean, s.lots...)
 	for _, l := range s.lots {
 		f.dequeue(l)
@@ -166,33 +166,38 @@ func (fu *furnace) take(f *Fab, t *tool, lots []Lot) {
 	fu.enter(f, t, place, Entering)
 }
 
+// prepare draws the batch's deposition, and finds the reactor and boat that it is pinned to.
+func (s *slot) prepare(f *Fab, g *group) {
+	s.reactor, s.boat = -1, -1
+	for _, l := range s.lots {
+		o := l.step.on(g.id)
+		s.deposition = max(s.deposition, f.processTime(l, s.lots[0], o))
+		s.mean = max(s.mean, l.step.LotTime(o.time.Expected(), l.wafers))
+		s.reactor, s.boat = max(s.reactor, l.step.Reactor-1), max(s.boat, l.step.Boat-1)
+	}
+}
+
 // enter starts a stage that takes time.
 func (fu *furnace) enter(f *Fab, t *tool, place int, stage Stage) {
 	s, g := &fu.slots[place], t.group
-	length := g.WaferMove
-	switch stage {
-	case Entering, Leaving:
-		length = g.Door
+	length := g.StageTime(stageNames[stage], s.deposition)
+	if stage.atDoor() {
 		fu.endPurge(f, t, false)
-	case Depositing:
-		length = s.deposition
-	case Cooling:
-		length = g.Cooling
 	}
 	s.stage, s.began, s.until, s.planned = stage, f.now, f.now+length, f.now+length
 	if stage == Depositing {
 		s.planned = f.now + s.mean
 	}
 	for _, l := range s.lots {
-		l.expected = s.planned + s.workAfter(g)
+		l.expected = s.planned + s.workAfter(g, stage)
 	}
 	f.scheduleTool(s.until, evWorkDone, t, place)
 }
 
-// workAfter is the least time that the batch needs once its present stage ends.
-func (s *slot) workAfter(g *group) Time {
+// workAfter is the least time that the batch needs once a stage that takes time ends.
+func (s *slot) workAfter(g *group, stage Stage) Time {
 	var work Time
-	switch s.stage {
+	switch stage {
 	case Entering:
 		work += g.Purge + g.WaferMove
 		fallthrough

@@ -100,7 +100,17 @@ func (f *Fab) bookArrival(l *lot, books *ledger) {
 	done := min(earlier, Lot{l}.WorkFrom(0)-Lot{l}.WorkFrom(books.reached))
 	books.spent[partProcess] = done
 	books.spent[partBeforeStart] = earlier - done
-	books.part = partHold
+	books.part = partTransport
+	if l.holdUntil > books.mark {
+		books.part = partHold
+	}
+}
+
+// countHold comes as a lot that is on hold sets off for a step.
+func (f *Fab) countHold(l *lot) {
+	if f.ledger(l).part != partBeforeStart {
+		f.turn(l, partHold)
+	}
 }
 
 // countStart comes before a tool takes lots from the queue.

@@ -156,16 +156,22 @@ func (f *Fab) send(l *lot, to scenarios.StepID) {
 func (f *Fab) carry(l *lot, arrives, expected Time) {
 	if l.holdUntil > f.now {
 		arrives, expected = max(arrives, l.holdUntil), max(expected, l.holdUntil)
-		f.turn(l, partHold)
+		f.countHold(l)
 	}
-	if arrives == f.now {
+	// A link may run out, and send a lot back, before the start.
+	arrives = max(arrives, f.scenario.Start)
+	if arrives == f.now && f.opening == nil {
 		f.enqueue(l)
 		return
 	}
+	f.setOff(l, expected)
+	f.schedule(arrives, evDelivered, int32(l.id), l.stamp)
+}
+
+func (f *Fab) setOff(l *lot, expected Time) {
 	l.place, l.since, l.expected = Travelling, f.now, expected
 	f.noteLot(l)
 	f.underway++
-	f.schedule(arrives, evDelivered, int32(l.id), l.stamp)
 }
 
 func (f *Fab) enqueue(l *lot) {
@@ -245,11 +251,16 @@ func (f *Fab) startStep(l *lot, t *tool, expected Time) {
 	if l.step.closing {
 		f.closeLinks(l)
 	}
+	l.dedicate(t)
+	t.wear(l.wafers)
+}
+
+// dedicate remembers the tool of the lot's present step, if a later step must use it too.
+func (l *lot) dedicate(t *tool) {
 	if l.step.dedicates {
 		l.bindings = slices.DeleteFunc(l.bindings, func(b binding) bool { return b.step == l.at })
 		l.bindings = append(l.bindings, binding{l.at, t})
 	}
-	t.wear(l.wafers)
 }
 
 // endStep marks the end of a step's last activity, and sends the lot on.

@@ -29,19 +29,54 @@ func (f *Fab) planMaintenance() {
 	f.services = make([]service, 0, total)
 	for id := range f.tools {
 		t, first := &f.tools[id], len(f.services)
-		g := t.group
+		g, state := t.group, f.stateOf(t)
 		k := int(t.id-g.tools[0].t.id) + 1
 		for i := range g.Maintenance {
 			plan := &g.Maintenance[i]
 			s := service{Maintenance: plan, id: int32(len(f.services)), plan: uint64(i), tool: t, next: scenarios.Never}
 			if plan.Every > 0 {
 				s.next = f.scenario.Start + plan.First/Time(g.Count)*Time(k)
+				if next, stated := state.NextMaintenance[i]; stated {
+					s.next = max(next, f.scenario.Start)
+				}
 				f.schedule(s.next, evMaintenanceDue, s.id, 0)
 			}
 			s.wornAt = plan.FirstWafers * k / g.Count
+			if wafers, stated := state.WafersToMaintenance[i]; stated {
+				s.wornAt = wafers
+			}
 			f.services = append(f.services, s)
 		}
 		t.services = f.services[first:]
+		f.restoreMaintenance(t, state)
+	}
+}
+
+func (f *Fab) restoreMaintenance(t *tool, state *scenarios.ToolState) {
+	for _, plan := range state.MaintenanceDue {
+		t.services[plan].fallDue()
+	}
+	if since := state.MaintenanceSince; since != nil {
+		f.beginMaintenance(t, *since, f.scenario.Start)
+	}
+}
+
+func (t *tool) describeMaintenance(state *scenarios.ToolState, zero Time) {
+	for _, s := range t.due {
+		state.MaintenanceDue = append(state.MaintenanceDue, int(s.plan))
+	}
+	if t.maintaining {
+		state.MaintenanceSince = new(t.due[0].began - zero)
+	}
+	if len(t.services) > 0 {
+		state.NextMaintenance, state.WafersToMaintenance = map[int]Time{}, map[int]int{}
+	}
+	for plan, s := range t.services {
+		if s.Every > 0 {
+			state.NextMaintenance[plan] = s.next - zero
+		} else {
+			state.WafersToMaintenance[plan] = max(0, s.wornAt-t.wafers)
+		}
 	}
 }
 
@@ -76,11 +111,12 @@ func (t *tool) wear(wafers int) {
 	}
 }
 
-func (f *Fab) startMaintenance(t *tool) {
+// beginMaintenance has the first service that is due go on from a time, having begun at or before it.
+func (f *Fab) beginMaintenance(t *tool, began, from Time) {
 	s := t.due[0]
-	t.maintaining, s.began = true, f.now
-	time := f.source.Time(&s.Time, f.toolKey(t, drawMaintenance).With(s.plan).With(s.done))
-	f.schedule(f.now+time, evMaintained, int32(t.id), 0)
+	t.maintaining, s.began = true, began
+	rest := f.source.Rest(&s.Time, from-began, f.toolKey(t, drawMaintenance).With(s.plan).With(s.done))
+	f.schedule(from+rest, evMaintained, int32(t.id), 0)
 }
 
 func (f *Fab) endMaintenance(t *tool) {

@@ -27,8 +27,9 @@ type job struct {
 	qual     Time // the qual-run still to come after the setup
 	length   Time // of the process phase as drawn, and as expected
 	expected Time
-	opens    Time // when the next lot may follow; 0 once it may, or if it never may
+	opens    Time // when the next lot may follow; Never once it may, or if it never may
 	lead     Time // from the process's start to opens
+	blocked  Time // the part of length in which the lot ahead holds it up
 	credit   Time // the part of a cascading lot's interval that passes during its setup
 }
 
@@ -99,22 +100,11 @@ func (p *plain) process(f *Fab, t *tool, place int) {
 	for _, l := range j.lots {
 		longest = max(longest, f.processTime(l, j.lots[0], l.step.on(g.id)))
 	}
-	j.length, j.opens, j.lead = g.Load+longest+g.Unload, 0, 0
-	first := j.lots[0]
-	if first.step.cascade > 0 {
-		j.lead = first.step.CascadeTime(first.wafers)
-	}
-	j.credit = min(j.credit, max(j.lead-1, 0))
-	j.lead -= j.credit
+	j.length = g.Load + longest + g.Unload
+	j.findLead()
 	f.countRun(t, j)
-	// The lot ahead has the second chamber until its own process ends.
-	if ahead := &p.jobs[1-place]; ahead.phase == phaseProcess {
-		blocked := max(0, ahead.until-ahead.credit-g.Unload-(f.now+g.Load+first.step.cascade))
-		j.length += blocked
-		if j.lead > 0 {
-			j.lead += blocked
-		}
-	}
+	p.block(g, place, f.now)
+	j.length += j.blocked
 	if j.lead > 0 && j.lead < j.length {
 		j.opens = f.now + j.lead
 		f.scheduleTool(j.opens, evChamberFree, t, place)
@@ -127,10 +117,34 @@ func (p *plain) process(f *Fab, t *tool, place int) {
 	}
 }
 
+// findLead works out how soon the next lot may follow a cascading one.
+func (j *job) findLead() {
+	j.opens, j.lead = scenarios.Never, 0
+	if first := j.lots[0]; first.step.cascade > 0 {
+		j.lead = first.step.CascadeTime(first.wafers)
+	}
+	j.credit = min(j.credit, max(j.lead-1, 0))
+	j.lead -= j.credit
+}
+
+// block holds up a job that began at some time: the lot ahead has the second
+// chamber until its own process ends.
+func (p *plain) block(g *group, place int, began Time) {
+	j, ahead := &p.jobs[place], &p.jobs[1-place]
+	j.blocked = 0
+	if ahead.phase != phaseProcess {
+		return
+	}
+	j.blocked = max(0, ahead.until-ahead.credit-g.Unload-(began+g.Load+j.lots[0].step.cascade))
+	if j.lead > 0 {
+		j.lead += j.blocked
+	}
+}
+
 func (p *plain) event(f *Fab, t *tool, kind calendar.Kind, place int) {
 	j := &p.jobs[place]
 	if kind == evChamberFree {
-		p.shut, j.opens = false, 0
+		p.shut, j.opens = false, scenarios.Never
 		return
 	}
 	p.record(f, t, j, false)
@@ -160,7 +174,7 @@ func (p *plain) interrupt(f *Fab, t *tool) {
 		switch t.group.OnFailure {
 		case scenarios.Restart:
 			j.until = f.now + j.length
-			if j.opens > 0 {
+			if j.opens != scenarios.Never {
 				j.opens = f.now + j.lead
 			}
 			for _, l := range j.lots {
@@ -171,7 +185,7 @@ func (p *plain) interrupt(f *Fab, t *tool) {
 			for _, l := range j.lots {
 				f.wreck(l)
 			}
-			j.phase, j.lots, j.opens = phaseIdle, j.lots[:0], 0
+			j.phase, j.lots, j.opens = phaseIdle, j.lots[:0], scenarios.Never
 		}
 	}
 }
@@ -184,7 +198,7 @@ func (p *plain) resume(f *Fab, t *tool, stood Time) {
 		}
 		j.until += stood
 		f.scheduleTool(j.until, evWorkDone, t, place)
-		if j.opens > 0 {
+		if j.phase == phaseProcess && j.opens != scenarios.Never {
 			j.opens += stood
 			f.scheduleTool(j.opens, evChamberFree, t, place)
 		}
@@ -204,7 +218,8 @@ func (p *plain) record(f *Fab, t *tool, j *job, cut bool) {
 	}
 	switch j.phase {
 	case phaseSetup:
-		f.recordTool(t, schedule.Setup, t.group.setups.States()[j.option.need.State], j.began, cut)
+		name, _ := Tool{f, t}.Setup()
+		f.recordTool(t, schedule.Setup, name, j.began, cut)
 	case phaseQualRun:
 		f.recordTool(t, schedule.QualRun, t.group.setups.Recipes()[j.option.need.Recipe], j.began, cut)
 	case phaseProcess:
@@ -226,5 +241,90 @@ func (p *plain) readyAt(now Time) Time {
 		return j.until + j.qual
 	default:
 		return j.until
+	}
+}
+
+func (p *plain) restore(f *Fab, t *tool, r *resumption) {
+	for i := range r.Work {
+		work := &r.Work[i]
+		p.front = i
+		j := &p.jobs[i]
+		j.lots = f.lotsOf(t, work, j.lots)
+		j.option, j.credit = j.lots[0].step.on(t.group.id), work.Setup
+		for _, l := range j.lots {
+			j.expected = max(j.expected, Lot{l}.TimeOn(t.group.id))
+		}
+		if work.Stage == scenarios.StageProcess {
+			p.restoreProcess(f, t, r, work.Since)
+		}
+	}
+	if r.SetupUntil == 0 {
+		return
+	}
+	if p.jobs[p.front].phase == phaseProcess {
+		p.front++
+	}
+	j := &p.jobs[p.front]
+	p.shut = true
+	j.phase, j.began, j.until = phaseSetup, f.now, r.from+r.SetupUntil-f.now
+	f.scheduleTool(j.until, evWorkDone, t, p.front)
+	for _, l := range slices.Clone(j.lots) {
+		t.prepared = j.option.need.Recipe
+		l.expected = j.until + j.expected
+		f.enforceLinks(l, f.now-1)
+	}
+}
+
+func (p *plain) restoreProcess(f *Fab, t *tool, r *resumption, since Time) {
+	j, g := &p.jobs[p.front], t.group
+	began := r.at(since)
+	if r.restart {
+		began = r.from
+	}
+	j.findLead()
+	p.block(g, p.front, began)
+	around := g.Load + g.Unload + j.blocked
+	j.length = around + f.restOfBatch(g, j.lots, r.from-began-around)
+	j.phase, j.began, j.until = phaseProcess, f.now, began+j.length
+	f.scheduleTool(j.until, evWorkDone, t, p.front)
+	cascades := j.lead > 0 && j.lead < j.length
+	p.shut = !cascades || began+j.lead > r.from
+	if cascades && p.shut && p.front == len(r.Work)-1 && r.SetupUntil == 0 {
+		j.opens = began + j.lead
+		f.scheduleTool(j.opens, evChamberFree, t, p.front)
+	}
+	for _, l := range j.lots {
+		l.expected = began + j.expected
+	}
+}
+
+func (p *plain) describe(t *tool, shot *toolShot) {
+	for _, place := range []int{1 - p.front, p.front} {
+		j, ahead := &p.jobs[place], &p.jobs[1-p.front]
+		if j.phase == phaseIdle {
+			continue
+		}
+		running := &scenarios.Running{Tool: t.id, Since: j.until - j.length - shot.zero}
+		switch {
+		case j.phase != phaseProcess:
+			shot.state.SetupUntil = j.until - shot.worked
+			if j.phase == phaseSetup {
+				shot.state.SetupUntil += j.qual
+			}
+			running.Stage, running.Since = scenarios.StageSetup, shot.worked-shot.zero
+			if len(j.lots) > 0 && ahead.phase == phaseIdle {
+				running.Since = min(running.Since, j.lots[0].since-shot.zero)
+			}
+		case j == ahead || ahead.phase == phaseIdle:
+			// The lot that held it up has left, and cannot tell for how long.
+			running.Since = min(running.Since+j.blocked, shot.worked-shot.zero)
+		}
+		if len(j.lots) == 0 {
+			continue
+		}
+		if j.lots[0].step.cascade > 0 {
+			running.Setup = j.credit
+		}
+		shot.batches = append(shot.batches, batchShot{running, j.lots})
 	}
 }

@@ -20,10 +20,10 @@ type queueTally struct {
 }
 
 // countWait books a wait that ends now, at the group that ends it.
-func (f *Fab) countWait(l *lot, g GroupID, wait *causeTimes) {
+func (f *Fab) countWait(l *lot, g GroupID, length Time, wait *causeTimes) {
 	books, q := f.ledger(l), &f.tally.queues[g]
-	books.byGroup[l.step.on(g).account] += f.now - l.since
-	rounding := f.now - l.since
+	books.byGroup[l.step.on(g).account] += length
+	rounding := length
 	for c, time := range wait {
 		books.byCause[c] += time
 		rounding -= time
@@ -43,7 +43,7 @@ func (f *Fab) countWait(l *lot, g GroupID, wait *causeTimes) {
 
 // measuredWait is how long a waiting lot has waited since the warm-up.
 func (f *Fab) measuredWait(l *lot) float64 {
-	return float64(max(0, f.now-max(l.since, f.scenario.Study.Warmup)))
+	return float64(max(0, f.now-max(l.since, f.scenario.Start, f.scenario.Study.Warmup)))
 }
 
 // stopQueues books the waits that are still going on as the time averages end.

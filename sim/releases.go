@@ -2,6 +2,8 @@ package sim
 
 import (
 	"fmt"
+	"strconv"
+	"strings"
 
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
@@ -17,6 +19,7 @@ type listing struct {
 type stream struct {
 	lotType  int32
 	releases int
+	last     Time // of its latest release
 }
 
 func (f *Fab) planReleases() {
@@ -31,19 +34,38 @@ func (f *Fab) planReleases() {
 		f.schedule(s.Lots[i].Release, evRelease, int32(i), 0)
 	}
 	f.streams = make([]stream, len(s.Arrivals))
+	taken := numbersTaken(s)
 	for i := range s.Arrivals {
 		f.streams[i].lotType = f.tally.typeNames.number(s.Arrivals[i].Type)
+		f.streams[i].last = s.Start - s.Arrivals[i].SinceLast
+		arrived := &f.tally.types[f.streams[i].lotType].arrived
+		*arrived = max(*arrived, s.Arrivals[i].Arrived, taken[s.Arrivals[i].Type])
 		if first := s.Arrivals[i].First; first != scenarios.Never {
 			f.planArrival(i, first)
 		} else {
-			f.planArrival(i, s.Start+f.gap(i))
+			f.planArrival(i, s.Start+f.gap(i, s.Arrivals[i].SinceLast))
 		}
 	}
 }
 
-func (f *Fab) gap(i int) Time {
+// numbersTaken is, for each type, the highest number of a listed lot that is named like a stream's.
+func numbersTaken(s *scenarios.Scenario) map[string]int {
+	taken := map[string]int{}
+	for i := 0; len(s.Arrivals) > 0 && i < len(s.Lots); i++ {
+		id := s.Lots[i].ID
+		if mark := strings.LastIndexByte(id, '#'); mark >= 0 {
+			if number, err := strconv.ParseInt(id[mark+1:], 10, 48); err == nil {
+				taken[id[:mark]] = max(taken[id[:mark]], int(number))
+			}
+		}
+	}
+	return taken
+}
+
+// gap draws what is left of a stream's next gap.
+func (f *Fab) gap(i int, lasted Time) Time {
 	key := f.key.With(drawArrivals).With(uint64(i)).With(uint64(f.streams[i].releases))
-	return f.source.Time(&f.scenario.Arrivals[i].Every, key)
+	return f.source.Rest(&f.scenario.Arrivals[i].Every, lasted, key)
 }
 
 func (f *Fab) planArrival(i int, at Time) {
@@ -68,8 +90,9 @@ func (f *Fab) arrive(i int) {
 			f.leave(l, schedule.Completed)
 		}
 	}
+	s.last = f.now
 	if s.releases++; s.releases != def.Count {
-		f.planArrival(i, f.now+f.gap(i))
+		f.planArrival(i, f.now+f.gap(i, 0))
 	} else {
 		f.touchAll()
 	}
@@ -86,26 +109,16 @@ func (f *Fab) releaseListed(i int) {
 	}
 	f.unreleased--
 	f.admit(l)
-	if def.AtStep > 0 {
-		// It is known to be at this step, so no sampling applies.
-		l.at, l.step = def.AtStep, &l.route.steps[def.AtStep]
-	} else if !l.moveTo(0) {
-		f.leave(l, schedule.Completed)
-		return
-	}
-	for n, link := range l.route.Timelinks {
-		if link.From < def.AtStep && def.AtStep <= link.To {
-			f.openLink(l, int32(n), def.Finished[link.From])
-		}
-	}
-	if !f.enforceLinks(l, f.now-1) {
-		f.deliver(l)
-	}
+	f.placeListed(l, def)
 }
 
 // deliver brings a new lot to its first queue, which opens at the scenario's start.
 func (f *Fab) deliver(l *lot) {
 	at := max(f.now, f.scenario.Start)
+	if f.opening != nil && l.holdUntil <= at {
+		f.park(l, at)
+		return
+	}
 	f.carry(l, at, at)
 }
 

@@ -50,6 +50,8 @@ type Result struct {
 	Links    []LinkResult       `json:"timelinks"`
 	Losses   []Loss             `json:"losses"`
 	WIP      Series             `json:"wip"`
+	// Held names the lots that are on hold with no end, and so took no part.
+	Held []string `json:"held,omitempty"`
 	// Flow is nil in a result that was stored before it was measured.
 	Flow *Flow `json:"flow,omitempty"`
 	// Caveats says what the run's policy falls short in. Whoever made the policy

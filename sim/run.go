@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -47,6 +48,7 @@ const (
 	evMaintenanceDue
 	evRelease
 	evArrival
+	evOpening
 	evDelivered
 	evWake
 	evHorizon
@@ -57,16 +59,24 @@ const (
 // the study's horizon or, with none or with drain, when the fab is empty.
 func Run(ctx context.Context, s *scenarios.Scenario, p Policy, o Options) (*Result, error) {
 	f := newFab(s, o)
+	if err := f.checkSnapshotTimes(); err != nil {
+		return nil, err
+	}
 	for rounds := 0; !f.over() && !f.watchedEnough(); rounds++ {
 		if rounds%256 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
+		}
+		if len(f.watch.SnapshotAt) > 0 && !f.calendar.Empty() {
+			if err := f.takeSnapshots(f.calendar.Next().At); err != nil {
+				return nil, err
+			}
 		}
 		if err := f.round(p); err != nil {
 			return nil, fmt.Errorf("at %s: %w", f.clock(f.now), err)
 		}
 		f.handOver()
 	}
-	if err := f.checkKnown(); err != nil {
+	if err := cmp.Or(f.checkKnown(), f.finishSnapshots()); err != nil {
 		return nil, err
 	}
 	return f.result(), nil
@@ -121,6 +131,8 @@ func (f *Fab) handle(e calendar.Event) {
 		f.releaseListed(int(id))
 	case evArrival:
 		f.arrive(int(id))
+	case evOpening:
+		f.open()
 	case evFailure:
 		f.fail(&f.tools[id])
 	case evRepaired:
@@ -149,7 +161,7 @@ func (f *Fab) handle(e calendar.Event) {
 func movesLots(kind calendar.Kind) bool {
 	const kinds = 1<<evWorkDone | 1<<evChamberFree | 1<<evPurged | 1<<evRelease | 1<<evArrival |
 		1<<evDelivered | 1<<evWake | 1<<evDeadline | 1<<evRepaired | 1<<evOutageEnds | 1<<evMaintained |
-		1<<evStop | 1<<evStopEnds
+		1<<evOpening | 1<<evStop | 1<<evStopEnds
 	return kinds&(1<<kind) != 0
 }
 

@@ -32,3 +32,35 @@ func (t *tool) ran(o *option, lots int) {
 		t.lastRun[o.need.Recipe] = t.batches
 	}
 }
+
+func (t *tool) restoreSetup(state *scenarios.ToolState) {
+	table := t.group.setups
+	t.setup = scenarios.ToolSetup{State: table.State(state.Recipe), RunLeft: int32(state.RunLeft)}
+	if state.Prepared != "" {
+		t.prepared = table.Recipe(state.Prepared)
+	}
+	for recipe := range t.lastRun {
+		t.lastRun[recipe] = -state.BatchesSince[table.Recipes()[recipe]]
+	}
+}
+
+func (t *tool) describeSetup(state *scenarios.ToolState) {
+	table := t.group.setups
+	if !table.Possible() && len(t.group.MinRuns) == 0 {
+		return
+	}
+	if t.setup.State != scenarios.AnyState {
+		state.Recipe, state.RunLeft = table.States()[t.setup.State], int(t.setup.RunLeft)
+	}
+	if t.prepared != unprepared {
+		state.Prepared = table.Recipes()[t.prepared]
+	}
+	for recipe, last := range t.lastRun {
+		if t.batches > last {
+			if state.BatchesSince == nil {
+				state.BatchesSince = map[string]int{}
+			}
+			state.BatchesSince[table.Recipes()[recipe]] = t.batches - last
+		}
+	}
+}

@@ -32,6 +32,8 @@ type Fab struct {
 	ordered  []*group // furnaces with a fixed order
 	side     *side    // of the policy that is deciding, in a Split
 
+	opening *opening // nil once the lots are in place, or if the scenario places none
+
 	lots       []*lot // indexed by LotID
 	vacant     []*lot // records of lots that have left, for reuse
 	listed     []listing
@@ -83,6 +85,7 @@ func newFab(s *scenarios.Scenario, o Options) *Fab {
 	f.compileRoutes()
 	f.buildTools()
 	f.startTally()
+	f.planOpening()
 	f.planFailures()
 	f.planMaintenance()
 	f.planStops()

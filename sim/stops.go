@@ -41,7 +41,7 @@ func (f *Fab) endStop(t *tool) {
 }
 
 func (f *Fab) recordStop(t *tool, cut bool) {
-	f.recordTool(t, schedule.Stop, "", max(t.stopFrom, f.scenario.Start), cut)
+	f.recordTool(t, schedule.Stop, "", t.stopFrom, cut)
 }
 
 // endsBeforeStop reports whether work that starts now and takes so long is clear of the tool's next stop.
@@ -70,10 +70,10 @@ func (t Tool) Fits(l Lot) bool {
 // Back is when a tool that is down will be up again, if that is known: only of
 // a repair whose end the scenario states.
 func (t Tool) Back() (at Time, known bool) {
-	if t.t.downs == 0 || t.t.back <= t.f.now {
-		return 0, false
+	if stated := t.t.stated; stated != nil && stated.Back != scenarios.Never {
+		return stated.Back, true
 	}
-	return t.t.back, true
+	return 0, false
 }
 
 // HeldUntil is when the hold ends that the scenario states for the lot, or 0 if

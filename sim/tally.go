@@ -208,6 +208,7 @@ func (f *Fab) result() *Result {
 	f.endWatch()
 	r := &Result{
 		Metrics: f.metrics(), Groups: t.shares, Links: t.links, Flow: f.flow(), Trace: f.trace,
+		Held:     f.heldLots(),
 		LotTypes: []LotTypeResult{}, Losses: []Loss{}, WIP: t.wip.series(f.scenario.Unit),
 	}
 	for i := range t.types {

@@ -53,6 +53,10 @@ type machine interface {
 	resume(f *Fab, t *tool, stood Time)
 	// cut records the work under way as unfinished.
 	cut(f *Fab, t *tool)
+	// restore puts in it the work that the scenario says it has at the start.
+	restore(f *Fab, t *tool, r *resumption)
+	// describe is the reverse of restore, for a snapshot.
+	describe(t *tool, shot *toolShot)
 	// empty reports that it holds no lot and is not setting up.
 	empty() bool
 }
@@ -70,6 +74,8 @@ type tool struct {
 	working     bool
 	maintaining bool
 	stopped     bool
+	unopened    bool // it waits for the opening
+	idleSince   Time
 	stopFrom    Time // of the planned stop that is under way or next, or Never
 
 	id       ToolID
@@ -82,15 +88,17 @@ type tool struct {
 	wornAt   int   // no maintenance falls due by use below this count of wafers
 	plain    plain // the machine, if it is of that kind
 
-	bound     line[Lot] // the waiting lots that are dedicated to it
-	lastRun   []int     // for each recipe, the count of batches after its last one
-	name      string
-	downSince Time
-	back      Time // the stated end of the repair that was under way at the start
-	stops     scenarios.Stops
-	stopUntil Time
-	failures  uint64
-	services  []service
+	bound      line[Lot] // the waiting lots that are dedicated to it
+	lastRun    []int     // for each recipe, the count of batches after its last one
+	name       string
+	downSince  Time
+	downBefore bool // downSince is from the scenario, and not of this run
+	upSince    Time
+	stated     *scenarios.Downtime // the repair from before the start, while it lasts
+	stops      scenarios.Stops
+	stopUntil  Time
+	failures   uint64
+	services   []service
 }
 
 // A tool's events carry a place inside it (a chamber, a WIP slot) above its id.
@@ -102,6 +110,7 @@ func (f *Fab) buildTools() {
 	for id, named := range names {
 		t, g := &f.tools[id], &f.groups[named.Group]
 		*t = tool{id: ToolID(id), name: named.Name, group: g, prepared: unprepared, idle: true}
+		t.upSince, t.idleSince = f.scenario.Start, f.scenario.Start
 		t.setup.State = scenarios.AnyState
 		switch g.Kind {
 		case scenarios.WetBench:
@@ -139,8 +148,11 @@ func (f *Fab) toolEvent(e calendar.Event) {
 func (f *Fab) refresh(t *tool) {
 	f.noteTool(t)
 	g := t.group
+	if t.unopened {
+		return
+	}
 	if len(t.due) > 0 && t.downs == 0 && !t.maintaining && t.machine.empty() {
-		f.startMaintenance(t)
+		f.beginMaintenance(t, f.now, f.now)
 	}
 	doing, room := t.machine.status()
 	if working := doing != phaseIdle; working != t.working {
@@ -166,6 +178,7 @@ func (f *Fab) refresh(t *tool) {
 	}
 	if idle := room && doing < phaseDown && len(t.due) == 0 && !t.stopped; idle != t.idle {
 		if t.idle = idle; idle {
+			t.idleSince = f.now
 			g.idle.join(Tool{f, t})
 		} else {
 			g.idle.leave(Tool{f, t})

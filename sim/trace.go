@@ -5,6 +5,10 @@ import "github.com/fabhorizon/fabhorizon/scenarios/schedule"
 // recordTool notes an activity of a tool alone that ends now.
 func (f *Fab) recordTool(t *tool, kind schedule.Kind, resource string, start Time, cut bool) {
 	if f.trace != nil {
+		// Only an outage can come before the start.
+		if kind != schedule.Down || t.downBefore {
+			start = min(max(start, f.scenario.Start), f.now)
+		}
 		f.trace.Activities = append(f.trace.Activities, schedule.Activity{
 			Tool: t.name, Resource: resource, Kind: kind, Start: start, End: f.now, Cut: cut,
 		})
@@ -23,7 +27,8 @@ func (f *Fab) recordLot(l *lot, kind schedule.Kind, resource string, start, end 
 func (f *Fab) recordWait(l *lot, wait *causeTimes) {
 	if f.trace != nil {
 		f.trace.Waits = append(f.trace.Waits, schedule.Wait{
-			Lot: l.name(), Step: l.step.Name, Start: l.since, End: f.now, Cause: wait.longest().name(), Note: l.note,
+			Lot: l.name(), Step: l.step.Name, Start: max(l.since, f.scenario.Start),
+			End: f.now, Cause: wait.longest().name(), Note: l.note,
 		})
 	}
 }
@@ -44,7 +49,7 @@ func (f *Fab) closeTrace() {
 		}
 	}
 	for _, l := range f.lots {
-		if l.place == Waiting && l.since < f.now {
+		if l.place == Waiting && f.ledger(l).mark < f.now {
 			wait := f.waitByCause(l)
 			f.recordWait(l, &wait)
 		}

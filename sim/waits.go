@@ -55,6 +55,8 @@ func (f *Fab) reviewCause(g *group) {
 
 func (g *group) cause() cause {
 	switch {
+	case g.stops && len(g.idle.all) > 0 && g.idle.all[0].Qualified(g.queue.all[0]) && !g.idle.all[0].Fits(g.queue.all[0]):
+		return causeDown
 	case len(g.idle.all) > 0 && g.Capacity > 1:
 		return causeBatch
 	case len(g.idle.all) > 0 && (g.Kind != scenarios.WetBench || !g.idle.all[0].t.working):
@@ -100,11 +102,12 @@ func (f *Fab) endWait(l *lot) {
 		g, next = books.taker.id, partSetup
 		books.taker = nil
 	}
+	joined := books.mark // l.since may lie before the start
 	f.turn(l, next)
 	if f.tally.measuring {
 		f.tally.queues[g].visits++
 	}
-	if l.since == f.now {
+	if joined == f.now {
 		return
 	}
 	wait := f.waitByCause(l)
@@ -112,7 +115,7 @@ func (f *Fab) endWait(l *lot) {
 		l.waited[c] += t
 	}
 	f.recordWait(l, &wait)
-	f.countWait(l, g, &wait)
+	f.countWait(l, g, f.now-joined, &wait)
 }
 
 // waitByCause splits a lot's present wait. With a choice of groups it is the

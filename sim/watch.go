@@ -3,6 +3,7 @@ package sim
 import (
 	"slices"
 
+	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
 )
 
@@ -23,6 +24,9 @@ type Watch struct {
 	End func(at Time)
 	// Enough is asked before each instant, and ends the run there by returning true.
 	Enough func(next Time) bool
+	// Snapshot is given the fab at each time in SnapshotAt; see [RunWithSnapshots].
+	Snapshot   func(*scenarios.Scenario)
+	SnapshotAt []Time
 }
 
 // Stay is one lot's time in the fab.
@@ -107,7 +111,7 @@ func (f *Fab) recordFate(l *lot, fate schedule.Fate) {
 	waits := f.ledger(l).byGroup
 	if fate == schedule.InProcess && l.place == Waiting {
 		waits = slices.Clone(waits)
-		waits[l.step.options[0].account] += f.now - l.since
+		waits[l.step.options[0].account] += f.now - f.ledger(l).mark
 	}
 	for account, wait := range waits {
 		if wait > stay.SlowestWait {

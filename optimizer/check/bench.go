@@ -1,7 +1,6 @@
 package check
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -16,9 +15,7 @@ type dip struct {
 }
 
 func (c *checker) checkBench(t *tool) error {
-	slices.SortStableFunc(t.visits, func(a, b *visit) int {
-		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.end, b.end))
-	})
+	slices.SortStableFunc(t.visits, inOrderOfEntry)
 	robots := make([][]*schedule.Activity, t.group.Robots)
 	robotNamed := map[string]int{}
 	for r := range robots {
@@ -66,15 +63,21 @@ func (c *checker) checkPassage(v *visit, transfers, baths []*schedule.Activity) 
 			v, len(transfers), len(baths), len(bench.Transfers), len(bench.Baths))
 	}
 	for m, row := range transfers {
-		if m > 0 && !c.same(baths[m-1].End, row.Start) {
+		if isPast(row) {
+			continue
+		}
+		if m > 0 && !isPast(baths[m-1]) && !c.same(baths[m-1].End, row.Start) {
 			return c.broken(Sequence, "%s: the lot leaves bath %d at %s", row, m, baths[m-1].End)
 		}
-		if err := cmp.Or(c.checkStart(t, row, m > 0), c.checkDuration(t, row, exactly(bench.Transfers[m]))); err != nil {
+		if err := c.checkRow(v, row, m > 0, exactly(bench.Transfers[m])); err != nil {
 			return err
 		}
 	}
 	for m, row := range baths {
-		if !c.same(transfers[m].End, row.Start) {
+		if isPast(row) {
+			continue
+		}
+		if !isPast(transfers[m]) && !c.same(transfers[m].End, row.Start) {
 			return c.broken(Sequence, "%s: the robot reaches bath %d at %s, and never waits with a lot", row, m+1, transfers[m].End)
 		}
 		if name := fmt.Sprintf("bath-%d", m+1); row.Resource != "" && row.Resource != name {
@@ -84,11 +87,13 @@ func (c *checker) checkPassage(v *visit, transfers, baths []*schedule.Activity) 
 		if bench.Baths[m] == scenarios.Water {
 			want.most = scenarios.Never
 		}
-		if err := c.checkDuration(t, row, want); err != nil {
+		done, _ := v.underWay(row)
+		if err := c.checkDuration(t, row, want.less(done)); err != nil {
 			return err
 		}
 	}
-	if bench.OnFailure == scenarios.Restart || bench.OnFailure == scenarios.ScrapWork {
+	throwsOut := bench.OnFailure == scenarios.Restart || bench.OnFailure == scenarios.ScrapWork
+	if throwsOut && (c.source != plan || v.left == nil) {
 		if failures := during(t.downs, v.start+c.slack, v.end-c.slack); len(failures) > 0 {
 			return c.broken(Downtime, "%s: the failure at %s should have thrown it out", v, failures[0].Start)
 		}
@@ -100,7 +105,7 @@ func (c *checker) checkPassage(v *visit, transfers, baths []*schedule.Activity) 
 // left, and that one robot does not swap the two.
 func (c *checker) checkHandover(ahead, next dip, bath int) error {
 	switch {
-	case ahead.stay == nil:
+	case ahead.stay == nil || isPast(next.in):
 		return nil
 	case c.before(next.stay.Start, ahead.stay.End):
 		return c.broken(Capacity, "%s: lot %q does not leave bath %d until %s", next.stay, ahead.stay.Lot, bath, ahead.stay.End)

@@ -29,7 +29,7 @@ const (
 	Setup         Rule = "setup"         // setups and qual-runs come when they are due
 	Sequence      Rule = "sequence"      // moves inside a bench or a furnace come in order
 	Purge         Rule = "purge"         // no wafer moves in a purge
-	Downtime      Rule = "downtime"      // a tool that is down starts nothing
+	Downtime      Rule = "downtime"      // a tool that is down or stopped starts nothing
 	Timelink      Rule = "timelink"      // a miss, and only a miss, has the link's consequence
 	Accounting    Rule = "accounting"    // every lot is released and meets its fate
 	Claim         Rule = "claim"         // stated figures follow from the rows
@@ -65,11 +65,12 @@ type checker struct {
 	unsure bool
 	setups scenarios.Time // that a plan's batches need, in all
 
-	tools  []*tool
-	byName map[string]*tool
-	lots   []*lot
-	byID   map[string]*lot
-	steps  map[*scenarios.Route]map[string]scenarios.StepID
+	tools   []*tool
+	byName  map[string]*tool
+	lots    []*lot
+	byID    map[string]*lot
+	steps   map[*scenarios.Route]map[string]scenarios.StepID
+	running map[string]*remainder // by the id of a lot whose step began before the start
 }
 
 // tool is one tool and all that happened on it.
@@ -82,6 +83,10 @@ type tool struct {
 	visits             []*visit
 	preparations       []*schedule.Activity // setups and qual-runs
 	downs, maintenance []*schedule.Activity
+	stopRows           []*schedule.Activity
+
+	start *scenarios.ToolStart
+	stops []scenarios.Stop
 }
 
 func newChecker(s *scenarios.Scenario, from source) *checker {
@@ -107,20 +112,26 @@ func newChecker(s *scenarios.Scenario, from source) *checker {
 		c.tools = append(c.tools, t)
 		c.byName[t.name] = t
 	}
+	c.readState()
 	return c
 }
 
 // checkTools holds every tool to the physics of its kind.
 func (c *checker) checkTools() error {
 	for _, t := range c.tools {
-		check := c.checkPlainTool
+		var check func(*tool) error
 		switch t.group.Kind {
+		case scenarios.Single, scenarios.Batch, scenarios.Delay:
+			check = c.checkPlainTool
 		case scenarios.WetBench:
 			check = c.checkBench
 		case scenarios.Furnace:
 			check = c.checkFurnace
 		}
 		if err := check(t); err != nil {
+			return err
+		}
+		if err := c.checkStops(t); err != nil {
 			return err
 		}
 	}

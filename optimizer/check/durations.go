@@ -17,16 +17,23 @@ func atLeast(t scenarios.Time) bounds { return bounds{t, scenarios.Never} }
 // boundsOf gives a distribution's mean in a plan, and its support in a run.
 func (c *checker) boundsOf(d scenarios.Dist) bounds {
 	switch {
-	case c.source == plan && d.Kind == scenarios.Uniform:
-		return exactly((d.Min + d.Max) / 2)
-	case c.source == plan && d.Kind == scenarios.Triangular:
-		return exactly((d.Min + d.Mode + d.Max) / 3)
 	case c.source == plan || d.Kind == scenarios.Fixed:
-		return exactly(d.Mean)
-	case d.Kind == scenarios.Uniform || d.Kind == scenarios.Triangular:
+		return exactly(meanOf(d))
+	case d.Kind == scenarios.Uniform || d.Kind == scenarios.Triangular || d.Kind == scenarios.Empirical:
 		return bounds{d.Min, d.Max}
 	default:
 		return atLeast(0)
+	}
+}
+
+func meanOf(d scenarios.Dist) scenarios.Time {
+	switch d.Kind {
+	case scenarios.Uniform:
+		return (d.Min + d.Max) / 2
+	case scenarios.Triangular:
+		return (d.Min + d.Mode + d.Max) / 3
+	default:
+		return d.Mean
 	}
 }
 
@@ -96,13 +103,15 @@ func (c *checker) checkWork(row *schedule.Activity, work scenarios.Time, want bo
 }
 
 // checkProcessing checks the length of work that a failure may undo or scrap.
-func (c *checker) checkProcessing(t *tool, row *schedule.Activity, want bounds) error {
+func (c *checker) checkProcessing(v *visit, row *schedule.Activity, want bounds) error {
+	t := v.tool
+	done, _ := v.underWay(row)
 	failures := during(t.downs, row.Start+c.slack, row.End-c.slack)
 	switch {
-	case len(failures) > 0 && t.group.OnFailure == scenarios.ScrapWork:
+	case len(failures) > 0 && t.group.OnFailure == scenarios.ScrapWork && (c.source != plan || v.left == nil):
 		return c.broken(Downtime, "%s: the failure at %s should have scrapped it", row, failures[0].Start)
 	case len(failures) > 0 && t.group.OnFailure == scenarios.Restart:
-		from := row.Start
+		from := row.Start - min(done, want.most)
 		for _, failure := range failures {
 			if c.before(want.most, failure.Start-from) {
 				return c.broken(Duration, "%s: it should take %s, and so was done before the failure at %s", row, want, failure.Start)
@@ -111,19 +120,19 @@ func (c *checker) checkProcessing(t *tool, row *schedule.Activity, want bounds) 
 		}
 		return c.checkWork(row, row.End-from, want)
 	}
-	return c.checkDuration(t, row, want)
+	return c.checkDuration(t, row, want.less(done))
 }
 
 // checkStart checks that the tool is up when a row starts. Work that follows
 // on by itself from the row ahead may start as the tool fails, or later if the
-// tool finishes its work.
+// tool finishes its work. Work of no length may be the last before it goes out.
 func (c *checker) checkStart(t *tool, row *schedule.Activity, follows bool) error {
 	if follows && t.group.OnFailure == scenarios.Finish {
 		return nil
 	}
 	for _, stops := range [][]*schedule.Activity{t.downs, t.maintenance} {
 		for _, stop := range during(stops, row.Start+c.slack, row.Start+1) {
-			if !follows || c.before(stop.Start, row.Start) {
+			if !follows && !c.same(row.Start, row.End) || c.before(stop.Start, row.Start) {
 				return c.broken(Downtime, "%s: it starts during %s", row, stop)
 			}
 		}

@@ -29,6 +29,11 @@ type firing struct {
 	end           scenarios.Time       // when it gave up its WIP slot
 }
 
+// onBoat reports whether the batch is on a boat at some time from the start on.
+func (f *firing) onBoat() bool {
+	return len(f.rows) > waferLoad && (len(f.rows) <= waferUnload || !isPast(f.rows[waferUnload]))
+}
+
 func (c *checker) checkFurnace(t *tool) error {
 	for _, v := range t.visits {
 		if err := c.sortCycle(v); err != nil {
@@ -94,7 +99,7 @@ func (c *checker) splitOff(visits []*visit) (together, rest []*visit) {
 
 // checkBoat finds a firing's reactor and boat, and checks that it may use them.
 func (c *checker) checkBoat(t *tool, f *firing) error {
-	if len(f.rows) <= waferLoad {
+	if !f.onBoat() {
 		return nil
 	}
 	load := f.rows[waferLoad]
@@ -128,19 +133,24 @@ func (c *checker) checkFiring(t *tool, f firing) error {
 	}
 	for i, row := range f.rows {
 		var err error
+		_, begun := f.batch[0].underWay(row)
 		switch {
+		case isPast(row):
 		case i > 0 && c.before(row.Start, f.rows[i-1].End):
 			err = c.broken(Sequence, "%s: its %s does not end until %s", row, f.rows[i-1].Kind, f.rows[i-1].End)
-		case i == cooling && !c.same(row.Start, f.rows[deposition].End):
+		case i == cooling && !begun && !c.same(row.Start, f.rows[deposition].End):
 			err = c.broken(Sequence, "%s: cooling starts as the deposition ends, at %s", row, f.rows[deposition].End)
 		case i == waferLoad && c.before(t.worked(f.rows[doorIn].End, row.Start), furnace.Purge):
 			err = c.inPurge(t, row, f.rows[doorIn])
 		case i == deposition:
-			err = c.checkProcessing(t, row, c.processTime(f.batch))
+			err = c.checkProcessing(f.batch[0], row, c.processTime(f.batch))
+			if err == nil && !begun {
+				err = c.checkStart(t, row, true)
+			}
 		default:
-			err = c.checkDuration(t, row, exactly(times[i]))
+			err = c.checkRow(f.batch[0], row, i == cooling, exactly(times[i]))
 		}
-		if err = cmp.Or(err, c.checkStart(t, row, i == deposition || i == cooling)); err != nil {
+		if err != nil {
 			return err
 		}
 	}
@@ -157,10 +167,11 @@ func (c *checker) checkDoorAndRobot(t *tool, firings []firing) error {
 	var doors, moves []*schedule.Activity
 	for _, f := range firings {
 		for i, row := range f.rows {
-			switch i {
-			case doorIn, doorOut:
+			switch {
+			case isPast(row):
+			case i == doorIn || i == doorOut:
 				doors = append(doors, row)
-			case waferLoad, waferUnload:
+			case i == waferLoad || i == waferUnload:
 				moves = append(moves, row)
 			}
 		}
@@ -174,6 +185,9 @@ func (c *checker) checkDoorAndRobot(t *tool, firings []firing) error {
 		if earlier > 0 && c.before(t.worked(doors[earlier-1].End, move.Start), t.group.Purge) {
 			return c.inPurge(t, move, doors[earlier-1])
 		}
+		if until := t.start.PurgeUntil; earlier == 0 && c.before(t.worked(c.s.Start, move.Start), until-c.s.Start) {
+			return c.broken(Purge, "%s: the furnace is purging at the start, until %s", move, until)
+		}
 	}
 	return nil
 }
@@ -183,7 +197,7 @@ func (c *checker) checkDoorAndRobot(t *tool, firings []firing) error {
 func (c *checker) checkReactors(firings []firing) error {
 	uses := map[string][]*schedule.Activity{}
 	for _, f := range firings {
-		if len(f.rows) > waferLoad {
+		if f.onBoat() {
 			held := *f.rows[waferLoad]
 			held.Kind, held.End = "the stay", f.end
 			if len(f.rows) > waferUnload {
@@ -229,7 +243,7 @@ func (c *checker) checkOrder(t *tool, firings []firing) error {
 	var turns []turn
 	for _, f := range firings {
 		first := slices.MinFunc(f.batch, func(a, b *visit) int { return a.lot.position - b.lot.position })
-		if first.lot.position != unlisted && (c.source == plan || !first.repeat) {
+		if first.lot.position != unlisted && first.left == nil && (c.source == plan || !first.repeat) {
 			turns = append(turns, turn{first.lot.position, first.rows})
 		}
 	}

@@ -26,13 +26,18 @@ type openLink struct {
 	deadline scenarios.Time
 }
 
+func (l openLink) scraps() bool { return l.OnMiss == scenarios.ScrapLot }
+
 func (c *checker) setOut(l *lot, misses []schedule.Miss) *journey {
 	j := &journey{
 		checker: c, lot: l, next: l.AtStep, redo: scenarios.NoStep,
 		free: l.Release, misses: misses, scrapped: scenarios.Never,
 	}
-	for _, link := range l.route.Timelinks {
-		if link.From < l.AtStep && l.AtStep <= link.To {
+	if l.Running != nil {
+		j.free = c.s.Start
+	}
+	for i, link := range l.route.Timelinks {
+		if c.inLink(l, i) {
 			j.open = append(j.open, openLink{link, l.Finished[link.From] + link.Limit})
 		}
 	}
@@ -55,6 +60,9 @@ func (j *journey) follow() error {
 // waitFor applies the misses on record up to the start of a visit or, with
 // none, to the end of the run.
 func (j *journey) waitFor(v *visit) error {
+	if v != nil && v.left != nil {
+		return nil
+	}
 	if j.source == rowsOnly {
 		j.inferMisses(v)
 		return nil
@@ -178,6 +186,9 @@ func (j *journey) do(v *visit) error {
 
 // closeLinks closes the links that end at a visit.
 func (j *journey) closeLinks(v *visit) error {
+	if v.left != nil {
+		return nil
+	}
 	for _, link := range j.open {
 		if link.OnMiss != scenarios.CountMiss && j.before(link.deadline, v.start) {
 			steps := j.lot.route.Steps

@@ -14,6 +14,13 @@ type job struct {
 	batch []*visit // nil for a setup or a qual-run
 }
 
+func (j job) entered() scenarios.Time {
+	if j.batch != nil {
+		return j.batch[0].entered()
+	}
+	return j.row.Start
+}
+
 func (c *checker) checkPlainTool(t *tool) error {
 	for _, v := range t.visits {
 		if len(v.rows) > 1 {
@@ -32,14 +39,17 @@ func (c *checker) checkPlainTool(t *tool) error {
 		want := c.processTime(batch)
 		if i > 0 && cascades(batches[i-1]) {
 			want.most += max(0, batches[i-1][0].end-batch[0].start) // the lot ahead may hold it up
+			if done, begun := batch[0].underWay(batch[0].rows[0]); begun {
+				want.most += done
+			}
 		}
-		if err := c.checkProcessing(t, batch[0].rows[0], want); err != nil {
+		if err := c.checkProcessing(batch[0], batch[0].rows[0], want); err != nil {
 			return err
 		}
 		jobs = append(jobs, job{batch[0].rows[0], batch})
 	}
 	slices.SortStableFunc(jobs, func(a, b job) int {
-		return cmp.Or(cmp.Compare(a.row.Start, b.row.Start), cmp.Compare(a.row.End, b.row.End))
+		return cmp.Or(cmp.Compare(a.entered(), b.entered()), cmp.Compare(a.row.End, b.row.End))
 	})
 	if err := c.checkTurns(t, jobs); err != nil {
 		return err
@@ -62,7 +72,8 @@ func (c *checker) checkTurns(t *tool, jobs []job) error {
 				return c.broken(Capacity, "%s: the tool is still busy with %s", j.row, inside[len(inside)-1].row)
 			}
 		}
-		if err := c.checkStart(t, j.row, c.same(prepared, j.row.Start)); err != nil {
+		underWay := j.batch != nil && j.batch[0].left != nil || j.batch == nil && c.setupUnderWay(t, j.row)
+		if err := c.checkStart(t, j.row, c.same(prepared, j.row.Start)); err != nil && !underWay {
 			return err
 		}
 		if stops := during(t.maintenance, j.row.Start+c.slack, j.row.End-c.slack); len(stops) > 0 {

@@ -45,7 +45,11 @@ func Rows(s *scenarios.Scenario, activities []schedule.Activity, metrics map[str
 			return err
 		}
 		record := j.inferFate()
-		if record.Fate == schedule.InProcess && c.endsEmpty {
+		left := record.Fate == schedule.InProcess && c.endsEmpty
+		// Chance rework leaves no row, so it is open which of the lot's links still held.
+		if left && j.redo != scenarios.NoStep && slices.ContainsFunc(j.open, openLink.scraps) {
+			c.unsure = true
+		} else if left {
 			return c.broken(Accounting, "lot %q never finishes step %q, and nothing scraps it", l.ID, l.route.Steps[l.firstRequired(j.next)].Name)
 		}
 		trace.Lots, trace.End = append(trace.Lots, record), max(trace.End, record.End)

@@ -88,6 +88,8 @@ func (c *checker) enrol(lots []schedule.Lot) error {
 			return c.broken(Accounting, "lot %q is released twice", l.ID)
 		case c.before(c.end, l.Release):
 			return c.broken(Accounting, "lot %q is released at %s, after the run ends at %s", l.ID, l.Release, c.end)
+		case listed && c.s.Lots[position].Hold:
+			return c.broken(Accounting, "lot %q is released, though it is on hold with no end", l.ID)
 		case listed:
 			known := c.s.Lots[position]
 			if l.Route != known.Route || l.Wafers != known.Wafers || l.Weight != known.Weight ||
@@ -102,7 +104,7 @@ func (c *checker) enrol(lots []schedule.Lot) error {
 		}
 	}
 	for _, l := range c.s.Lots {
-		if c.byID[l.ID] == nil && (c.endsEmpty || c.before(l.Release, c.end)) {
+		if c.byID[l.ID] == nil && !l.Hold && (c.endsEmpty || c.before(l.Release, c.end)) {
 			return c.broken(Accounting, "lot %q is never released", l.ID)
 		}
 	}
@@ -123,10 +125,7 @@ func (c *checker) streamsOf(id string) []scenarios.Arrival {
 // checkDowntime checks that every scripted outage shows, and that a tool with
 // no failures of its own is down at no other time.
 func (c *checker) checkDowntime() error {
-	outages := make([][]scenarios.Outage, len(c.tools))
-	for _, outage := range c.s.Outages {
-		outages[outage.Tool] = append(outages[outage.Tool], outage)
-	}
+	outages := c.knownOutages()
 	for i, t := range c.tools {
 		if err := cmp.Or(c.oneAtATime(t.downs, "the tool"), c.oneAtATime(t.maintenance, "the tool")); err != nil {
 			return err
@@ -140,7 +139,15 @@ func (c *checker) checkDowntime() error {
 				return c.broken(Downtime, "%q is not down all through its outage from %s to %s", t.name, from, to)
 			}
 		}
-		for _, down := range t.downs {
+		downs := t.downs
+		if down := t.start.Down; down != nil && down.Back == scenarios.Never && c.before(c.s.Start, c.end) {
+			first := slices.IndexFunc(downs, func(row *schedule.Activity) bool { return !c.before(row.End, c.s.Start) })
+			if first < 0 || c.before(c.s.Start, downs[first].Start) {
+				return c.broken(Downtime, "%q is down at the start, and has no row for that", t.name)
+			}
+			downs = downs[first+1:] // its repair began earlier, and may be of any length
+		}
+		for _, down := range downs {
 			if err := c.checkDown(t, down, outages[i]); err != nil {
 				return err
 			}

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -51,7 +52,7 @@ func Schedule(s *scenarios.Scenario, activities []schedule.Activity) (Report, er
 		}
 		c.score(l, &report)
 	}
-	if err := c.checkTools(); err != nil {
+	if err := cmp.Or(c.checkLotsInSetup(), c.checkTools()); err != nil {
 		return Report{}, err
 	}
 	report.Values[scenarios.MaxLateness] = c.maxLateness()
@@ -99,6 +100,9 @@ func (l *lot) firstRequired(from scenarios.StepID) scenarios.StepID {
 // from the previous visit or, with none, from its release.
 func (c *checker) checkArrival(v, previous *visit) error {
 	ready := max(c.s.Start, v.lot.Release)
+	if since := v.lot.TravellingSince; since != nil && v.at == v.lot.AtStep {
+		ready = max(ready, *since+c.boundsOf(c.s.Transport).least)
+	}
 	if previous != nil {
 		ready = previous.end
 		if !previous.cut && previous.tool.group.Kind != scenarios.Delay && v.tool.group.Kind != scenarios.Delay {
@@ -108,16 +112,30 @@ func (c *checker) checkArrival(v, previous *visit) error {
 	if c.before(v.start, ready) {
 		return c.broken(Route, "%s: the lot cannot be there before %s", v, ready)
 	}
+	if c.before(v.start, v.lot.HoldUntil) {
+		return c.broken(Route, "%s: the lot is on hold until %s", v, v.lot.HoldUntil)
+	}
+	return c.checkDedication(v)
+}
+
+func (c *checker) checkDedication(v *visit) error {
 	if v.step.SameToolAs == nil {
 		return nil
 	}
-	for _, earlier := range slices.Backward(v.lot.visits[:slices.Index(v.lot.visits, v)]) {
+	var used *tool
+	if id, stated := v.lot.ToolsUsed[*v.step.SameToolAs]; stated {
+		used = c.tools[id]
+	}
+	for _, earlier := range v.lot.visits[:slices.Index(v.lot.visits, v)] {
 		if earlier.at == *v.step.SameToolAs {
-			if earlier.tool != v.tool {
-				return c.broken(Qualification, "%s: the lot is dedicated to %q, where it did step %q", v, earlier.tool.name, earlier.step.Name)
-			}
-			break
+			used = earlier.tool
 		}
+	}
+	// A tool that cannot do the step leaves the lot free.
+	qualified := func(o scenarios.Option) bool { return o.Group == used.id }
+	if used != nil && used != v.tool && slices.ContainsFunc(v.step.Options, qualified) {
+		return c.broken(Qualification, "%s: the lot is dedicated to %q, where it did step %q",
+			v, used.name, v.lot.route.Steps[*v.step.SameToolAs].Name)
 	}
 	return nil
 }
@@ -131,9 +149,9 @@ func (c *checker) score(l *lot, report *Report) {
 		visits[v.at], done = v, v.end
 	}
 	inLinks := 0.0
-	for _, link := range l.route.Timelinks {
+	for i, link := range l.route.Timelinks {
 		from, to := visits[link.From], visits[link.To]
-		if to == nil || from == nil && link.From >= l.AtStep {
+		if to == nil || from == nil && !c.inLink(l, i) {
 			continue
 		}
 		wait := LinkWait{Lot: l.ID, From: l.route.Steps[link.From].Name, To: to.step.Name, Opened: l.Finished[link.From], Limit: link.Limit}

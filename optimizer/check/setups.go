@@ -9,13 +9,39 @@ import (
 
 // history is what a tool has run so far, which decides its setups and qual-runs.
 type history struct {
-	tool    *tool
-	state   string         // the recipe or setup state; empty before the first job
-	batches int            // how many it has run
-	lastRan map[string]int // the count of batches when each recipe last ran
+	tool     *tool
+	state    string         // the recipe or setup state; empty before the first job
+	prepared string         // the recipe that it was readied for before the start, until its first job
+	batches  int            // how many it has run
+	lastRan  map[string]int // the count of batches when each recipe last ran
 }
 
-func newHistory(t *tool) *history { return &history{tool: t, lastRan: map[string]int{}} }
+func (c *checker) newHistory(t *tool) *history {
+	h := &history{tool: t, state: t.start.Recipe, prepared: t.start.Prepared, lastRan: map[string]int{}}
+	for recipe, since := range t.start.BatchesSince {
+		h.lastRan[recipe] = -since
+	}
+	for _, work := range t.start.Work {
+		if l := &c.s.Lots[work.Lots[0]]; work.Stage == scenarios.StageSetup {
+			h.prepared = c.s.Routes[l.Route].Steps[l.AtStep].Recipe
+		}
+	}
+	return h
+}
+
+// needs is the setup and the qual-run before a batch. Its lots may be at steps
+// with different setup times, and the rows do not say which lot led it.
+func (h *history) needs(batch []*visit) (setup, qual scenarios.Time) {
+	step := batch[0].step
+	if to := h.stateFor(step); h.prepared == step.Recipe && (to == "" || to == h.state) {
+		return 0, 0
+	}
+	setup = h.setupTime(step)
+	for _, v := range batch[1:] {
+		setup = min(setup, h.setupTime(v.step))
+	}
+	return setup, h.qualTime(step.Recipe)
+}
 
 // stateFor is the state that a step needs, or empty when any will do.
 func (h *history) stateFor(step *scenarios.Step) string {
@@ -67,6 +93,7 @@ func (h *history) run(step *scenarios.Step) {
 	if to := h.stateFor(step); to != "" {
 		h.state = to
 	}
+	h.prepared = ""
 	h.batches++
 	h.lastRan[step.Recipe] = h.batches
 }
@@ -74,11 +101,22 @@ func (h *history) run(step *scenarios.Step) {
 // checkSetupGaps checks that each batch leaves time for its setup and
 // qual-run, whether or not there are rows for them.
 func (c *checker) checkSetupGaps(t *tool, batches [][]*visit) error {
-	h, free := newHistory(t), c.s.Start
+	h, free := c.newHistory(t), c.s.Start
+	begun := max(0, t.start.SetupUntil-c.s.Start) // the rest of a changeover from before the start
 	for _, batch := range batches {
 		v := batch[0]
-		setup, qual := h.setupTime(v.step), h.qualTime(v.step.Recipe)
-		if setup+qual > 0 && c.before(t.worked(free, v.start), setup+qual) {
+		if v.left != nil {
+			if !cascades(batch) {
+				free = v.end
+			}
+			continue
+		}
+		setup, qual := h.needs(batch)
+		if c.before(t.worked(free, v.start), begun+setup+qual) {
+			setup += begun
+		}
+		begun = 0
+		if setup+qual > 0 && !c.roomBetweenStops(t, free, v.start, setup+qual) {
 			return c.broken(Setup, "%s: the tool is free at %s, and then needs %s of setup and %s of qual-run", v, free, setup, qual)
 		}
 		c.setups += setup
@@ -97,10 +135,15 @@ func (c *checker) checkSetupRows(t *tool, jobs []job, batches [][]*visit) error 
 	if c.source == rowsOnly && (unnamed || len(t.preparations) == 0) {
 		return c.checkSetupGaps(t, batches)
 	}
-	h, fresh := newHistory(t), false // fresh: set up since the last batch
+	h, fresh := c.newHistory(t), false // fresh: set up since the last batch
 	for _, j := range jobs {
-		switch j.row.Kind {
-		case schedule.Setup:
+		switch {
+		case j.batch != nil && j.batch[0].left != nil:
+		case j.batch == nil && c.setupUnderWay(t, j.row):
+			if err := c.checkDuration(t, j.row, exactly(t.start.SetupUntil-c.s.Start)); err != nil {
+				return err
+			}
+		case j.row.Kind == schedule.Setup:
 			want := exactly(h.changeTime(j.row.Resource))
 			if t.states {
 				want = atLeast(0) // the time may be that of a step, and the row names none
@@ -109,7 +152,7 @@ func (c *checker) checkSetupRows(t *tool, jobs []job, batches [][]*visit) error 
 				return err
 			}
 			h.state, fresh = j.row.Resource, true
-		case schedule.QualRun:
+		case j.row.Kind == schedule.QualRun:
 			if err := c.checkDuration(t, j.row, exactly(t.group.QualRun.Time)); err != nil {
 				return err
 			}
@@ -119,10 +162,11 @@ func (c *checker) checkSetupRows(t *tool, jobs []job, batches [][]*visit) error 
 			}
 		default:
 			v := j.batch[0]
-			if setup := h.setupTime(v.step); setup > 0 && (!fresh || h.state != h.stateFor(v.step)) {
+			setup, qual := h.needs(j.batch)
+			if setup > 0 && (!fresh || h.state != h.stateFor(v.step)) {
 				return c.broken(Setup, "%s: the tool is set for %q and needs a setup of %s", v, h.state, setup)
 			}
-			if qual := h.qualTime(v.step.Recipe); qual > 0 {
+			if qual > 0 {
 				return c.broken(Setup, "%s: a qual-run of %s is due first", v, qual)
 			}
 			h.run(v.step)

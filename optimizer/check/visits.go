@@ -29,8 +29,9 @@ type visit struct {
 	time       scenarios.Dist // the step's time on this tool
 	rows       []*schedule.Activity
 	start, end scenarios.Time
-	cut        bool // it stopped before the step was done
-	repeat     bool // the lot has been at this step, or past it, before
+	cut        bool       // it stopped before the step was done
+	left       *remainder // nil unless it began before the start
+	repeat     bool       // the lot has been at this step, or past it, before
 }
 
 // all lists the visit's rows of one kind, in order of time.
@@ -47,6 +48,9 @@ func (v *visit) all(kind schedule.Kind) []*schedule.Activity {
 func (v *visit) last() *schedule.Activity { return v.rows[len(v.rows)-1] }
 
 func (c *checker) addLot(l scenarios.Lot, position int) {
+	if l.Hold {
+		return
+	}
 	added := &lot{Lot: l, position: position, route: &c.s.Routes[l.Route]}
 	c.lots = append(c.lots, added)
 	c.byID[l.ID] = added
@@ -64,7 +68,7 @@ func (c *checker) file(activities []schedule.Activity) error {
 			return c.broken(Record, "%s: the scenario has no such tool", row)
 		case c.before(row.End, row.Start):
 			return c.broken(Record, "%s: it ends before it starts", row)
-		case row.Kind != schedule.Down && c.before(row.Start, c.s.Start):
+		case c.before(row.Start, c.s.Start) && !c.mayPrecedeStart(t, row):
 			return c.broken(Record, "%s: nothing starts before %s", row, c.s.Start)
 		case c.before(c.end, row.End):
 			return c.broken(Record, "%s: the run ends at %s", row, c.end)
@@ -78,27 +82,44 @@ func (c *checker) file(activities []schedule.Activity) error {
 			t.downs = append(t.downs, row)
 		case schedule.Maintenance:
 			t.maintenance = append(t.maintenance, row)
+		case schedule.Stop:
+			t.stopRows = append(t.stopRows, row)
 		case schedule.Setup, schedule.QualRun:
 			t.preparations = append(t.preparations, row)
 		case schedule.Purge: // purges are worked out from the door operations
 		default:
 			l := c.byID[row.Lot]
+			if l == nil && slices.ContainsFunc(c.s.Lots, func(l scenarios.Lot) bool { return l.ID == row.Lot }) {
+				return c.broken(Route, "%s: the lot is on hold with no end", row)
+			}
 			if l == nil {
 				return c.broken(Record, "%s: there is no such lot", row)
 			}
 			l.rows = append(l.rows, row)
 		}
 	}
+	if c.source == plan {
+		c.addDowntime()
+	}
 	return nil
+}
+
+func (c *checker) mayPrecedeStart(t *tool, row *schedule.Activity) bool {
+	if row.Lot == "" {
+		return row.Kind == schedule.Down || row.Kind == schedule.Stop
+	}
+	l := c.byID[row.Lot]
+	return l != nil && c.running[l.ID] != nil && t == c.tools[l.Running.Tool] && row.Step == l.route.Steps[l.AtStep].Name
 }
 
 var (
 	furnaceCycle = []schedule.Kind{
 		schedule.DoorIn, schedule.WaferLoad, schedule.Deposition, schedule.Cooling, schedule.WaferUnload, schedule.DoorOut,
 	}
-	furnaceKinds = append([]schedule.Kind{schedule.Purge, schedule.Down, schedule.Maintenance}, furnaceCycle...)
-	benchKinds   = []schedule.Kind{schedule.Transfer, schedule.Bath, schedule.Down, schedule.Maintenance}
-	plainKinds   = []schedule.Kind{schedule.Process, schedule.Setup, schedule.QualRun, schedule.Down, schedule.Maintenance}
+	outKinds     = []schedule.Kind{schedule.Down, schedule.Maintenance, schedule.Stop}
+	furnaceKinds = slices.Concat(furnaceCycle, []schedule.Kind{schedule.Purge}, outKinds)
+	benchKinds   = append([]schedule.Kind{schedule.Transfer, schedule.Bath}, outKinds...)
+	plainKinds   = append([]schedule.Kind{schedule.Process, schedule.Setup, schedule.QualRun}, outKinds...)
 )
 
 func kindsOn(kind scenarios.Kind) []schedule.Kind {
@@ -107,9 +128,10 @@ func kindsOn(kind scenarios.Kind) []schedule.Kind {
 		return benchKinds
 	case scenarios.Furnace:
 		return furnaceKinds
-	default:
+	case scenarios.Single, scenarios.Batch, scenarios.Delay:
 		return plainKinds
 	}
+	return nil
 }
 
 func inTimeOrder(a, b *schedule.Activity) int {
@@ -121,6 +143,7 @@ func inTimeOrder(a, b *schedule.Activity) int {
 func (c *checker) gatherVisits(l *lot) error {
 	latest := map[scenarios.StepID]*visit{}
 	reached := scenarios.NoStep
+	c.dropPast(l)
 	for i, row := range l.rows {
 		at, known := c.steps[l.route][row.Step]
 		if !known {
@@ -134,6 +157,11 @@ func (c *checker) gatherVisits(l *lot) error {
 				return c.broken(Qualification, "%s: the tool is not qualified for the step", row)
 			}
 			v.time = v.step.Options[option].Time
+			if i == 0 && c.running[l.ID] != nil {
+				if err := c.resume(v, row); err != nil {
+					return err
+				}
+			}
 			latest[at], reached = v, max(reached, at)
 			l.visits = append(l.visits, v)
 			v.tool.visits = append(v.tool.visits, v)
@@ -157,23 +185,33 @@ func (v *visit) isOver(next *schedule.Activity) bool {
 		return v.cut || len(v.rows) == 2*len(v.tool.group.Baths)+1
 	case scenarios.Furnace:
 		return next.Kind == schedule.DoorIn || len(v.rows) == len(furnaceCycle)
-	default:
-		return true
+	case scenarios.Single, scenarios.Batch, scenarios.Delay:
 	}
+	return true
+}
+
+func inOrderOfEntry(a, b *visit) int {
+	return cmp.Or(cmp.Compare(a.entered(), b.entered()), cmp.Compare(a.end, b.end))
+}
+
+// entered is the visit's start, or for one that was under way, a time before every other's.
+func (v *visit) entered() scenarios.Time {
+	if v.left != nil {
+		return longAgo + v.left.Since
+	}
+	return v.start
 }
 
 // batches groups a tool's visits into those that start and end together, in
 // order of time. Visits for which instant is true take no time to begin, so
 // several batches may begin at once and are told apart by what fits together.
 func (c *checker) batches(t *tool, instant func(*visit) bool) ([][]*visit, error) {
-	slices.SortStableFunc(t.visits, func(a, b *visit) int {
-		return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.end, b.end))
-	})
+	slices.SortStableFunc(t.visits, inOrderOfEntry)
 	var batches [][]*visit
 	for _, v := range t.visits {
 		if len(batches) > 0 {
 			batch := &batches[len(batches)-1]
-			if first := (*batch)[0]; c.same(first.start, v.start) && c.same(first.end, v.end) {
+			if first := (*batch)[0]; c.same(first.start, v.start) && c.same(first.end, v.end) && first.left == v.left {
 				err := c.checkRoom(*batch, v)
 				if err == nil {
 					*batch = append(*batch, v)

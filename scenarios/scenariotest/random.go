@@ -16,6 +16,11 @@ type Shape struct {
 	Failures    bool             // in every on_failure mode, with scripted outages
 	Noise       bool             // random process and transport times
 	Arrivals    bool             // streams besides the listed lots, drained at a horizon
+	// WholeFab adds every other key: maintenance, setup states, minimum runs, cascades, wafer limits,
+	// sampling, rework, dedication, delays, priorities and, with Noise, measured times and wear-out.
+	WholeFab bool
+	// State adds tools that are down or set up, planned stops, and lots that are running or on hold.
+	State bool
 }
 
 // Random makes a small valid scenario. The same seed and shape give the same one.
@@ -49,6 +54,12 @@ func Random(seed uint64, shape Shape) *scenarios.Scenario {
 		m.addLot()
 	}
 	m.addChance()
+	if shape.WholeFab {
+		m.addWholeFab()
+	}
+	if shape.State {
+		m.addState()
+	}
 	return m.s
 }
 
