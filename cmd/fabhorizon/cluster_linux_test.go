@@ -45,6 +45,7 @@ NodeName=n1 NodeHostname=localhost NodeAddr=127.0.0.1 Port=%[4]d CPUs=2
 NodeName=n2 NodeHostname=localhost NodeAddr=127.0.0.1 Port=%[5]d CPUs=2
 PartitionName=main Nodes=n1,n2 Default=YES State=UP
 PartitionName=other Nodes=n1,n2 State=UP
+PartitionName=short Nodes=n1,n2 MaxTime=5 State=UP
 `
 
 // startCluster runs a private Slurm until the test ends, and points Slurm's clients at it.

@@ -89,7 +89,7 @@ func TestInterruptSaysHowToGoOn(t *testing.T) {
 	status := p.status()
 	want := fmt.Sprintf("interrupted\n%d of 20000 replications are saved in %s; to resume, run the same command again",
 		len(results(dir)), dir)
-	if status != exitFailed || !strings.Contains(p.stderr.String(), want) || p.stdout.Len() > 0 {
+	if status != exitFailed || !strings.Contains(p.stderr.String(), want) || p.stdout.String() != "" {
 		t.Errorf("status %d, stderr:\n%s", status, &p.stderr)
 	}
 }

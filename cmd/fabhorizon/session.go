@@ -27,7 +27,8 @@ type session struct {
 }
 
 func (s *session) options() study.Options {
-	o := study.Options{Workers: s.flags.workers, Precision: (*study.Precision)(s.plan.Precision), Progress: s.progress.update}
+	o := study.Options{Workers: s.flags.workers, Precision: (*study.Precision)(s.plan.Precision),
+		Progress: s.progress.update}
 	if s.folder != nil {
 		o.Store = s.folder
 	}
@@ -85,13 +86,16 @@ func (s *session) runOnSlurm() (*study.SweepResult, error) {
 	jobs := whole.Plan.Outline().Jobs()
 	unfinished := slurm.Array{
 		Dir: whole.Dir, Program: program, Options: s.flags.slurmOptions(s.cmd),
-		Tasks: min(s.flags.tasks, len(jobs)), Retries: s.flags.retries,
+		Tasks: min(s.flags.tasks, len(jobs)), Retries: s.flags.retries, HeldFor: s.flags.waitHeld,
 		Unfinished: func(shards int) []int { return plan.Unfinished(jobs, shards, whole.Lacks) },
 		Tick:       func() { s.tick(whole.Count(jobs), len(jobs)) },
 		Notef:      func(format string, args ...any) { s.progress.clear(); notef(s.cmd, format, args...) },
 	}.Run(s.cmd.Context())
 	s.progress.clear()
 	if _, partial := errors.AsType[slurm.UnfinishedError](unfinished); unfinished != nil && !partial {
+		return nil, unfinished
+	}
+	if unfinished != nil && whole.Count(jobs) == 0 {
 		return nil, unfinished
 	}
 	result, err := s.summarize()
@@ -132,7 +136,8 @@ func (s *session) stopped(err error) error {
 		err = errInterrupted
 	}
 	if s.folder == nil {
-		return fmt.Errorf("%w\nNothing was saved; with --out DIR a study keeps each finished replication and can be resumed", err)
+		return fmt.Errorf(
+			"%w\nNothing was saved; with --out DIR a study keeps each finished replication and can be resumed", err)
 	}
 	done := slices.DeleteFunc(s.grid.Jobs(), s.folder.Lacks)
 	return fmt.Errorf("%w\n%d of %d replications are saved in %s; to resume, run the same command again",

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -53,7 +54,8 @@ func TestOnSlurm(t *testing.T) {
 		if p.status() != exitDone || p.stdout.String() != want {
 			t.Fatalf("the result differs from a plain run: %s", &p.stderr)
 		}
-		for _, note := range []string{"submitted 4 of 4 tasks", "resubmitted 1 of 4 tasks", "12 of 12 replications done"} {
+		for _, note := range []string{"submitted 4 of 4 tasks", "resubmitted 1 of 4 tasks",
+			"12 of 12 replications done"} {
 			if !strings.Contains(p.stderr.String(), note) {
 				t.Errorf("stderr lacks %q:\n%s", note, &p.stderr)
 			}
@@ -67,18 +69,26 @@ func TestOnSlurm(t *testing.T) {
 		dir := filepath.Join(t.TempDir(), `back\slash %a`)
 		must(t, os.MkdirAll(filepath.Join(dir, results(plain)[5]), 0o777)) // no task can write this result
 		p := start(t, "fabhorizon", lineStudy(t, "--out", dir, "--on", "slurm", "--tasks", "2", "--retries", "1")...)
-		if p.status() != exitFailed || !strings.Contains(p.stderr.String(), "1 of 2 Slurm tasks are unfinished after 2 submissions") ||
+		if p.status() != exitFailed ||
+			!strings.Contains(p.stderr.String(), "1 of 2 Slurm tasks are unfinished after 2 submissions") ||
 			!strings.Contains(p.stdout.String(), "scrap_rate") {
 			t.Errorf("want an error and a report of the rest:\n%s", &p.stderr)
 		}
-		if log, err := os.ReadFile(filepath.Join(dir, "slurm", "tasks.log")); strings.Count(string(log), "cannot write") != 2 {
-			t.Errorf("the log should tell of both attempts: %s, error %v", log, err)
+		logs, _ := fs.Glob(os.DirFS(dir), "slurm/*_1.log")
+		for _, name := range logs {
+			if log, err := os.ReadFile(filepath.Join(dir, name)); !strings.Contains(string(log), "cannot write") {
+				t.Errorf("%s has %q, error %v", name, log, err)
+			}
+		}
+		if len(logs) != 2 {
+			t.Errorf("want a log of each attempt, found %q", logs)
 		}
 	})
 
 	t.Run("an interrupt cancels the array", func(t *testing.T) {
 		dir := t.TempDir()
 		_, midway := stall(t, dir)
+		t.Setenv("SBATCH_WAIT", "1") // would keep sbatch from naming the job
 		p := start(t, "fabhorizon", lineStudy(t, "--out", dir, "--on", "slurm")...)
 		p.until(midway)
 		must(t, p.Process.Signal(os.Interrupt))
@@ -94,4 +104,13 @@ func TestOnSlurm(t *testing.T) {
 			t.Errorf("stderr: %s", &p.stderr)
 		}
 	})
+
+	faults := clusterFaults{want: want, stall: stall}
+	t.Run("late results", faults.lateResults)
+	t.Run("a job over the partition's limit", faults.overTheLimit)
+	t.Run("a held job", faults.held)
+	t.Run("a special exit", faults.specialExit)
+	t.Run("a timeout of sbatch", faults.timeout)
+	t.Run("an interrupt during sbatch", faults.interruptedSubmission)
+	t.Run("an inherited number of cores", faults.inheritedCores)
 }

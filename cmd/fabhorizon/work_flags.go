@@ -3,6 +3,7 @@ package main
 import (
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -18,6 +19,7 @@ type workFlags struct {
 
 	sbatch         []string
 	tasks, retries int
+	waitHeld       time.Duration
 }
 
 // sbatchOptions are passed on under their own names.
@@ -32,10 +34,13 @@ func (f *workFlags) add(cmd *cobra.Command) {
 	flags.String("partition", "", "Slurm: the partition's `NAME`")
 	flags.String("time", "", "Slurm: each task's time `LIMIT`, such as 4:00:00")
 	flags.String("account", "", "Slurm: the `NAME` of the account to charge")
-	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "Slurm: another `OPTION` for sbatch, as in --sbatch=--mem=4G; may be repeated")
+	flags.StringArrayVar(&f.sbatch, "sbatch", nil,
+		"Slurm: another `OPTION` for sbatch, as in --sbatch=--mem=4G; may be repeated")
 	f.tasks, f.retries = 100, 2
 	flags.Var(count{&f.tasks, 1, plan.MaxJobs}, "tasks", "Slurm: the most tasks in the job array")
 	flags.Var(count{&f.retries, 0, 100}, "retries", "Slurm: how often unfinished tasks are submitted again")
+	f.waitHeld = 30 * time.Second
+	flags.Var(&timeLimit{&f.waitHeld}, "wait-held", "Slurm: how long to wait for a held job to be released")
 }
 
 // prepare checks the flags and the policies against a plan, before anything is written.
@@ -53,14 +58,20 @@ func (f *workFlags) prepare(cmd *cobra.Command, p *plan.Plan, hasFolder bool) (*
 		return nil, usagef("a shard writes no report; when all are done, run 'fabhorizon report DIR' with those flags")
 	}
 	if !onSlurm {
-		if err := onlyWith(cmd, "--on slurm", append([]string{"sbatch", "tasks", "retries"}, sbatchOptions...)...); err != nil {
+		slurmFlags := append([]string{"sbatch", "tasks", "retries", "wait-held"}, sbatchOptions...)
+		if err := onlyWith(cmd, "--on slurm", slurmFlags...); err != nil {
 			return nil, err
 		}
 	}
 	for _, option := range f.sbatch {
+		if option == "--wait" || option == "-W" {
+			return nil, usagef("--sbatch=%s would keep Ctrl-C from cancelling the job; fabhorizon waits by itself",
+				option)
+		}
 		// sbatch would take a bare word for the script to run.
 		if !strings.HasPrefix(option, "-") {
-			return nil, usagef("--sbatch %s: write the option and its value as one word, as in --sbatch=--mem=4G", option)
+			return nil, usagef("--sbatch %s: write the option and its value as one word, as in --sbatch=--mem=4G",
+				option)
 		}
 	}
 	grid, err := p.Grid(policyParser(cmd))

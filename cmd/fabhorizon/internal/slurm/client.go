@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -11,22 +12,58 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 )
 
-// call runs one of Slurm's programs, with no shell in between.
+// callLimit ends a call that hangs. sbatch itself goes on trying for about two minutes.
+const callLimit = 5 * time.Minute
+
+// inherited are the variables, by their beginnings, that Slurm's programs must not get from the user's shell.
+var inherited = []string{
+	"SQUEUE_", "SCANCEL_", // standing filters, such as SQUEUE_PARTITION, would hide our job
+	"SBATCH_WAIT=", // sbatch would not name the job until it had ended
+	// Inside an allocation these describe that one, and Slurm would pass them on to our tasks.
+	"SLURM_CPUS_PER_TASK=", "SLURM_TRES_PER_TASK=", "SLURM_ARRAY_",
+}
+
+// runner runs one of Slurm's programs, and returns what it prints.
+type runner func(ctx context.Context, program string, args ...string) (string, error)
+
+// call is the real runner. It has no shell in between.
 func call(ctx context.Context, program string, args ...string) (string, error) {
+	ctx, stop := context.WithTimeoutCause(ctx, callLimit, errors.New("timed out"))
+	defer stop()
 	cmd := exec.CommandContext(ctx, program, args...)
-	// A user's standing filters, such as SQUEUE_PARTITION, would hide our job.
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
-		return strings.HasPrefix(v, "SQUEUE_") || strings.HasPrefix(v, "SCANCEL_")
+		return slices.ContainsFunc(inherited, func(prefix string) bool { return strings.HasPrefix(v, prefix) })
 	})
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
+	cmd.WaitDelay = 200 * time.Millisecond // a site's wrapper may leave a child that holds the pipes
 	out, err := cmd.Output()
-	if err != nil {
-		return "", fmt.Errorf("%s failed: %s", program, cmp.Or(strings.TrimSpace(stderr.String()), err.Error()))
+	switch {
+	case err == nil || errors.Is(err, exec.ErrWaitDelay):
+		return string(out), nil
+	case ctx.Err() != nil:
+		return "", fmt.Errorf("%s failed: %w", program, context.Cause(ctx))
 	}
-	return string(out), nil
+	return "", fmt.Errorf("%s failed: %s", program, cmp.Or(strings.TrimSpace(stderr.String()), err.Error()))
+}
+
+// noAnswer matches the errors of a controller that is busy or away, as against its refusals.
+var noAnswer = regexp.MustCompile(`(?i)timed out|timeout|unable to contact|temporarily|zero bytes|standby mode|` +
+	`communication|connection|transport endpoint|try again|unexpected message`)
+
+func isBusy(err error) bool { return err != nil && noAnswer.MatchString(err.Error()) }
+
+// sleep reports false if ctx ends first.
+func sleep(ctx context.Context, pause time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(pause):
+		return true
+	}
 }
 
 var arrayLimits = regexp.MustCompile(`(?i)\b(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
@@ -56,30 +93,22 @@ func parseJob(out string) (job, error) {
 	return job{match[1], match[2]}, nil
 }
 
-func (j job) call(ctx context.Context, program string, args ...string) (string, error) {
-	if j.cluster != "" {
-		args = append([]string{"--clusters=" + j.cluster}, args...)
+// about gives a program's arguments for the job's cluster.
+func (j job) about(args ...string) []string {
+	if j.cluster == "" {
+		return args
 	}
-	return call(ctx, program, args...)
+	return append([]string{"--clusters=" + j.cluster}, args...)
 }
 
-// finalStates are those of squeue(1) from which a task does not run again by itself.
-var finalStates = []string{
-	"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL",
-	"OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "SPECIAL_EXIT", "TIMEOUT",
-}
-
-// active reports whether any task may still write results.
-func (j job) active(ctx context.Context) (bool, error) {
-	out, err := j.call(ctx, "squeue", "--noheader", "--all", "--states=all", "--format=%T", "--jobs="+j.id)
-	if err != nil && strings.Contains(err.Error(), "Invalid job id") {
-		return false, nil // Slurm forgets a job MinJobAge after its end
-	}
-	for line := range strings.Lines(out) {
-		state := strings.TrimSpace(line)
-		if state != "" && !strings.HasPrefix(state, "CLUSTER:") && !slices.Contains(finalStates, state) {
-			return true, nil
+// option is the value that sbatch would take for one of its options, in its long or its short form.
+func option(options []string, long, short string) (value string, given bool) {
+	for _, o := range options {
+		if rest, is := strings.CutPrefix(o, long+"="); is {
+			value, given = rest, true
+		} else if rest, is := strings.CutPrefix(o, short); is && short != "" {
+			value, given = rest, true
 		}
 	}
-	return false, err
+	return value, given
 }
