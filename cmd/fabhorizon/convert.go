@@ -31,7 +31,7 @@ Without -o the YAML is printed. Comments are not carried over.`,
   fabhorizon convert area.xlsx -o tables/
   fabhorizon convert diffusion-area --set tools.cvd.count=4 -o bigger.yaml`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			write, err := scenarioWriter(cmd, output)
+			write, err := scenarioWriter(cmd, "--output", output)
 			if err != nil {
 				return err
 			}
@@ -73,7 +73,7 @@ func namesFolder(path string) bool {
 }
 
 // scenarioWriter picks a format by the name of the output.
-func scenarioWriter(cmd *cobra.Command, path string) (func(*scenarios.Scenario) error, error) {
+func scenarioWriter(cmd *cobra.Command, flag, path string) (func(*scenarios.Scenario) error, error) {
 	extension := strings.ToLower(filepath.Ext(path))
 	save := func(data []byte) error { return wholefile.Write(path, data) }
 	if path == "" || path == "-" {
@@ -83,7 +83,7 @@ func scenarioWriter(cmd *cobra.Command, path string) (func(*scenarios.Scenario) 
 		}
 	}
 	if namesFolder(path) {
-		return func(s *scenarios.Scenario) error { return writeTables(cmd, s, path) }, nil
+		return func(s *scenarios.Scenario) error { return writeTables(cmd, s, flag, path) }, nil
 	}
 	encode, known := map[string]func(*scenarios.Scenario) ([]byte, error){
 		".yaml": (*scenarios.Scenario).YAML,
@@ -92,10 +92,11 @@ func scenarioWriter(cmd *cobra.Command, path string) (func(*scenarios.Scenario) 
 		".xlsx": (*scenarios.Scenario).Workbook,
 	}[extension]
 	if !known {
-		return nil, usagef("-o %s: name a .yaml, .json or .xlsx file, or a folder such as tables/ for CSV files", path)
+		return nil, usagef("%s %s: name a .yaml, .json or .xlsx file, or a folder such as tables/ for CSV files",
+			flag, path)
 	}
 	if err := (outputFile{new("")}).Set(path); err != nil {
-		return nil, usagef("-o %s: %w", path, err)
+		return nil, usagef("%s %s: %w", flag, path, err)
 	}
 	return func(s *scenarios.Scenario) error {
 		data, err := encode(s)
@@ -106,13 +107,13 @@ func scenarioWriter(cmd *cobra.Command, path string) (func(*scenarios.Scenario) 
 	}, nil
 }
 
-func writeTables(cmd *cobra.Command, s *scenarios.Scenario, folder string) error {
+func writeTables(cmd *cobra.Command, s *scenarios.Scenario, flag, folder string) error {
 	files, err := s.CSV()
 	if err != nil {
 		return err
 	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		err := writeInto(cmd, "--output", folder, name, func(w io.Writer) error {
+		err := writeInto(cmd, flag, folder, name, func(w io.Writer) error {
 			_, err := w.Write(files[name])
 			return err
 		})

@@ -19,6 +19,7 @@ type runFlags struct {
 	policy      onePolicy
 	replication int
 	explain     string
+	snapshot    snapshotFlags
 }
 
 func newRun() *cobra.Command {
@@ -30,7 +31,8 @@ func newRun() *cobra.Command {
 plays under that number, given the same seed.` + policyHelp(),
 		Example: `  fabhorizon run diffusion-area --policy rolling --html gantt.html
   fabhorizon run timelink-area --policy fifo --replication 7 --format json > run.json
-  fabhorizon run maleck-30 --policy gate --explain L1`,
+  fabhorizon run maleck-30 --policy gate --explain L1
+  fabhorizon run diffusion-area --policy fifo --snapshot-at 10d --snapshot day10.yaml`,
 		RunE: f.run,
 	}
 	cmd.Flags().SortFlags = false
@@ -38,6 +40,7 @@ plays under that number, given the same seed.` + policyHelp(),
 	cmd.Flags().Var(count{&f.replication, 1, math.MaxInt32}, "replication", "which replication to play, counted from 1")
 	cmd.Flags().StringVar(&f.explain, "explain", "",
 		"tell this `LOT`'s story: where it waited, why it was held, what scrapped it")
+	f.snapshot.add(cmd)
 	f.in.add(cmd)
 	f.out.add(cmd)
 	return cmd
@@ -67,8 +70,11 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	recording := reports.Record(s, keep)
 	defer recording.Close()
 	options := sim.Options{Seed: s.Study.Seed, Replication: f.replication, Watch: recording.Watch()}
+	if err := f.snapshot.ask(cmd, s, options.Watch); err != nil {
+		return err
+	}
 	result, err := sim.Run(cmd.Context(), s, policy.New(), options)
-	if err := cmp.Or(err, recording.Err()); err != nil {
+	if err := cmp.Or(f.snapshot.finish(cmd, err), recording.Err()); err != nil {
 		return err
 	}
 	result.Caveats = policy.Caveats

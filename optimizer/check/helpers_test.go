@@ -41,7 +41,9 @@ func transcribe(t *testing.T, s *scenarios.Scenario, text string) *schedule.Trac
 	for line := range strings.Lines(text) {
 		f := strings.Fields(line)
 		for i := range f {
-			f[i] = strings.TrimPrefix(f[i], "-")
+			if f[i] == "-" {
+				f[i] = ""
+			}
 		}
 		switch {
 		case len(f) == 0:

@@ -36,6 +36,12 @@ func (c *checker) checkPlainTool(t *tool) error {
 		jobs = append(jobs, job{row: row})
 	}
 	for i, batch := range batches {
+		// In a plan nothing follows on by itself, and a start on a tool that is down is the plainer fault.
+		if c.source == plan && batch[0].left == nil && batch[0].lot.Running == nil {
+			if err := c.checkStart(t, batch[0].rows[0], false); err != nil {
+				return err
+			}
+		}
 		want := c.processTime(batch)
 		if i > 0 && cascades(batches[i-1]) {
 			want.most += max(0, batches[i-1][0].end-batch[0].start) // the lot ahead may hold it up
