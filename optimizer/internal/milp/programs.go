@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -65,12 +66,16 @@ var highs = program{
 	name:    "highs",
 	prepare: prepareHiGHS,
 	read:    readHiGHS,
-	bound:   regexp.MustCompile(`(?m)^ *Dual bound +(\S+)`),
+	recover: recoverHiGHS,
+	// The closing report has the bound, and so has each line of progress, after the share of
+	// the tree that is explored. A space must follow, as an interrupt may cut a line short.
+	bound: regexp.MustCompile(`(?m)^(?: *Dual bound| *[A-Za-z]?(?: +\d+k?){3} +[\d.]+%) +(\S+)\s`),
 }
 
 func prepareHiGHS(m *Model, o Options, seconds float64) ([]string, map[string]string) {
 	args := []string{"--model_file", modelFile, "--options_file", optionsFile, "--solution_file", solutionFile}
 	options := fmt.Sprintf("time_limit = %s\nmip_rel_gap = 0\nthreads = %d\n", number(seconds), o.Threads)
+	options += "mip_improving_solution_save = true\nmip_improving_solution_file = " + progressFile + "\n"
 	if o.Nodes > 0 {
 		options += fmt.Sprintf("mip_max_nodes = %d\n", min(o.Nodes, math.MaxInt32))
 	}
@@ -102,6 +107,23 @@ func readHiGHS(solution string) (Status, map[string]float64) {
 		status = Optimal
 	}
 	columns, _, _ := strings.Cut(rest, "#")
+	return status, readColumns(columns)
+}
+
+// recoverHiGHS parses a list of columns after each line that begins with "Objective".
+func recoverHiGHS(progress string) []map[string]float64 {
+	const mostTried = 3 // only the last can be cut short
+	var solutions []map[string]float64
+	for _, block := range slices.Backward(strings.Split(progress, "Objective")[1:]) {
+		if _, columns, found := strings.Cut(block, "# Columns"); found && len(solutions) < mostTried {
+			solutions = append(solutions, readColumns(columns))
+		}
+	}
+	return solutions
+}
+
+// readColumns parses lines of a name and a value.
+func readColumns(columns string) map[string]float64 {
 	values := map[string]float64{}
 	for line := range strings.Lines(columns) {
 		if fields := strings.Fields(line); len(fields) == 2 {
@@ -110,5 +132,5 @@ func readHiGHS(solution string) (Status, map[string]float64) {
 			}
 		}
 	}
-	return status, values
+	return values
 }

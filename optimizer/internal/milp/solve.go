@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"syscall"
 	"time"
 )
 
@@ -57,6 +58,8 @@ const (
 	startFile    = "start.txt"
 	optionsFile  = "options.txt"
 	solutionFile = "solution.txt"
+	// progressFile gets each better solution as it is found, from a solver that dies when interrupted.
+	progressFile = "progress.txt"
 )
 
 // program is how to talk to one solver.
@@ -66,6 +69,8 @@ type program struct {
 	prepare func(m *Model, o Options, seconds float64) (args []string, files map[string]string)
 	// read parses the solution file into a status and values by name.
 	read func(solution string) (Status, map[string]float64)
+	// recover gives the solutions in the progress file, the latest first. It may be nil.
+	recover func(progress string) []map[string]float64
 	// bound matches a lower bound in the log; the last match counts.
 	bound *regexp.Regexp
 }
@@ -134,31 +139,85 @@ func (p program) run(ctx context.Context, path string, m *Model, o Options) (Sol
 	cmd := exec.CommandContext(ctx, path, args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = dir, &log, &log, grace
 	cmd.Cancel = func() error { return cmd.Process.Signal(os.Interrupt) }
+	began := time.Now()
 	runErr := cmd.Run()
+	said := answer{log: log.String(), timeUsed: time.Since(began).Seconds() / seconds}
+	if ctx.Err() != nil || wasInterrupted(runErr) {
+		said.timeUsed = 1
+	}
 	text, readErr := os.ReadFile(filepath.Join(dir, solutionFile))
-	if readErr != nil && ctx.Err() == nil {
+	if readErr != nil && said.timeUsed < 1 {
 		if runErr == nil {
 			runErr = errors.New("wrote no solution")
 		}
 		return solution, fmt.Errorf("%w; its last words: %q", runErr, log.Bytes()[max(0, log.Len()-300):])
 	}
-	return m.interpret(p, string(text), log.String()), nil
+	progress, _ := os.ReadFile(filepath.Join(dir, progressFile)) // there may be none
+	said.solution, said.progress = string(text), string(progress)
+	return m.interpret(p, said), nil
 }
 
-// interpret reads a solver's answer, and keeps only values that fit the model:
-// a solver stopped early may print a relaxation, or half a file.
-func (m *Model) interpret(p program, text, log string) Solution {
+// wasInterrupted reports a solver that died of Ctrl-C, which can reach it before it reaches the context.
+func wasInterrupted(err error) bool {
+	exit, ok := errors.AsType[*exec.ExitError](err)
+	if !ok {
+		return false
+	}
+	status, ok := exit.Sys().(syscall.WaitStatus)
+	return ok && status.Signaled() && status.Signal() == syscall.SIGINT
+}
+
+// answer is all that a solver left behind.
+type answer struct {
+	solution, progress, log string
+	timeUsed                float64 // as a share of its limit, and 1 if it was interrupted
+}
+
+// trustedTime is the share of its time limit within which a solver's "infeasible" counts.
+// CBC says so too when the time that it allows its preprocessing runs out.
+const trustedTime = 0.5
+
+// interpret reads a solver's answer. It takes a proof only from a solve that finished in
+// time, and keeps only values that fit the model: a solver stopped early may print a
+// relaxation, or half a file.
+func (m *Model) interpret(p program, said answer) Solution {
 	solution := Solution{Bound: math.Inf(-1)}
-	for _, match := range p.bound.FindAllStringSubmatch(log, -1) {
+	for _, match := range p.bound.FindAllStringSubmatch(said.log, -1) {
 		if bound, err := strconv.ParseFloat(match[1], 64); err == nil && math.Abs(bound) < 1e40 {
 			// Logs round to six digits or so; stay on the safe side of that.
 			solution.Bound = bound - 1e-5*math.Abs(bound) - 1e-3
 		}
 	}
-	status, byName := p.read(text)
-	if status != Optimal && status != Feasible {
-		solution.Status = status
+	status, byName := p.read(said.solution)
+	if status == Infeasible && said.timeUsed < trustedTime {
+		solution.Status = Infeasible
 		return solution
+	}
+	solution.Values = m.fitting(byName)
+	proven := status == Optimal && said.timeUsed < 1 && solution.Values != nil
+	if solution.Values == nil && p.recover != nil {
+		for _, earlier := range p.recover(said.progress) {
+			solution.Values = m.fitting(earlier)
+			if solution.Values != nil {
+				break
+			}
+		}
+	}
+	if solution.Values == nil {
+		return solution
+	}
+	solution.Status, solution.Objective = Feasible, m.objective.At(solution.Values)
+	solution.Bound = min(solution.Bound, solution.Objective)
+	if proven {
+		solution.Status, solution.Bound = Optimal, solution.Objective
+	}
+	return solution
+}
+
+// fitting orders named values by variable, or gives nil if there are none or they break the model.
+func (m *Model) fitting(byName map[string]float64) []float64 {
+	if byName == nil {
+		return nil
 	}
 	values, largest := make([]float64, len(m.vars)), 1.0
 	for i, v := range m.vars {
@@ -169,13 +228,9 @@ func (m *Model) interpret(p program, text, log string) Solution {
 		largest = max(largest, math.Abs(values[i]))
 	}
 	if m.Violated(values, 1e-5*largest) != "" {
-		return solution
+		return nil
 	}
-	solution.Status, solution.Values, solution.Objective = status, values, m.objective.At(values)
-	if status == Optimal || solution.Bound > solution.Objective {
-		solution.Bound = solution.Objective
-	}
-	return solution
+	return values
 }
 
 // withStart falls back on a feasible start where the solver did no better.
