@@ -121,6 +121,27 @@ func (b *browser) pointAt(at float64, row int) (x, y float64) {
 	return x, y
 }
 
+// expectLabelsToFit shows the charts in fonts of several widths. No label may leave its picture or
+// cross the start of a bar.
+func (b *browser) expectLabelsToFit() {
+	b.t.Helper()
+	for _, font := range []string{"sans-serif", "monospace", "serif"} {
+		b.expect(`(() => {
+			const labels = [...document.querySelectorAll("figure:not([hidden]) text")];
+			for (const label of labels) label.style.fontFamily = "`+font+`";
+			const cut = labels.filter(label => {
+				const box = label.getBoundingClientRect(), frame = label.ownerSVGElement.getBoundingClientRect();
+				const bars = [...label.ownerSVGElement.querySelectorAll("path")]
+					.filter(path => getComputedStyle(path).fill !== "none").map(path => path.getBoundingClientRect());
+				const level = (box.top + box.bottom) / 2;
+				return box.left < frame.left || box.right > frame.right || bars.some(bar =>
+					bar.top < level && level < bar.bottom && box.left < bar.left && bar.left + 1 < box.right);
+			});
+			return (labels.length > 50) + ", cut: " + cut.map(label => label.textContent) + ".";
+		})()`, "true, cut: .")
+	}
+}
+
 const status = `document.querySelector(".status").textContent`
 
 // busyRun has 100,000 activities: 500 lots, each of which visits 200 tools in turn.
@@ -161,6 +182,20 @@ func TestThePageInABrowser(t *testing.T) {
 	b.do(chromedp.Click(chromedp.CSS(`.choices [value=mbs]`)))
 	b.expect(`[...document.querySelectorAll("[data-choice]:not([hidden])")].map(f => f.dataset.name) + "."`,
 		"queues-mbs,lot-types-mbs,timelinks-mbs,tools-mbs.")
+	b.expectLabelsToFit()
+
+	b.show(all["forecast"])
+	b.expect(`document.images.length + " images, " + document.querySelector(".answer").textContent`,
+		"0 images", scriptTag+"L2, with a 100% chance of scrap")
+	b.show(reports.Forecast(outlook(t, must(scenarios.Load("maleck-15", "variability=0.2")), "fifo", "gate")))
+	b.expect(`[...document.querySelectorAll("nav a")].map(a => a.textContent) + "."`,
+		"Lots at risk,A switch of policy,When lots end,Outs,Arrivals,Reproduce.")
+	b.expect(`[...document.querySelectorAll("[data-name=progress] path")]
+		.filter(p => getComputedStyle(p).fillOpacity < 1 && p.getBoundingClientRect().height > 50).length + " bands"`,
+		"2 bands")
+	b.do(chromedp.Click(chromedp.CSS(`#section-2 summary`)))
+	b.expect(`document.querySelectorAll("details[open] tbody tr").length + " lots"`, "15 lots")
+	b.expectLabelsToFit()
 
 	b.show(busyRun(t))
 	b.expect(`g.data.lanes.reduce((sum, lane) => sum + lane.bars.length, 0) + " bars"`, "100000 bars")
@@ -188,8 +223,8 @@ func TestThePageInABrowser(t *testing.T) {
 	for _, trouble := range b.troubles {
 		t.Error(trouble)
 	}
-	if b.pages != 5 {
-		t.Errorf("requests for %d pages were seen, not 5, so others could have gone unseen", b.pages)
+	if b.pages != 7 {
+		t.Errorf("requests for %d pages were seen, not 7, so others could have gone unseen", b.pages)
 	}
 }
 

@@ -90,6 +90,7 @@ func everyKind(t *testing.T, s *scenarios.Scenario, name string) map[string]*rep
 	all := map[string]*reports.Report{
 		"compare": reports.Compare(c), "sweep": reports.Sweep(swept),
 		"run": reports.Run(s, name, 1, 1, result), "solve": reports.Solve(s, plan(t, s)),
+		"forecast": reports.Forecast(must(study.Forecast(t.Context(), s, both, study.ForecastOptions{}))),
 		"tune": reports.Tune(&study.Tuning{
 			Policy: "fifo", Best: name, Goal: study.Goal{Metric: sim.ScrapRate}, Fresh: c, SearchReplications: 3,
 			Candidates: []study.Candidate{

@@ -53,6 +53,17 @@ routes: [{name: r, steps: [{name: s, tool: a, time: 10}]}]
 lots: [{id: A, route: r}, {id: B, route: r}]
 outages: [{tool: a, at: 4, duration: 7}]`,
 			map[sim.Part]float64{sim.PartProcess: 20, sim.PartStalled: 11, queued: 14, down: 7}},
+		"a planned stop that the work would run into": {`
+tools: [{name: a}]
+routes: [{name: r, steps: [{name: s, tool: a, time: 10}]}]
+lots: [{id: A, route: r}]
+stops: [{tool: a, at: 4, duration: 7}]`,
+			map[sim.Part]float64{sim.PartProcess: 10, down: 11}},
+		"a hold, and a lot that is running at the start": {`
+tools: [{name: a, count: 2}]
+routes: [{name: r, steps: [{name: s, tool: a, time: 10}]}]
+lots: [{id: A, route: r, hold_until: 6}, {id: B, route: r, release: -7, at_step: s, running: {tool: a-1, since: -4}}]`,
+			map[sim.Part]float64{sim.PartProcess: 20, sim.PartHold: 6, sim.PartBeforeStart: 3}},
 		"rework after a missed link": {`
 tools: [{name: a}, {name: b}]
 routes:

@@ -50,6 +50,10 @@ func (f *Fab) reviewCause(g *group) {
 	if len(g.queue.all) > 0 {
 		g.waits.advance(f.now)
 		g.waits.cause = g.cause()
+		// A tool that is idle because the work would run into its stop is as good as stopped.
+		if g.stops && len(g.idle.all) > 0 && !g.idle.all[0].Fits(g.queue.all[0]) {
+			g.waits.cause = causeDown
+		}
 	}
 }
 

@@ -172,4 +172,7 @@ func TestAStudyOfFormat1Opens(t *testing.T) {
 	if !strings.Contains(stdout, storedCycleTime) || strings.Contains(stderr, "missing") {
 		t.Errorf("the stored cycle time is not in the report:\n%s%s", stdout, stderr)
 	}
+	if strings.Contains(stdout, "queue_time") || strings.Contains(output(t, "report", dir), "bottleneck") {
+		t.Error("the report has figures that were never measured")
+	}
 }

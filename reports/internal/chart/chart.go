@@ -99,7 +99,7 @@ func (c Chart) draw(open func(w, h vg.Length) vg.CanvasSizer) {
 		width *= 2
 	}
 	// Each axis's label is centred on the plot, which the other axis makes smaller.
-	p.X.Label.Text = fit(c.XLabel, textSize, width-2*margin-yAxisWidth(p))
+	p.X.Label.Text = fit(c.XLabel, textSize, width-3*margin-yAxisWidth(p)-2*lineHeight)
 	p.Y.Label.Text = fit(c.YLabel, textSize, height-axisHeight)
 	places, rows := placeKeys(keys, width-2*margin)
 	head := margin + titleSize + 8 + vg.Length(rows)*lineHeight + 4

@@ -56,7 +56,12 @@ func (l lettering) Draw(c vg.Canvas, label string, s text.Style, at vg.Point) {
 func fit(label string, size, room vg.Length) string {
 	const mostColumns = 200 // more than any chart has room for
 	short := plain.Shorten(label, mostColumns)
-	for columns := plain.Width(short) - 1; columns > 1 && style(size, ink).Width(short) > room; columns-- {
+	for columns := plain.Width(short); columns > 2; {
+		width := style(size, ink).Width(short)
+		if width <= room {
+			break
+		}
+		columns = max(2, min(columns-1, int(float64(columns)*float64(room/width))))
 		short = plain.Shorten(label, columns)
 	}
 	return short

@@ -6,9 +6,10 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"github.com/fabhorizon/fabhorizon/reports/internal/plain"
 )
+
+// The named ticks of an axis share tickRoom, and none is wider than longestTick.
+const tickRoom, longestTick vg.Length = 320, 110
 
 // Lines is curves, or a scatter plot.
 type Lines struct {
@@ -86,12 +87,11 @@ func (l Lines) prepare(p *plot.Plot) (vg.Length, []key) {
 	}
 	ys.apply(&p.Y)
 	if len(l.Ticks) > 0 {
-		const mostTicks, room = 10, 60
+		const mostTicks = 10
+		room := min(longestTick, tickRoom/vg.Length(min(len(l.Ticks), mostTicks)))
 		var ticks plot.ConstantTicks
 		for i := 0; i < len(l.Ticks); i += 1 + (len(l.Ticks)-1)/mostTicks {
-			ticks = append(ticks, plot.Tick{
-				Value: l.Ticks[i].At, Label: plain.Shorten(l.Ticks[i].Name, room/min(len(l.Ticks), mostTicks)),
-			})
+			ticks = append(ticks, plot.Tick{Value: l.Ticks[i].At, Label: fit(l.Ticks[i].Name, textSize, room)})
 		}
 		p.X.Tick.Marker = ticks
 	}
