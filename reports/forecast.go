@@ -38,7 +38,9 @@ func Forecast(o *study.Outlook) *Report {
 		setting:  f.setting() + ", seed " + seed,
 		facts:    []page.Fact{{Name: "Seed", Value: seed}, {Name: "Replications", Value: strconv.Itoa(o.Replications)}},
 		warnings: o.Warnings, caveats: o.Warnings,
-		summary: page.Section{Tables: f.printedTables(), Points: f.points(), Note: f.note()},
+		summary: page.Section{
+			Tables: f.printedTables(), Points: append(heldPoints(o.Scenario), f.horizonPoints()...), Note: f.note(),
+		},
 		details: f.sections, sheets: f.sheets(),
 		json: f.writeJSON,
 	}
@@ -198,7 +200,8 @@ func (f forecast) switchAnswer() string {
 	return fmt.Sprintf("A switch to %s would help %s, and harm %s.", f.Policies[1].Name, some(saved), some(harmed))
 }
 
-func (f forecast) points() []string {
+// horizonPoints says so if the horizon leaves some lots' fates open.
+func (f forecast) horizonPoints() []string {
 	open := 0
 	for i := range f.first.Lots {
 		if f.first.Lots[i].Undecided >= study.RiskWorthListing {
@@ -206,11 +209,11 @@ func (f forecast) points() []string {
 		}
 	}
 	if open == 0 {
-		return heldPoints(f.Scenario)
+		return nil
 	}
 	point := fmt.Sprintf("%d of %s may still be in the fab at the horizon and not yet due, so their risks count "+
 		"only up to then. A longer --horizon follows them to the end.", open, count(f.moving(), "lot"))
-	return append(heldPoints(f.Scenario), point)
+	return []string{point}
 }
 
 func (f forecast) note() string {

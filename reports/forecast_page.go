@@ -7,6 +7,7 @@ import (
 	"github.com/fabhorizon/fabhorizon/reports/internal/chart"
 	"github.com/fabhorizon/fabhorizon/reports/internal/page"
 	"github.com/fabhorizon/fabhorizon/reports/internal/table"
+	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/sim/study"
 )
 
@@ -45,7 +46,7 @@ func (f forecast) forEach(build func(*study.PolicyOutlook) table.Display) []tabl
 
 func (f forecast) riskSection() page.Section {
 	section := page.Section{
-		Title: "Lots at risk", Points: f.points(), Note: f.note(),
+		Title: "Lots at risk", Points: f.horizonPoints(), Note: f.note(),
 		Lead: "The timelink and tool group say where a lot is most often lost. " +
 			"For one that is only late, the group is the one that it waits for longest.",
 		Tables: filled(f.totalTable(), firstRows(f.riskTable(f.first), risksShown)),
@@ -74,11 +75,11 @@ func (f forecast) switchSection() page.Section {
 	return section
 }
 
-func (f forecast) timeAxis() string {
+func (f forecast) timeAxis(unit scenarios.Unit) string {
 	if !f.Zero.IsZero() {
-		return fmt.Sprintf("Time from %s (%s)", f.Zero.Format(longDate), f.unit)
+		return fmt.Sprintf("Time from %s (%s)", f.Zero.Format(longDate), unit)
 	}
-	return "Time (" + string(f.unit) + ")"
+	return "Time (" + string(unit) + ")"
 }
 
 func (f forecast) endSection() page.Section {
@@ -114,7 +115,7 @@ func (f forecast) endSection() page.Section {
 		title += fmt.Sprintf(" (%d of %d: those at risk, then the earliest)", len(drawn), len(ending))
 	}
 	section.Figures = []page.Figure{
-		{Name: "lot-ends", Chart: chart.Chart{Title: title, XLabel: f.timeAxis(), Wide: true, Body: ranges}},
+		{Name: "lot-ends", Chart: chart.Chart{Title: title, XLabel: f.timeAxis(f.unit), Wide: true, Body: ranges}},
 	}
 	return section
 }
@@ -122,16 +123,18 @@ func (f forecast) endSection() page.Section {
 // bands draws a curve with its band for each policy.
 func (f forecast) bands(title string, curveOf func(*study.PolicyOutlook) []study.Milestone) chart.Chart {
 	lines := chart.Lines{FromZero: true}
+	first := curveOf(f.first)
+	unit := readableUnit(f.own, first[len(first)-1].At)
 	for i := range f.Policies {
 		curve := chart.Curve{Name: f.Policies[i].Name}
 		for _, m := range curveOf(&f.Policies[i]) {
-			at := m.At * perUnit(f.own, f.unit)
+			at := m.At * perUnit(f.own, unit)
 			curve.Points = append(curve.Points, chart.Point{X: at, Y: m.Lots.P50})
 			curve.Band = append(curve.Band, chart.Interval{X: at, Low: m.Lots.P10, High: m.Lots.P90})
 		}
 		lines.Series = append(lines.Series, curve)
 	}
-	return chart.Chart{Title: title, XLabel: f.timeAxis(), YLabel: "Lots", Body: lines}
+	return chart.Chart{Title: title, XLabel: f.timeAxis(unit), YLabel: "Lots", Body: lines}
 }
 
 // stairs holds each count level over its period.

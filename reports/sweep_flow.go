@@ -68,7 +68,7 @@ func (s sweep) operatingCurves() []page.Figure {
 		offered := func(p study.PointResult) float64 { return p.Comparison.Policies[0].Metrics[sim.Released].Mean }
 		return cmp.Compare(offered(a), offered(b))
 	})
-	lines := chart.Lines{Marked: true, FromZero: true}
+	lines := chart.Lines{Marked: true}
 	for _, policy := range s.policies {
 		for _, p := range points {
 			r, _ := resultAt(p, policy)

@@ -94,10 +94,15 @@ func (f *Fab) turn(l *lot, next part) *ledger {
 func (f *Fab) bookArrival(l *lot, books *ledger) {
 	books.mark = max(l.release, min(f.now, f.scenario.Start))
 	earlier := books.mark - l.release
+	var running Time
 	if l.listed >= 0 {
-		books.reached = f.scenario.Lots[l.listed].AtStep
+		def := &f.scenario.Lots[l.listed]
+		books.reached = def.AtStep
+		if def.Started() {
+			running = min(f.scenario.Start-def.Running.Since, Lot{l}.WorkFrom(def.AtStep)-Lot{l}.WorkFrom(def.AtStep+1))
+		}
 	}
-	done := min(earlier, Lot{l}.WorkFrom(0)-Lot{l}.WorkFrom(books.reached))
+	done := min(earlier, Lot{l}.WorkFrom(0)-Lot{l}.WorkFrom(books.reached)+running)
 	books.spent[partProcess] = done
 	books.spent[partBeforeStart] = earlier - done
 	books.part = partTransport
