@@ -40,7 +40,7 @@ type builtin struct {
 }
 
 func builtins() []builtin {
-	return []builtin{fifo, mbs, atcBATC, criticalRatio, edd, spt, gate, ranked, qtcr, qts, rollingHorizon}
+	return []builtin{fifo, mbs, atcBATC, criticalRatio, edd, spt, gate, ranked, qtcr, qts, flow, rollingHorizon}
 }
 
 // Catalog lists the built-in policies.
@@ -57,7 +57,7 @@ func Defaults(s *scenarios.Scenario) []string {
 	if len(s.Study.Policies) > 0 {
 		return slices.Clone(s.Study.Policies)
 	}
-	return []string{"fifo", "mbs", "atc-batc", "gate", "rolling"}
+	return []string{"fifo", "mbs", "atc-batc", "gate", "flow", "rolling"}
 }
 
 // Parse reads a policy such as "fifo" or "mbs:min=3,max_wait=1h". The function

@@ -174,14 +174,19 @@ func BenchmarkRolling(b *testing.B) {
 	}
 }
 
-func TestRollingSaysWhenItRunsTheGateRule(t *testing.T) {
-	plain := example(t, "diffusion-area", "tools.measure.count=80")
-	dedicated := example(t, "diffusion-area", "routes.*.steps.litho-2.same_tool_as=litho-1")
-	if caveats := append(policies.Caveats(plain, "rolling"), policies.Caveats(dedicated, "fifo")...); caveats != nil {
+func TestRollingWarnsOfParametersThatHaveNoEffect(t *testing.T) {
+	s := example(t, "diffusion-area", "routes.*.steps.litho-2.same_tool_as=litho-1")
+	if caveats := policies.Caveats(s, "rolling", "rolling:effort=2", "flow", "fifo"); caveats != nil {
 		t.Errorf("needless caveats %q", caveats)
 	}
-	if caveats := policies.Caveats(dedicated, "rolling"); len(caveats) != 1 || !strings.Contains(caveats[0], "gate rule") {
-		t.Errorf("got %q", caveats)
+	for _, given := range []string{"scope=area", "scope=segments", "entry_risk=1", "patience=2h", "setups=ranked"} {
+		key, _, _ := strings.Cut(given, "=")
+		if _, err := policies.Parse("rolling:"+given, s); err != nil {
+			t.Error(err)
+		}
+		if caveats := policies.Caveats(s, "rolling:"+given); len(caveats) != 1 || !strings.Contains(caveats[0], key+" has no effect") {
+			t.Errorf("%s: got %q", given, caveats)
+		}
 	}
 }
 

@@ -18,7 +18,11 @@ func Schedule(ctx context.Context, s *scenarios.Scenario, policy string) ([]sche
 	if err != nil {
 		return nil, err
 	}
-	result, err := sim.Run(ctx, s, newPolicy(), sim.Options{Replication: 1, Trace: true})
+	return scheduleUnder(ctx, s, newPolicy())
+}
+
+func scheduleUnder(ctx context.Context, s *scenarios.Scenario, p sim.Policy) ([]schedule.Activity, error) {
+	result, err := sim.Run(ctx, s, p, sim.Options{Replication: 1, Trace: true})
 	if err != nil {
 		return nil, err
 	}

@@ -117,7 +117,7 @@ func (p *problem) readTools() {
 	clear(p.idle)
 	for id, g := range p.tools {
 		if t := &p.state.Tools[id]; t.Down {
-			p.repaired[id], p.anyDown = p.now+p.repairs[g.id].Left(p.now-t.DownSince), true
+			p.repaired[id], p.anyDown = p.now+p.repairs[g.id].Left(p.now-t.DownSince, p.stepTime), true
 		} else {
 			p.repaired[id] = 0
 			p.up[g.id]++

@@ -116,6 +116,23 @@ func (t *Table) Miss(slack, exposure Time) float64 {
 	return min(chance, 1)
 }
 
+// Slips is the chance that a planned start slips by more than some slack, when it lies some time ahead and is in
+// doubt by a further standard deviation. The tail is logistic, since waits are less tame than a normal's.
+func (t *Table) Slips(slack, exposure Time, doubt float64) float64 {
+	const logistic, farOut = 1.8, 20 // π/√3 makes the spread a standard deviation
+	z := logistic * (float64(slack) + 0.5) / math.Sqrt(t.drift*float64(max(exposure, 0))+doubt*doubt+0.01)
+	if z > farOut {
+		return 0
+	}
+	return 1 / (1 + math.Exp(z))
+}
+
+// Hazard is the chance that a failure in the next tick costs a lot its link, when it has some slack.
+func (t *Table) Hazard(slack Time) float64 { return lookUp(t.hazard[:], float64(slack)*t.perSlack) }
+
+// Noise is the standard deviation of a planned start that lies some time ahead.
+func (t *Table) Noise(exposure Time) float64 { return math.Sqrt(t.drift * float64(max(exposure, 0))) }
+
 // Tolerated is the time in the link, from a least one, up to which waiting is
 // worth its risk. Each tick of it is worth a steady chance of a miss, and the
 // first few more: they are the buffer that keeps noise from starving the tool.

@@ -86,13 +86,16 @@ func (r *Repair) Outlasts(t Time) float64 { return lookUp(r.outlast, float64(t)/
 // be something else, such as a scripted outage.
 const unheardOf = 1e-4
 
-// Left is the expected rest of a repair that has lasted a while. An outage that
-// the distribution cannot explain is taken to last half as long again.
-func (r *Repair) Left(lasted Time) Time {
+// Unexplained is the expected rest of an outage that no distribution explains:
+// as long again as it has lasted, and at least the time of a typical step.
+func Unexplained(lasted, step Time) Time { return max(lasted, step) }
+
+// Left is the expected rest of a repair that has lasted a while, in a fab with some typical step.
+func (r *Repair) Left(lasted, step Time) Time {
 	if chance := r.Outlasts(lasted); chance > unheardOf {
 		return max(Time(lookUp(r.excess, float64(lasted)/r.step)/chance), 1)
 	}
-	return max(lasted/2, 10*scenarios.Minute)
+	return Unexplained(lasted, step)
 }
 
 // GoesOn is the chance that a repair which has lasted a while takes more than a further span.
@@ -103,5 +106,5 @@ func (r *Repair) GoesOn(lasted, further Time) float64 {
 	if chance := r.Outlasts(lasted); chance > unheardOf {
 		return r.Outlasts(lasted+further) / chance
 	}
-	return math.Exp(-float64(further) / float64(r.Left(lasted)))
+	return math.Exp(-float64(further) / float64(Unexplained(lasted, 1)))
 }

@@ -29,7 +29,7 @@ func TestTheRestOfARepair(t *testing.T) {
 		"fixed":                            {scenarios.Exactly(3 * hour), 2},
 		"none, so a scripted outage":       {scenarios.Dist{}, 0.5},
 	} {
-		near(t, name, scenarios.Hours.Number(risk.NewRepair(c.repair).Left(hour)), c.left, 0.02)
+		near(t, name, scenarios.Hours.Number(risk.NewRepair(c.repair).Left(hour, 0)), c.left, 0.02)
 	}
 	exponential := risk.NewRepair(scenarios.Dist{Kind: scenarios.Exponential, Mean: hour})
 	near(t, "the chance of two more hours", exponential.GoesOn(hour, 2*hour), math.Exp(-2), 0.02)

@@ -9,206 +9,179 @@ import (
 	"github.com/fabhorizon/fabhorizon/sim"
 )
 
-// observer describes a fab to the planner, over the same buffers each time.
+// observer tells the planner of the changes in a fab. A listed lot's key is its
+// index in the list; those of other lots follow, by their ids in the fab.
 type observer struct {
-	f       *sim.Fab
-	s       *scenarios.Scenario
-	state   horizon.State
-	lots    []sim.Lot // as state.Lots; the announced ones, which come last, have none
-	indexOf []int     // by lot id
-	places  []int
+	fab       *sim.Fab
+	scenario  *scenarios.Scenario
+	planner   *horizon.Planner
+	transport sim.Time
+
+	records []record // by key
+	keyOf   []int    // by sim.LotID; noKey if the planner knows no lot under it
+	tools   []toolRecord
+
+	// The listed lots that were unreleased at first, in order of release. Those before next have been announced,
+	// and pending of them have not come yet.
+	unreleased    []int
+	next, pending int
+
+	lotState  horizon.Lot
+	toolState horizon.Tool
+	slots     []int
 }
 
-func (o *observer) observe(f *sim.Fab) *horizon.State {
-	if o.f == nil {
-		o.f, o.s = f, f.Scenario()
-		o.state.Tools = make([]horizon.Tool, len(o.s.Tools()))
-		for id := range o.state.Tools {
-			o.state.Tools[id].Since = f.Tool(sim.ToolID(id)).BatchesSince
-		}
-	}
-	o.state.Now, o.state.Lots, o.lots = f.Now(), o.state.Lots[:0], o.lots[:0]
-	for id := range o.state.Tools {
-		o.observeTool(f.Tool(sim.ToolID(id)), &o.state.Tools[id])
-	}
-	for l := range f.Lots() {
-		if o.farBack(l) {
-			continue
-		}
-		for len(o.indexOf) <= int(l.ID()) {
-			o.indexOf = append(o.indexOf, 0)
-		}
-		o.indexOf[l.ID()], o.lots = len(o.lots), append(o.lots, l)
-		o.observeLot(l, extend(&o.state.Lots))
-	}
-	for i := range f.Announced() {
-		lot := extend(&o.state.Lots)
-		*lot = horizon.Listed(o.s, i, lot.Links[:0])
-	}
-	for id := range o.state.Tools {
-		if t := f.Tool(sim.ToolID(id)); o.s.Groups[t.Group()].Kind == scenarios.Furnace {
-			o.observeFurnace(t, &o.state.Tools[id])
-		}
-	}
-	return &o.state
+const noKey = -1
+
+type record struct {
+	lot       sim.Lot
+	serial    int
+	announced bool // it has not been released yet
+	released  bool
+	foreseen  bool // the planner started its step at, so it needs no news until that ends
+	at        scenarios.StepID
 }
 
-// queueSeen is how much of a queue is shown to the planner, which could not
-// take in more. The rest has its turn as the queue moves up.
-const queueSeen = 500
-
-func (o *observer) farBack(l sim.Lot) bool {
-	if l.Listed() >= 0 || l.Place() != sim.Waiting || len(l.Links()) > 0 {
-		return false
-	}
-	queue := o.f.Queue(l.Step().Options[0].Group)
-	return len(queue) > queueSeen && l.Serial() > queue[queueSeen-1].Serial() && l.Since() >= queue[queueSeen-1].Since()
+type toolRecord struct {
+	group *scenarios.ToolGroup
+	since func(string) int
+	down  bool
+	lots  []int // the keys of the lots that it may hold
 }
 
-// extend lengthens a list by an element that keeps its old buffers.
-func extend[T any](list *[]T) *T {
-	*list = slices.Grow(*list, 1)[:len(*list)+1]
-	return &(*list)[len(*list)-1]
+// announcedLots is how many of the next listed lots the planner is told of.
+const announcedLots = 64
+
+func newObserver(f *sim.Fab, planner *horizon.Planner) *observer {
+	s := f.Scenario()
+	o := &observer{
+		fab: f, scenario: s, planner: planner, transport: s.Transport.Expected(),
+		records: make([]record, len(s.Lots)), unreleased: slices.Collect(f.Announced()),
+	}
+	slices.SortFunc(o.unreleased, func(a, b int) int { return cmp.Or(cmp.Compare(s.Lots[a].Release, s.Lots[b].Release), a-b) })
+	for id, t := range s.Tools() {
+		record := toolRecord{group: &s.Groups[t.Group]}
+		if record.group.QualRun.After > 0 {
+			record.since = f.Tool(sim.ToolID(id)).BatchesSince
+		}
+		o.tools = append(o.tools, record)
+	}
+	return o
 }
 
-func (o *observer) observeTool(t sim.Tool, state *horizon.Tool) {
-	state.Idle, state.Free, state.Opens = t.Idle(), t.Expected(), 0
-	if left := t.MaintenanceLeft(); left > 0 {
-		state.Opens = max(state.Free, o.f.Now()) + left
+func (o *observer) lot(key int) sim.Lot { return o.records[key].lot }
+
+// started notes that the planner has put a lot on a tool.
+func (o *observer) started(key int, t sim.Tool) {
+	o.records[key].foreseen, o.records[key].at = true, o.lot(key).At()
+	o.noteOn(key, t)
+}
+
+// surprise notes that a lot's step will not go as the planner foresaw when it started it.
+func (o *observer) surprise(l sim.Lot) { o.records[o.keyOf[l.ID()]].foreseen = false }
+
+func (o *observer) noteOn(key int, t sim.Tool) {
+	tool := &o.tools[t.ID()]
+	tool.lots = slices.DeleteFunc(tool.lots, func(other int) bool {
+		on, inTool := o.lot(other).Tool()
+		// The lots of a batch are noted before the tool takes them.
+		return other == key || on != t && (inTool || !o.records[other].foreseen)
+	})
+	tool.lots = append(tool.lots, key)
+}
+
+func (o *observer) observe() {
+	f := o.fab
+	moment := horizon.Moment{Now: f.Now(), Quiet: f.Quiet()}
+	moment.Arriving = o.next < len(o.unreleased) || f.Arriving()
+	o.planner.Advance(moment)
+	for l := range f.MovedLots() {
+		o.observeLot(l)
 	}
-	state.DownSince, state.Down = t.Down()
-	state.Recipe, state.Prepared = t.Setup()
-	state.Passes = state.Passes[:0]
-	for n := range t.Visits() {
-		_, moves := t.Visit(n)
-		pass := extend(&state.Passes)
-		*pass = (*pass)[:0]
-		for _, move := range moves {
-			*pass = append(*pass, horizon.Transfer(move))
+	if o.next < len(o.unreleased) {
+		o.announce()
+		moment.Arriving = o.next < len(o.unreleased) || f.Arriving()
+		o.planner.Advance(moment)
+	}
+	for t := range f.ChangedTools() {
+		o.observeTool(t)
+	}
+}
+
+func (o *observer) announce() {
+	for ; o.next < len(o.unreleased) && o.pending < announcedLots; o.next++ {
+		if i := o.unreleased[o.next]; !o.records[i].released {
+			o.records[i].announced = true
+			o.pending++
+			o.lotState = horizon.Listed(o.scenario, i, o.lotState.Links[:0])
+			o.planner.SetLot(i, &o.lotState)
 		}
 	}
 }
 
-func (o *observer) observeLot(l sim.Lot, lot *horizon.Lot) {
-	*lot = horizon.Lot{
-		ID: len(o.s.Lots) + l.Serial(), Listed: l.Listed(), Route: l.Route(), At: l.At(), Ready: o.f.Now(),
-		Waiting: l.Place() == sim.Waiting, Wafers: l.Wafers(), Weight: l.Weight(), Release: l.Release(), Due: l.Due(),
-		Links: lot.Links[:0],
+// key finds a lot's key, and has the planner forget the lot that had its handle before.
+func (o *observer) key(l sim.Lot) int {
+	id, key := int(l.ID()), l.Listed()
+	if key < 0 {
+		key = len(o.scenario.Lots) + id
 	}
-	if lot.Listed >= 0 {
-		lot.ID = lot.Listed
+	for len(o.keyOf) <= id {
+		o.keyOf, o.records = append(o.keyOf, noKey), append(o.records, record{})
 	}
-	for _, open := range l.Links() {
-		lot.Links = append(lot.Links, horizon.OpenLink{Index: open.Index, Deadline: open.Deadline})
+	if old := o.keyOf[id]; old == key && o.records[key].serial == l.Serial() {
+		return key
+	} else if old != noKey {
+		o.planner.RemoveLot(old)
+		o.records[old].foreseen = false
 	}
+	if o.records[key].announced {
+		o.pending--
+	}
+	o.keyOf[id], o.records[key] = key, record{lot: l, serial: l.Serial(), released: true}
+	return key
+}
+
+func (o *observer) observeLot(l sim.Lot) {
+	key := o.key(l)
+	record := &o.records[key]
 	t, inTool := l.Tool()
-	if !inTool {
-		if !lot.Waiting {
-			lot.Ready = o.allowFor(l.Expected(), o.s.Transport.Expected(), o.s.Transport.Spread())
-		}
+	if inTool && record.foreseen && l.At() == record.at {
 		return
 	}
-	lot.InTool, lot.Tool = true, t.ID()
-	ends := l.Expected()
-	if tool := &o.state.Tools[t.ID()]; tool.Opens > 0 {
-		tool.Opens = max(tool.Opens, ends+t.MaintenanceLeft())
+	record.foreseen = false
+	if l.Place() == sim.Gone {
+		o.planner.RemoveLot(key)
+		o.keyOf[l.ID()] = noKey
+		return
 	}
-	switch def := &o.s.Groups[t.Group()]; def.Kind {
-	case scenarios.Furnace:
-		if ends-def.Door > o.f.Now() || !leaving(t, def, l) {
-			return
-		}
-	case scenarios.WetBench:
-	default:
-		ends = o.allowFor(ends, l.TimeOn(t.Group()), o.spread(l, t))
-		tool := &o.state.Tools[t.ID()]
-		tool.Free, tool.Prepared = max(tool.Free, ends), false
+	if inTool {
+		o.noteOn(key, t)
 	}
-	lot.At, lot.Ready = l.At()+1, ends+o.s.Transport.Expected()
-	for n, link := range o.s.Routes[l.Route()].Timelinks {
-		if link.From == l.At() {
-			lot.Links = append(lot.Links, horizon.OpenLink{Index: n, Deadline: ends + link.Limit, Pending: true})
-		}
-	}
+	o.tell(key)
 }
 
-func leaving(t sim.Tool, def *scenarios.ToolGroup, l sim.Lot) bool {
-	for place := range def.WIPSlots {
-		for n, s := 0, t.Slot(place); n < s.Lots && s.Stage == sim.Leaving; n++ {
-			if t.SlotLot(place, n) == l {
-				return true
-			}
-		}
+func (o *observer) tell(key int) {
+	l, state := o.lot(key), &o.lotState
+	*state = horizon.Lot{
+		ID: len(o.scenario.Lots) + l.Serial(), Listed: l.Listed(), Route: l.Route(), At: l.At(), Ready: l.Expected(),
+		Waiting: l.Place() == sim.Waiting, Wafers: l.Wafers(), Weight: l.Weight(), Priority: l.Priority(),
+		Release: l.Release(), Due: l.Due(), Links: state.Links[:0],
 	}
-	return false
-}
-
-// spread is the standard deviation of a lot's process or deposition time on a tool.
-func (o *observer) spread(l sim.Lot, t sim.Tool) sim.Time {
-	for _, option := range l.Step().Options {
-		if option.Group == t.Group() {
-			return l.Step().LotTime(option.Time.Varied(o.s.Variability).Spread(), l.Wafers())
-		}
+	if state.Listed >= 0 {
+		state.ID = state.Listed
 	}
-	return 0
-}
-
-// allowFor is when work should end that has not ended yet, given when it would
-// by its mean time. The rest of a normal time is 0.8 standard deviations at the
-// mean, and shrinks slowly after; that of an exponential time never shrinks.
-func (o *observer) allowFor(expected, mean, spread sim.Time) sim.Time {
-	now := o.f.Now()
-	left, sd := float64(expected-now), float64(spread)
-	if sd > 0 {
-		z, memoryless := left/sd, sd*min(1, sd/float64(max(mean, 1)))
-		if z >= 0 {
-			left = max(left, min(sd*(0.8+0.55*z), float64(mean)), memoryless)
+	for _, open := range l.Links() {
+		state.Links = append(state.Links, horizon.OpenLink{Index: open.Index, Deadline: open.Deadline})
+	}
+	if t, inTool := l.Tool(); inTool {
+		state.InTool, state.Tool, state.Ready = true, t.ID(), state.Ready+o.transport
+		if o.tools[t.ID()].group.Kind == scenarios.Furnace {
+			state.Inside = true
 		} else {
-			left = max(sd*0.8/(1-0.6*z), memoryless)
+			state.At++
 		}
+	} else if t, dedicated := l.Dedicated(); dedicated {
+		state.Dedicated, state.DedicatedTo = true, t.ID()
 	}
-	return now + max(sim.Time(left), 1)
-}
-
-func (o *observer) observeFurnace(t sim.Tool, state *horizon.Tool) {
-	def, now := &o.s.Groups[t.Group()], o.f.Now()
-	state.PurgeEnd, _ = t.Purging()
-	state.Batches, o.places = state.Batches[:0], o.places[:0]
-	for place := range def.WIPSlots {
-		o.places = append(o.places, place)
-	}
-	slices.SortFunc(o.places, func(a, b int) int { return cmp.Compare(t.Slot(a).Turn, t.Slot(b).Turn) })
-	for _, place := range o.places {
-		s := t.Slot(place)
-		until := max(s.Until, now+1)
-		switch s.Stage {
-		case sim.Entering, sim.Leaving:
-			state.Free, state.PurgeEnd = until, until+def.Purge
-		case sim.Loading, sim.Unloading:
-			state.Free = until
-		}
-		if s.Stage == sim.Vacant || s.Stage == sim.Leaving {
-			continue
-		}
-		b := extend(&state.Batches)
-		*b = horizon.Batch{Slot: place, Lots: b.Lots[:0], Stage: horizon.Loaded, Reactor: s.Reactor, Boat: s.Boat, Deposition: s.Deposition}
-		b.Deferred = s.Deferred
-		switch s.Stage {
-		case sim.Loading:
-			b.Loading = true
-		case sim.Entering, sim.Staged:
-			b.Stage = horizon.Staged
-		case sim.Depositing:
-			b.Deposited = o.allowFor(s.Until, s.Deposition, o.spread(t.SlotLot(place, 0), t))
-		case sim.Cooling:
-			b.Cooled = until
-		case sim.Cooled:
-			b.Cooled = now
-		case sim.Unloading, sim.Unloaded:
-			b.Stage = horizon.Unloaded
-		}
-		for n := range s.Lots {
-			b.Lots = append(b.Lots, o.indexOf[t.SlotLot(place, n).ID()])
-		}
-	}
+	o.planner.SetLot(key, state)
 }

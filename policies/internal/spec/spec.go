@@ -66,6 +66,12 @@ func (v *Values) faultf(format string, args ...any) {
 // Err joins all that was wrong, or is nil.
 func (v *Values) Err() error { return errors.Join(v.faults...) }
 
+// Has reports whether a parameter was given.
+func (v *Values) Has(key string) bool {
+	_, given := v.given[key]
+	return given
+}
+
 // Is reports whether a parameter was given as this very word.
 func (v *Values) Is(key, word string) bool { return v.given[key] == word }
 

@@ -1,0 +1,52 @@
+package horizon
+
+import (
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/flow"
+)
+
+var (
+	// opsForEffort is the operations timed for each unit of effort.
+	opsForEffort = 100.0
+	// patience is how long, in its mean jobs, the search may keep a group idle against the rule.
+	patience = 2.0
+)
+
+// improve is the rule's choice for a group, or what the search finds to be better.
+func (p *Planner) improve(g *floor.Group, choice flow.Choice, effort int) flow.Choice {
+	f, since := p.floor, &p.overruled[g.ID]
+	if g.Waiting == 0 {
+		*since = never
+		return choice
+	}
+	// Two windows may each wait for the other, and a lot that a plan waits for may be late without end.
+	limit := Time(patience*g.Pace) + f.StepTime
+	if len(choice.Lots) > 0 && *since < never && f.Now >= *since+limit {
+		return choice
+	}
+	outcome, searched := p.window.Improve(g, choice, int(opsForEffort*float64(effort)))
+	switch {
+	case !searched, len(outcome.Lots) > 0 && !p.rule.Allows(outcome.Tool, outcome.Lots):
+		return choice
+	case len(outcome.Lots) > 0:
+		return outcome.Choice
+	case outcome.Prepare != nil && p.rule.AllowsSetUp(outcome.Tool, outcome.Prepare):
+		return outcome.Choice
+	}
+	// A plan that waits for a lot is looked at again when that comes, so the review need not be exact.
+	g.Review = min(g.Review, max(outcome.Review, f.Now+f.StepTime/16+1))
+	if len(choice.Lots) > 0 {
+		*since = min(*since, f.Now)
+		g.Review = min(g.Review, *since+limit)
+		for _, l := range choice.Lots {
+			why := floor.ForOthers
+			if len(l.Step.Opens) > 0 {
+				why = floor.ForLink
+			} else if g.Batches {
+				why = floor.ForBatch
+			}
+			p.rule.Holds = append(p.rule.Holds, flow.Hold{Lot: l, Why: why})
+		}
+	}
+	return flow.Choice{}
+}

@@ -1,0 +1,192 @@
+package horizon
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/station"
+	"github.com/fabhorizon/fabhorizon/scenarios"
+)
+
+// A station's solver is shown so many waiting lots for each of its tools, the rule's best, and so many on their way.
+var (
+	shownWaiting = 24
+	shownComing  = 8
+	// stationWork is the work for an event at a station that is as loaded as can be, for each unit of effort.
+	stationWork = 100.0
+	// stationLoad is the power of its load by which a station gets less.
+	stationLoad = 3.0
+)
+
+// request describes a window's tools and lots to its solver, with what the rule would start.
+func (p *Planner) request(w *stationWindow, effort int) {
+	f, r := p.floor, &w.request
+	r.Now, r.Jobs, w.lots = f.Now, r.Jobs[:0], w.lots[:0]
+	r.ToolPrice, r.PeakPrice, r.Retime = 0, 0, p.core.settings.Retime
+	if f.Goal.Peak {
+		r.PeakPrice = 1
+	}
+	for at, t := range w.tools {
+		p.describeTool(w, at, t)
+	}
+	r.Work = p.stationBudget(w, effort)
+	for n, g := range w.groups {
+		r.ToolPrice = max(r.ToolPrice, f.ToolPrice(g))
+		choice := p.rule.Next(g)
+		p.noteHolds()
+		if choice.Tool == nil || slices.ContainsFunc(choice.Lots, func(l *floor.Lot) bool { return w.has(l) }) {
+			continue
+		}
+		for _, l := range choice.Lots {
+			job := p.addJob(w, l, l.Step)
+			job.Go, job.Batch = true, n+1
+		}
+	}
+	if r.Work > 0 {
+		p.scriptedJobs(w)
+		p.addWaiting(w)
+		p.addComing(w)
+	}
+}
+
+func (w *stationWindow) has(l *floor.Lot) bool { return slices.Contains(w.lots, l) }
+
+// stationBudget spends the effort where a station limits the flow: by its load, or by its queue.
+func (p *Planner) stationBudget(w *stationWindow, effort int) int {
+	settings, kind := &p.core.settings, w.groups[0].Kind
+	if effort == 0 || kind == scenarios.WetBench && settings.NoRobotSearch ||
+		kind == scenarios.Furnace && settings.NoPurgeSearch {
+		return 0
+	}
+	const longQueue = 4 // in batches for each tool
+	pressure := 0.0
+	for _, g := range w.groups {
+		pressure = max(pressure, math.Pow(min(g.Load, 1), stationLoad), g.Backlog()/g.Pace/longQueue)
+	}
+	// The first plan has had a list's greater effort; a station gains nothing from so much at each event.
+	const mostWork = 2000
+	return 1 + min(int(float64(effort)*stationWork*min(pressure, 1)), mostWork*(1+effort/1000))
+}
+
+func (p *Planner) describeTool(w *stationWindow, at int, t *floor.Tool) {
+	f, state := p.floor, &w.request.Tools[at]
+	state.Opens = max(f.Now+f.RepairLeft(t), t.Opens)
+	state.Closes, state.Reopens, state.Overrun = t.Maintenance.From, t.Maintenance.Until, true
+	for n, keys := range w.members[at] {
+		b := &state.Batches[n]
+		b.Lots = b.Lots[:0]
+		for _, key := range keys {
+			l := f.Lot(key)
+			b.Lots = append(b.Lots, len(w.lots))
+			p.addJob(w, l, l.Doing).Inside = true
+		}
+		// What was due and has not happened is expected at any moment.
+		if b.Deposited > 0 {
+			b.Deposited = max(b.Deposited, f.Now+1)
+		}
+	}
+	if t.Group.Kind == scenarios.Furnace {
+		t.Useful = max(f.Now, reactorFree(t.Group.ToolGroup, state, f.Now)-t.Group.Door-t.Group.Purge-t.Group.WaferMove)
+	}
+}
+
+// reactorFree is when the first of a furnace's reactors will have done the batches inside.
+func reactorFree(g *scenarios.ToolGroup, state *station.Tool, now Time) Time {
+	var few [4]Time
+	free := few[:0]
+	for range g.Reactors {
+		free = append(free, now)
+	}
+	for _, b := range state.Batches {
+		if b.Stage == station.Loaded && b.Deposited > 0 {
+			free[b.Reactor] = b.Deposited
+		}
+	}
+	for _, b := range state.Batches {
+		switch {
+		case b.Stage == station.Loaded && b.Deposited == 0 && b.Cooled == 0:
+			free[b.Reactor] = max(free[b.Reactor], state.Free) + b.Deposition
+		case b.Stage == station.Staged:
+			first := slices.Index(free, slices.Min(free))
+			free[first] = max(free[first], max(state.PurgeEnd, now)+g.WaferMove) + b.Deposition
+		}
+	}
+	return slices.Min(free)
+}
+
+func (p *Planner) addJob(w *stationWindow, l *floor.Lot, step *floor.Step) *station.Job {
+	f := p.floor
+	job := station.Job{
+		ID: l.ID, Listed: l.Listed, Step: step.Step, Wafers: l.Wafers, Only: station.AnyTool,
+		Waiting: l.Waiting && step == l.Step, Ready: f.Now, InTurn: true, Price: f.SumPrice(l), StartBy: never,
+	}
+	if f.Goal.Peak {
+		job.Tail = -min(l.PeakFrom, never/4)
+		if step.Next != nil {
+			job.Tail += step.Transport + step.Next.Left.For(l.Wafers)
+		}
+	}
+	if step != l.Doing {
+		if only := l.BoundAt(step); only != nil {
+			job.Only = only.ID
+		}
+		if startBy, link := f.StartBy(l, step); link != nil {
+			job.StartBy, job.MissCost = startBy, link.Cost
+		}
+		job.InTurn = f.InTurn(l, step)
+	}
+	w.lots, w.request.Jobs = append(w.lots, l), append(w.request.Jobs, job)
+	return &w.request.Jobs[len(w.request.Jobs)-1]
+}
+
+// addWaiting adds the best of the waiting lots. One that its gate holds may not start before the hold ends.
+func (p *Planner) addWaiting(w *stationWindow) {
+	w.visits = w.visits[:0]
+	for _, g := range w.groups {
+		w.visits = append(w.visits, g.Queue...)
+	}
+	slices.SortFunc(w.visits, func(a, b floor.Visit) int {
+		return cmp.Or(cmp.Compare(p.rule.SafeUntil(a), p.rule.SafeUntil(b)),
+			cmp.Compare(p.rule.Worth(b.Lot), p.rule.Worth(a.Lot)), a.Lot.ID-b.Lot.ID)
+	})
+	shown := 0
+	for _, v := range w.visits {
+		if w.has(v.Lot) || shown == shownWaiting*len(w.tools) {
+			continue
+		}
+		shown++
+		until, why := p.rule.Held(v)
+		if why == 0 {
+			until, _ = p.rule.Admit(v, 0, 1)
+		}
+		if until > 0 {
+			v.Group.Review = min(v.Group.Review, until)
+		}
+		p.addJob(w, v.Lot, v.Step).NotBefore = until
+	}
+}
+
+// addComing adds the first of the lots on their way.
+func (p *Planner) addComing(w *stationWindow) {
+	f := p.floor
+	first := len(w.request.Jobs)
+	w.visits = w.visits[:0]
+	for _, g := range w.groups {
+		for _, v := range g.Coming {
+			if !v.Lot.Waiting {
+				w.visits = append(w.visits, v)
+			}
+		}
+	}
+	arrival := func(v floor.Visit) Time { return p.rule.Arrival(v) }
+	slices.SortFunc(w.visits, func(a, b floor.Visit) int {
+		return cmp.Or(cmp.Compare(arrival(a), arrival(b)), a.Lot.ID-b.Lot.ID)
+	})
+	for _, v := range w.visits {
+		if len(w.request.Jobs)-first < shownComing*len(w.tools) && !w.has(v.Lot) {
+			p.addJob(w, v.Lot, v.Step).Ready = max(arrival(v), f.Now+1)
+		}
+	}
+}

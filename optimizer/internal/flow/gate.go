@@ -1,0 +1,447 @@
+package flow
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor"
+	"github.com/fabhorizon/fabhorizon/scenarios"
+)
+
+// gate has the buffers for projecting a lot through a chain of links.
+type gate struct {
+	servers []floor.Server
+	ahead   []arrival
+	open    []openBatch
+	// By step, from the one that the lot is at: its projected start and end, and up to there the waiting that a
+	// later entry would spare it and the variance of its start.
+	starts, ends, spared [floor.Reach + 1]Time
+	variance             [floor.Reach + 1]float64
+	repair               Time // the expected rest of the repair that the step last projected waits for
+	last                 scenarios.StepID
+	why                  floor.Reason
+}
+
+// openBatch is a projected batch that has room.
+type openBatch struct {
+	server int
+	family int32
+	start  Time
+	load   floor.Load
+}
+
+// admitBatch lets r.batch into the links that its step opens, or a part of it, or says until when its head is held.
+func (r *Rule) admitBatch(head *candidate) (Time, floor.Reason) {
+	if head.index < 0 {
+		return 0, 0
+	}
+	if len(head.Step.Opens) > 0 {
+		least := 1
+		if head.Step.MinWafers > 0 {
+			least = len(r.batch)
+		}
+		// The last lots of a batch wait behind the first, which no hold can mend.
+		for len(r.batch) > least {
+			r.project(head.Visit, head.changeover, len(r.batch))
+			if r.slack(head.Visit, r.gate.allSpared(head.Step)) >= 0 {
+				break
+			}
+			r.batch = r.batch[:len(r.batch)-1]
+		}
+		if until, why := r.Admit(head.Visit, head.changeover, len(r.batch)); why != 0 {
+			return until, why
+		}
+	}
+	// Lots of other routes may share the batch, and have gates of their own.
+	for i := len(r.batch) - 1; i > 0; i-- {
+		l := r.batch[i]
+		v := floor.Visit{Lot: l, Option: l.Step.On(head.Group)}
+		if len(l.Step.Opens) == 0 || v.Lane == head.Lane || floor.Wafers(r.batch)-l.Wafers < head.Step.MinWafers {
+			continue
+		}
+		r.project(v, head.changeover, 1)
+		if r.slack(v, 0) < 0 && r.gate.allSpared(v.Step) > 0 && len(l.Links) == 0 {
+			r.batch = slices.Delete(r.batch, i, i+1)
+		}
+	}
+	return 0, 0
+}
+
+// Admit asks the gate whether a lot may start its step now, as one of a number that are alike. If not, it says
+// until when and why, and [Rule.Held] says the same till then.
+func (r *Rule) Admit(v floor.Visit, changeover Time, lots int) (Time, floor.Reason) {
+	if len(v.Step.Opens) == 0 {
+		return 0, 0
+	}
+	f, l, p := r.floor, v.Lot, &r.gate
+	r.project(v, changeover, lots)
+	hold := r.bestHold(v, changeover, lots)
+	// Stops that recur can make a later entry look better for ever. A fab that has stood still for as long as a
+	// lot is worth takes the risk.
+	const standstill = 150 // in typical steps
+	if hold == 0 || p.why == floor.ForLink && f.Now-max(f.LastStart, l.Since) > max(f.ScrapCost, standstill*f.StepTime) {
+		return 0, 0
+	}
+	// The picture will have changed before a long hold is over.
+	until := f.Now + min(hold, max(hold/2, f.StepTime))
+	if len(l.Links) > 0 {
+		l.HeldUntil, l.Why = until, p.why
+	} else {
+		lane := &v.Group.Lanes[v.Lane]
+		lane.HeldUntil, lane.HeldBelow, lane.Why = until, l.Priority+1, p.why
+	}
+	return until, p.why
+}
+
+// bestHold weighs the risk to a projected lot's links against the cost of holding it, for a few lengths of hold.
+//
+// A hold moves waiting out of the links. It may cost the lot its turn at this tool, and the nearer it comes to
+// all the waiting, the likelier it leaves a tool further on without work. Both delay the lots behind as well.
+func (r *Rule) bestHold(v floor.Visit, changeover Time, lots int) (best Time) {
+	f, l, g, p := r.floor, v.Lot, v.Group, &r.gate
+	most := p.allSpared(v.Step)
+	least := r.risk(v, 0)
+	if most <= 0 || least == 0 {
+		return 0
+	}
+	behind := float64(g.Lanes[v.Lane].Queued) / float64(lots)
+	if v.Step.Opens[0].Strict {
+		// A lot that is lost has used the tools for nothing, so no queue is long enough to push it in.
+		behind = min(behind, mostBehind)
+	}
+	price := f.Price(l) + behindPrice*(behind-1)
+	perTick := price*holdPrice + holdCapacity*f.ToolPrice(g)/float64(lots)
+	if p.why == floor.ForBatch {
+		perTick *= minimumHold
+	}
+	startBy, inside := r.startBy(v)
+	noise := math.Sqrt(p.variance[p.last-v.Step.At]) + 1
+	var own float64
+	ownRisk := func(hold Time) float64 {
+		// Once it is left, the tool may be taken by another lot.
+		doubt := losesTurn * g.Pace / float64(max(v.Step.Up(), 1)) * min(float64(hold), 1)
+		return f.MissCost(inside, f.Risk(inside), startBy-f.Now-changeover-hold-Time(doubt), 0, hold, doubt)
+	}
+	if inside != nil {
+		own = ownRisk(0)
+	}
+	for _, share := range [...]float64{0.1, 0.25, 0.5, 0.75, 0.9, 1} {
+		hold := Time(math.Ceil(share * float64(most)))
+		starving := noise * math.Exp(-float64(most-hold)/noise) / 2
+		cost := r.risk(v, hold) + perTick*float64(hold) + bufferPrice*price*starving
+		if inside != nil {
+			cost += (ownRisk(hold) - own) * ownWeight
+		}
+		if cost < least {
+			best, least = hold, cost
+		}
+	}
+	// Shorter holds are not worth an event.
+	if best <= f.StepTime/32 && r.slack(v, 0) >= 0 {
+		return 0
+	}
+	return best
+}
+
+func (p *gate) allSpared(from *floor.Step) Time { return p.spared[p.last-from.At] }
+
+// inside is the projected time in a link, the time from the start of its first step to its close, and the doubt
+// about that, if the lot enters the chain after a hold.
+func (p *gate) inside(v floor.Visit, link *floor.Link, hold Time) (time, exposure Time, doubt float64) {
+	to := &v.Step.Route.Steps[min(link.To.At, p.last)]
+	i, j := link.From.At-v.Step.At, to.At-v.Step.At
+	closes := p.starts[j] + max(0, hold-p.spared[j]) + to.Until(link.To, v.Lot.Wafers)
+	shift := max(0, hold-p.spared[i])
+	return closes - p.ends[i] - shift, closes - p.starts[i] - shift, math.Sqrt(p.variance[j] - p.variance[i])
+}
+
+// slack is the least that a projected lot's links would have left after a hold.
+func (r *Rule) slack(v floor.Visit, hold Time) Time {
+	least := never
+	for step := v.Step; step.At < r.gate.last; step = step.Next {
+		for _, link := range step.Opens {
+			time, _, _ := r.gate.inside(v, link, hold)
+			least = min(least, link.Limit-time)
+		}
+	}
+	return least
+}
+
+// risk is the expected cost of the links that a projected lot would enter after a hold. The lot can still be held
+// before a later link, so some of the waiting there can move into the slack of the earlier ones.
+func (r *Rule) risk(v floor.Visit, hold Time) (cost float64) {
+	f, p, weight := r.floor, &r.gate, r.weights.Gate
+	spare := Time(0)
+	for step := v.Step; step.At < p.last; step = step.Next {
+		i, gained, used := step.At-v.Step.At, never, Time(0)
+		for _, link := range step.Opens {
+			time, exposure, doubt := p.inside(v, link, hold)
+			moved := max(0, min(spare, p.spared[min(link.To.At, p.last)-v.Step.At]-max(hold, p.spared[i])))
+			time, exposure = time-moved, exposure-moved
+			scaling := link.Limit - f.Usable(link, p.starts[i]-f.Now+exposure)
+			cost += weight * f.MissCost(link, f.Risk(link), link.Limit-time, scaling, exposure, doubt)
+			cost += v.Lot.PerWait * float64(time)
+			gained, used = min(gained, link.Limit-time), max(used, moved)
+		}
+		if len(step.Opens) > 0 {
+			weight *= carry
+			spare += Time(pooled*float64(max(gained, 0))) - used
+		}
+	}
+	return cost
+}
+
+// project follows a lot through the chain of links that it would enter, behind the lots that are inside chains.
+// Lots outside links do not count: they give way when a link is at risk.
+func (r *Rule) project(v floor.Visit, changeover Time, lots int) {
+	f, l, p := r.floor, v.Lot, &r.gate
+	p.last, p.why = min(v.Step.ChainEnd, v.Step.At+floor.Reach), floor.ForLink
+	p.starts[0] = f.Now + changeover
+	p.ends[0] = p.starts[0] + v.Time.For(l.Wafers)
+	spare := never // of the tightest link that the lot is in
+	for step := v.Step; step.At < p.last; step = step.Next {
+		k, next := step.At-v.Step.At, step.Next
+		if len(step.Opens) > 0 {
+			spare = step.Opens[0].Limit - step.Opens[0].Least
+		}
+		for _, link := range step.Opens {
+			spare = min(spare, link.Limit-link.Least)
+		}
+		ready := p.ends[k] + step.Transport
+		start, end, spared := r.place(v, next, ready, ready+spare, lots)
+		// The tools may be at work on lots that are not in the projection.
+		g := next.Ways[0].Group
+		residual := min(g.Load, 1) * g.Pace / float64(max(next.Up(), 1))
+		doubt := residualDoubt*residual + waitDoubt*float64(start-ready)
+		doubt += repairSpread * float64(min(p.repair, start-ready))
+		late := max(0, ready+Time(residualWait*residual)-start)
+		p.starts[k+1], p.ends[k+1] = start+late, end+late
+		p.spared[k+1], p.variance[k+1] = p.spared[k]+spared, p.variance[k]+doubt*doubt
+	}
+}
+
+// place projects the start and the end of the last of some lots at a step ahead, which they should begin by some
+// time, and how much of their wait is due to others.
+func (r *Rule) place(v floor.Visit, step *floor.Step, ready, startBy Time, lots int) (start, end, spared Time) {
+	f, l, p := r.floor, v.Lot, &r.gate
+	g, only := step.Ways[0].Group, l.BoundAt(step)
+	p.repair = 0
+	if g.Kind == scenarios.Delay {
+		return ready, ready + step.Fastest.For(l.Wafers), 0
+	}
+	if g.Count >= manyTools && g.Up > 1 && !g.Batches && !g.Station && !g.Stops && only == nil && len(step.Ways) == 1 {
+		start = r.flowThrough(l, &step.Ways[0], ready, startBy)
+		behind := Time(float64(lots-1) * step.Ways[0].Work(l.Wafers) / float64(g.Up))
+		return start + behind, start + behind + step.Fastest.For(l.Wafers), start - ready
+	}
+
+	p.servers, p.ahead, p.open = p.servers[:0], p.ahead[:0], p.open[:0]
+	for i := range step.Ways {
+		p.servers = f.Servers(step.Ways[i].Group, repairDoubt, p.servers)
+		r.listAhead(l, step, &step.Ways[i])
+	}
+	if step.Up() == 0 || only != nil && only.Down {
+		p.why = floor.ForRepair
+		if t := cmp.Or(only, &g.Tools[0]); t.Back == 0 {
+			p.repair = f.RepairLeft(t)
+		}
+	}
+	sortArrivals(p.ahead)
+	for _, a := range p.ahead {
+		// A lot that comes well after this one has started is no longer in its way.
+		if a.at > ready && a.at > r.firstFree()+Time(a.Group.Pace/2) && a.at > ready+Time(a.Group.Pace/2) {
+			break
+		}
+		share := 1.0
+		// One that has more time than this lot will give way if it has to.
+		if by, _ := f.StartBy(a.Lot, a.Step); by > startBy+a.Pace.For(l.Wafers) && !a.Group.Batches {
+			share = yielding
+		}
+		r.book(a.Lot, a.Step, a.at, step, share)
+	}
+	var batch *openBatch
+	for n := range lots {
+		start, end, batch = r.book(l, step, ready, step, 1)
+		if n == 0 {
+			spared = start - ready
+		}
+	}
+	if wait := r.awaitMinimum(v, step, batch, lots); wait > start-ready {
+		p.why = floor.ForBatch
+		return ready + wait, end + ready + wait - start, wait
+	}
+	return start, end, spared
+}
+
+// manyTools is the size from which a group works its queue off much like a fluid, which is quicker to reckon.
+const manyTools = 4
+
+// flowThrough is when a lot that is ready at some time gets its turn in a group of many tools.
+func (r *Rule) flowThrough(l *floor.Lot, o *floor.Option, ready, startBy Time) Time {
+	const spans = 6
+	f, g := r.floor, o.Group
+	// The tools that are up now may not be by then, and the other way round.
+	length := float64(ready-f.Now) + 1
+	lasting := 1 / (1 + length/(upMemory*g.Pace))
+	tools := lasting*float64(g.Up) + (1-lasting)*g.Availability*float64(g.Count)
+	var work [spans]float64 // that comes in each span of the time until it is ready
+	for _, list := range [2][]floor.Visit{g.Queue, g.Coming} {
+		for _, v := range list {
+			other := v.Lot
+			if len(other.Links) == 0 || other == l {
+				continue
+			}
+			if at := float64(other.Roughly(v.Step) - f.Now); at < length {
+				share := 1 - v.Step.Skip
+				if other.LastStart(v.Step) > startBy+Time(g.Pace) {
+					share *= yielding
+				}
+				work[int(max(at, 0)/length*spans)] += share * v.Work(other.Wafers)
+			}
+		}
+	}
+	backlog := g.Pace / 2 * float64(g.Up-len(g.Idle)) / tools // of the work in process
+	for _, more := range work {
+		backlog = max(0, backlog-length/spans/2) + more/tools
+		backlog = max(0, backlog-length/spans/2)
+	}
+	// A tool comes free when the others still have half a job each.
+	return ready + Time(max(0, backlog-fluidFree*g.Pace))
+}
+
+// listAhead adds the lots inside links that are at or on their way to one of the groups of a lot's step. Lots that
+// could share its batch count too.
+func (r *Rule) listAhead(l *floor.Lot, step *floor.Step, o *floor.Option) {
+	for _, list := range [2][]floor.Visit{o.Group.Queue, o.Group.Coming} {
+		for _, v := range list {
+			if v.Lot == l || len(v.Lot.Links) == 0 && (v.Step.MinWafers == 0 || v.Family != o.Family) {
+				continue
+			}
+			// One that is held before an earlier step may be waiting for this very lot.
+			if v.Lot.Waiting && v.Lot.HeldUntil > 0 && v.Lot.Step != v.Step && v.Lot.ID > l.ID && len(l.Links) > 0 {
+				continue
+			}
+			if firstShared(v.Step, step) == v.Option {
+				r.gate.ahead = append(r.gate.ahead, arrival{v, r.floor.Arrival(v.Lot, v.Step, 0)})
+			}
+		}
+	}
+}
+
+// firstShared is a step's first option on a group that another step can use too.
+func firstShared(step, other *floor.Step) *floor.Option {
+	for i := range step.Ways {
+		if len(step.Ways) == 1 || other.On(step.Ways[i].Group) != nil {
+			return &step.Ways[i]
+		}
+	}
+	return nil
+}
+
+func (r *Rule) firstFree() Time {
+	first := never
+	for i := range r.gate.servers {
+		first = min(first, r.gate.servers[i].Free)
+	}
+	return first
+}
+
+// book puts a lot's step in an open batch or on the server that ends it first. If it can also go to groups that
+// the projected step cannot use, it takes up only their share of its time.
+func (r *Rule) book(l *floor.Lot, step *floor.Step, ready Time, projected *floor.Step, share float64) (start, end Time, in *openBatch) {
+	p, only := &r.gate, l.BoundAt(step)
+	end = never
+	var chosen *floor.Option
+	server := -1
+	for i := range p.servers {
+		s := &p.servers[i]
+		o := step.On(s.Tool.Group)
+		if o == nil || only != nil && only != s.Tool {
+			continue
+		}
+		time := o.Time.For(l.Wafers)
+		if begin := s.Start(o, ready, time); begin+time < end {
+			start, end, chosen, server = begin, begin+time, o, i
+		}
+	}
+	if chosen == nil {
+		return ready, ready + step.Fastest.For(l.Wafers), nil
+	}
+	if in = r.joinOpen(l, step, ready, start); in != nil {
+		return in.start, in.start + end - start, in
+	}
+	if len(step.Ways) > 1 && step != projected && only == nil {
+		common := 0.0
+		for i := range step.Ways {
+			if projected.On(step.Ways[i].Group) != nil {
+				common += step.Ways[i].Share
+			}
+		}
+		share *= common
+	}
+	p.servers[server].Take(chosen, start, Time(share*float64(chosen.Pace.For(l.Wafers))))
+	if chosen.Group.Batches {
+		p.open = append(p.open, openBatch{server: server, family: chosen.Family, start: start})
+		in = &p.open[len(p.open)-1]
+		in.load.Add(step, l.Wafers)
+	}
+	return start, end, in
+}
+
+// joinOpen adds a lot to a projected batch that has room, and that it can reach about in time.
+func (r *Rule) joinOpen(l *floor.Lot, step *floor.Step, ready, alone Time) *openBatch {
+	p := &r.gate
+	for i := range p.open {
+		b := &p.open[i]
+		s := &p.servers[b.server]
+		o := step.On(s.Tool.Group)
+		if o == nil || o.Family != b.family || b.load.Lots == o.Group.Capacity || !b.load.Takes(step, l.Wafers) {
+			continue
+		}
+		short := b.load.Wafers < step.MinWafers
+		if late := ready - b.start; short || b.start <= alone && late <= Time(joinWait*float64(o.Pace.For(l.Wafers))) {
+			b.start, s.Free = b.start+max(late, 0), s.Free+max(late, 0)
+			b.load.Add(step, l.Wafers)
+			return b
+		}
+	}
+	return nil
+}
+
+// awaitMinimum is how long a projected batch should take to reach its minimum, if the lots at the gate follow.
+func (r *Rule) awaitMinimum(v floor.Visit, step *floor.Step, batch *openBatch, lots int) Time {
+	if batch == nil || batch.load.Wafers >= step.MinWafers || !r.floor.Arriving {
+		return 0
+	}
+	missing := step.MinWafers - batch.load.Wafers - (int(v.Group.Lanes[v.Lane].Queued)-lots)*v.Lot.Wafers
+	rate := 0.0
+	for i := range step.Ways {
+		rate += step.Ways[i].Group.Lanes[step.Ways[i].Family].Rate
+	}
+	if missing <= 0 || rate == 0 {
+		return 0
+	}
+	// The gaps between lots vary much, and waiting outside costs nothing, since the batch cannot start anyway.
+	return Time(min(minimumDoubt*float64(missing)/float64(v.Lot.Wafers)/rate, float64(never/8)))
+}
+
+var (
+	minimumDoubt  = 1.5
+	pooled        = 0.5
+	upMemory      = 6.0
+	fluidFree     = 0.3
+	repairSpread  = 0.8
+	minimumHold   = 0.1
+	holdPrice     = 0.7
+	holdCapacity  = 0.2
+	bufferPrice   = 2.0
+	behindPrice   = 0.3
+	mostBehind    = 12.0
+	losesTurn     = 0.5
+	ownWeight     = 1.0
+	residualDoubt = 0.4
+	residualWait  = 0.3
+	waitDoubt     = 0.25
+	yielding      = 0.4
+)

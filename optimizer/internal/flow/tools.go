@@ -1,0 +1,250 @@
+package flow
+
+import (
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor"
+	"github.com/fabhorizon/fabhorizon/scenarios"
+)
+
+// toolFor is the idle tool that suits a lot best, with its changeover, or nil if none may take it.
+func (r *Rule) toolFor(v floor.Visit) (best *floor.Tool, least Time) {
+	g, now := v.Group, r.floor.Now
+	if only := v.Lot.Only; only != nil {
+		if !only.Idle {
+			return nil, 0
+		}
+		if changeover := only.Changeover(v.Option); takes(only, v, changeover, now) {
+			return only, changeover
+		}
+		return nil, 0
+	}
+	for i := len(g.Idle) - 1; i >= 0; i-- {
+		t := g.Idle[i]
+		changeover := t.Changeover(v.Option)
+		if best != nil && changeover > least || !takes(t, v, changeover, now) {
+			continue
+		}
+		if best == nil || changeover < least || suitsBetter(t, best, v) {
+			best, least = t, changeover
+		}
+		if least == 0 && !v.Step.Binds && !g.Station && best.Bound <= 0 && best.Setup.State == v.Need.State {
+			break
+		}
+		if !g.Changes && !v.Step.Binds && !g.Station && best.Bound <= 0 {
+			break
+		}
+	}
+	return best, least
+}
+
+// takes reports whether the physics lets an idle tool start a lot now.
+func takes(t *floor.Tool, v floor.Visit, changeover, now Time) bool {
+	if only := v.Lot.Only; only != nil && only != t {
+		return false
+	}
+	if t.Setup.BreaksRun(v.Need) && v.Group.InState[t.Setup.State] > 0 {
+		return false
+	}
+	return t.Fits(now, changeover+v.Time.For(v.Lot.Wafers))
+}
+
+// Takes reports whether the physics lets an idle tool start some waiting lots of one family now.
+func (r *Rule) Takes(t *floor.Tool, lots []*floor.Lot) bool {
+	changeover := t.Changeover(lots[0].Step.On(t.Group))
+	for _, l := range lots {
+		if !takes(t, floor.Visit{Lot: l, Option: l.Step.On(t.Group)}, changeover, r.floor.Now) {
+			return false
+		}
+	}
+	return true
+}
+
+// Allows is Takes for a batch that has its minimum, or need not.
+func (r *Rule) Allows(t *floor.Tool, lots []*floor.Lot) bool {
+	head := floor.Visit{Lot: lots[0], Option: lots[0].Step.On(t.Group)}
+	return r.Takes(t, lots) && (floor.Wafers(lots) >= head.Step.MinWafers || !r.needsMinimum(head))
+}
+
+// AllowsSetUp reports whether an idle tool may be set up for an option now. One that has been set up ahead keeps
+// that until it has run, so that no tool is set up back and forth.
+func (r *Rule) AllowsSetUp(t *floor.Tool, o *floor.Option) bool {
+	changeover := t.Changeover(o)
+	return changeover > 0 && !t.Prepared && !t.Setup.BreaksRun(o.Need) && t.Fits(r.floor.Now, changeover)
+}
+
+// suitsBetter decides between two tools that need the same changeover.
+func suitsBetter(t, other *floor.Tool, v floor.Visit) bool {
+	switch g := v.Group; {
+	case t.Useful != other.Useful:
+		return t.Useful < other.Useful
+	case (t.Bound > 0) != (other.Bound > 0):
+		return other.Bound > 0
+	case v.Step.Binds && t.Promised != other.Promised:
+		return t.Promised < other.Promised
+	case g.Changes:
+		return demand(t) < demand(other)
+	default:
+		return false
+	}
+}
+
+// demand is how much the state that a tool is in is wanted, for each tool that is in it.
+func demand(t *floor.Tool) float64 {
+	g, state := t.Group, t.Setup.State
+	if state == scenarios.AnyState {
+		return 2 // a fresh tool takes any setup for nothing, so it is kept for a lot that needs one
+	}
+	return float64(1+g.InState[state]) / float64(g.SetFor[state])
+}
+
+// awaitBetterTool is until when a lot should wait for a busy tool that serves it better, or 0.
+func (r *Rule) awaitBetterTool(head *candidate) Time {
+	f, l := r.floor, head.Lot
+	if l.Only != nil || head.changeover == 0 && len(head.Step.Ways) == 1 {
+		return 0
+	}
+	price := 0.0
+	for _, member := range r.batch {
+		price += f.Price(member)
+	}
+	if len(l.Links) > 0 {
+		price += r.Urgency(head.Visit, head.changeover)
+	}
+	cost := func(o *floor.Option, wait, changeover Time) float64 {
+		time, pace := float64(o.Time.For(l.Wafers)), float64(o.Pace.For(l.Wafers))
+		setup := float64(changeover)
+		if setup > 0 {
+			setup *= max(1, stay*r.SetupCost(o.Group))
+		}
+		return price*(float64(wait)+setup+time) + toolWeight*f.ToolPrice(o.Group)*pace
+	}
+	least, until := cost(head.Option, 0, head.changeover), Time(0)
+	// Patience ends when the lot could have been done here twice over.
+	latest := min(r.SafeUntil(head.Visit), l.Since+2*(head.Time.For(l.Wafers)+Time(r.SetupCost(head.Group))*head.changeover))
+	for i := range head.Step.Ways {
+		o := &head.Step.Ways[i]
+		if o == head.Option && head.changeover == 0 {
+			continue
+		}
+		for n := range o.Group.Tools {
+			t := &o.Group.Tools[n]
+			if t == head.tool || t.Down && t.Back == 0 || t.Idle && o == head.Option {
+				continue
+			}
+			changeover := t.Changeover(o)
+			if o == head.Option && changeover > 0 {
+				continue
+			}
+			start := t.Clear(max(f.Available(t), t.Useful)+r.queueBefore(t, o, head), changeover+o.Time.For(l.Wafers))
+			if c := cost(o, start-f.Now, changeover); c < least && max(start, f.Now+1) <= latest {
+				least, until = c, min(start+Time(o.Group.Pace/4)+1, latest)
+			}
+		}
+	}
+	return until
+}
+
+// queueBefore is how long a lot would wait for other lots at a tool, once that is free.
+func (r *Rule) queueBefore(t *floor.Tool, o *floor.Option, head *candidate) Time {
+	g := o.Group
+	if o == head.Option {
+		if o.Need.State == scenarios.AnyState {
+			return 0
+		}
+		lots := float64(int(g.InState[o.Need.State])-len(r.batch)) / float64(max(g.SetFor[o.Need.State], 1))
+		return Time(deferral * lots * o.Work(head.Lot.Wafers))
+	}
+	if t.Idle && g.Waiting <= len(g.Idle) {
+		return 0
+	}
+	own := o.Share * o.Work(head.Lot.Wafers) * float64(len(r.batch))
+	return Time(deferral * max(g.Work-own, 0) / o.Share / float64(max(head.Step.Up(), 1)))
+}
+
+// keepForLink is until when the last idle tool should be kept for a lot on its way, which would lose its link
+// behind r.batch; or 0.
+func (r *Rule) keepForLink(head *candidate) Time {
+	f, g := r.floor, head.Group
+	if g.Committed <= 0 || len(g.Idle) > 1 || g.Station {
+		return 0
+	}
+	free, latest := f.Now+head.changeover+head.Pace.For(head.Lot.Wafers), never
+	linked := r.coming(g, free, func(v floor.Visit) bool {
+		return len(v.Lot.Links) > 0 && v.Lot.Step == v.Step && len(v.Step.Ways) == 1
+	})
+	if len(linked) == 0 {
+		return 0
+	}
+	for i := range g.Tools {
+		if t := &g.Tools[i]; t != head.tool {
+			free = min(free, f.Available(t))
+		}
+	}
+	for _, l := range r.batch {
+		startBy, _ := f.StartBy(l, l.Step)
+		latest = min(latest, startBy)
+	}
+	for _, a := range linked {
+		startBy, link := f.StartBy(a.Lot, a.Step)
+		if link == nil || a.at > startBy {
+			continue
+		}
+		noise := f.Risk(link).Noise(free - f.Now)
+		if float64(startBy-free) < noise && latest > a.at+a.Pace.For(a.Lot.Wafers)+Time(noise) {
+			return a.at + Time(g.Pace/8) + 1
+		}
+	}
+	return 0
+}
+
+// setUpAhead readies an idle tool for a lot that is about to come, if no lot in sight needs the tool as it is.
+func (r *Rule) setUpAhead(g *floor.Group) Choice {
+	f := r.floor
+	next := r.coming(g, never, func(v floor.Visit) bool { return v.Lot.Step == v.Step && v.Step.Skip == 0 })
+	for n, a := range next[:min(len(next), len(g.Idle))] {
+		if len(a.Step.Ways) > 1 {
+			continue
+		}
+		tool, changeover := r.toolFor(a.Visit)
+		if tool == nil || !r.AllowsSetUp(tool, a.Option) ||
+			r.wanted(tool, next[:n], a) || r.servedAnyway(a, changeover) {
+			continue
+		}
+		if begin := a.at - Time(setUpLead*float64(changeover)); begin > f.Now {
+			g.Review = min(g.Review, begin)
+			continue
+		}
+		return Choice{Tool: tool, Prepare: a.Option}
+	}
+	return Choice{}
+}
+
+// wanted reports whether a tool's state is needed by a lot that waits, or that comes before the one to set up for.
+func (r *Rule) wanted(t *floor.Tool, earlier []arrival, a arrival) bool {
+	state := t.Setup.State
+	if state == a.Need.State || state == scenarios.AnyState {
+		return false
+	}
+	if t.Group.Waiting > 0 && (t.Group.InState[state] > 0 || !t.Group.Batches) {
+		return true
+	}
+	for _, other := range earlier {
+		if other.Need.State == state {
+			return true
+		}
+	}
+	return false
+}
+
+// servedAnyway reports whether a busy tool that needs no changeover will be free about when a lot comes.
+func (r *Rule) servedAnyway(a arrival, changeover Time) bool {
+	g := a.Group
+	patience := Time(stay * r.SetupCost(g) * float64(changeover))
+	for i := range g.Tools {
+		t := &g.Tools[i]
+		if !t.Idle && !t.Down && a.Lot.Only == nil && t.Changeover(a.Option) == 0 &&
+			r.floor.Available(t) < a.at+patience {
+			return true
+		}
+	}
+	return false
+}

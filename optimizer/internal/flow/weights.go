@@ -1,0 +1,74 @@
+package flow
+
+// Weights are the rule's parameters. All are free of units.
+type Weights struct {
+	Weight float64 // the power of a lot's price in its worth
+	Ahead  float64 // the power by which the queues at its next steps lower it
+	Fill   float64 // the logarithm of the gain for a lot that completes the next batch
+	Finish float64 // the power by which the work that it has left lowers it
+	Aging  float64 // the power by which its wait raises it
+	Even   float64 // the tool time, in mean jobs, that is added to every lot's own; more favours short jobs less
+	Setup  float64 // what a tick of setup counts for, on a half-loaded group
+	Linger float64 // scales the gain that is expected from waiting for a fuller batch
+	Gate   float64 // scales the risk that keeps a lot from entering a link
+	Hurry  float64 // scales the slack from which a lot inside a link is hurried
+}
+
+// Defaults are the weights that were found best over many fabs.
+func Defaults() Weights { return defaults }
+
+var defaults = Weights{
+	Weight: 1.2, Ahead: 0.5, Fill: 0.5, Finish: 0.2, Aging: 0.1, Even: 0.5, Setup: 3, Linger: 1, Gate: 1, Hurry: 1,
+}
+
+// The rule's other constants.
+var (
+	// fade is what a queue counts for, against the one a step nearer.
+	fade = 0.6
+	// match is the logarithm of the gain for a lot whose next tool is set up for it.
+	match = 0.2
+	// renewal is how long a lot's worth is kept, in typical steps.
+	renewal = 0.2
+	// setupLoad is the power by which a group's load makes setups dearer.
+	setupLoad = 0.7
+	// scarce is the power by which a lot gains for having few other tools, and
+	// bound the same for one that is dedicated to this tool.
+	scarce = 0.5
+	bound  = 0.3
+	// spread is the power by which a tool that many lots must return to avoids taking on more.
+	spread = 2.0
+	// reserve is the share of a waiting batch's index that another needs to take its tool.
+	reserve = 0.5
+	// fullness is the power by which a loaded group prefers full batches.
+	fullness = 0.5
+	// batchCapacity scales the tool time that a fuller batch is expected to save, and idleCapacity the cost of
+	// the time that the tool stands idle for it.
+	batchCapacity = 0.5
+	idleCapacity  = 0.5
+	// unseen scales the rate at which lots that nobody knows of are expected to join a batch.
+	unseen = 0.5
+	// safety is the share of a link's spare time that no hold may use.
+	safety = 0.35
+	// stay is how many setups' time a lot waits for a tool that needs none.
+	stay = 0.7
+	// deferral is the share of the other group's queue that a lot expects to wait for there, and toolWeight
+	// how much the price of tool time counts in the choice of a group.
+	deferral   = 0.7
+	toolWeight = 0.5
+	// crowding is the share of the linked work in a group that a lot there expects to go first.
+	crowding = 0.5
+	// hiccup is the time, in the gaps between two tools coming free, by which a start slips now and then.
+	hiccup = 0.5
+	// hazardWeight scales the risk from failures in the worth of a lot's time.
+	hazardWeight = 2.0
+	// carry is the share of one link's spare time that can take up waiting from the next.
+	carry = 0.7
+	// repairDoubt is the multiple of a repair's expected rest that the gate allows for.
+	repairDoubt = 1.3
+	// enRoute is the share of the queues on its way that a lot is expected to wait for.
+	enRoute = 0.3
+	// joinWait is how long, in its own times, a projected batch waits for one more lot.
+	joinWait = 0.3
+	// setUpLead is how many setup times before a lot's arrival its setup begins.
+	setUpLead = 1.2
+)
