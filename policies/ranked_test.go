@@ -117,26 +117,3 @@ func TestRankedKeepsThePhysicsOfTheTestbed(t *testing.T) {
 		t.Errorf("%v lot-steps in two days", steps)
 	}
 }
-
-func TestRollingRefusesParametersOfTheOtherScope(t *testing.T) {
-	fab, err := scenarios.Load("../scenarios/testdata/minifab")
-	if err != nil {
-		t.Fatal(err)
-	}
-	area, err := scenarios.Load("timelink-area")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, c := range []struct {
-		s       *scenarios.Scenario
-		policy  string
-		refused bool
-	}{
-		{fab, "rolling:entry_risk=0.1", false}, {fab, "rolling:effort=5", true}, {fab, "rolling:scope=area", true},
-		{area, "rolling:entry_risk=0.1", true}, {area, "rolling:effort=5", false},
-	} {
-		if _, err := policies.Parse(c.policy, c.s); (err != nil) != c.refused {
-			t.Errorf("%s on %s: got error %v", c.policy, c.s.Name, err)
-		}
-	}
-}

@@ -39,14 +39,20 @@ func (p *Planner) improve(g *floor.Group, choice flow.Choice, effort int) flow.C
 		*since = min(*since, f.Now)
 		g.Review = min(g.Review, *since+limit)
 		for _, l := range choice.Lots {
-			why := floor.ForOthers
-			if len(l.Step.Opens) > 0 {
-				why = floor.ForLink
-			} else if g.Batches {
-				why = floor.ForBatch
-			}
-			p.rule.Holds = append(p.rule.Holds, flow.Hold{Lot: l, Why: why})
+			p.rule.Holds = append(p.rule.Holds, flow.Hold{Lot: l, Why: plannedHold(l, g)})
 		}
 	}
 	return flow.Choice{}
+}
+
+// plannedHold is the likeliest reason for which a plan keeps a lot from a free tool.
+func plannedHold(l *floor.Lot, g *floor.Group) floor.Reason {
+	switch {
+	case len(l.Step.Opens) > 0:
+		return floor.ForLink
+	case g.Batches:
+		return floor.ForBatch
+	default:
+		return floor.ForOthers
+	}
 }

@@ -18,7 +18,7 @@ func (c *Core) StartFrom(schedules func(context.Context) [][]schedule.Activity) 
 // The solver's effort for a first plan, in about milliseconds for each unit of the planner's, and the multiple of
 // that for a second try if links are still missed.
 const (
-	openingEffort = 0.8
+	openingEffort = 2.0
 	secondTry     = 4
 )
 

@@ -150,6 +150,11 @@ func (p *Planner) keepScript(g *floor.Group) {
 			}
 		}
 	}
+	for _, v := range g.Queue {
+		if len(g.Idle) > 0 {
+			p.decision.Holds = append(p.decision.Holds, Hold{Lot: v.Lot.Key, Reason: Reason(plannedHold(v.Lot, g))})
+		}
+	}
 	p.reviews.add(g)
 }
 

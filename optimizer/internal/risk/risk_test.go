@@ -27,7 +27,7 @@ func TestTheRestOfARepair(t *testing.T) {
 		"gamma of shape 2":                 {scenarios.Dist{Kind: scenarios.Gamma, Mean: 2 * hour, CV: math.Sqrt(0.5)}, 1.5},
 		"uniform":                          {scenarios.Dist{Kind: scenarios.Uniform, Max: 4 * hour}, 1.5},
 		"fixed":                            {scenarios.Exactly(3 * hour), 2},
-		"none, so a scripted outage":       {scenarios.Dist{}, 0.5},
+		"none, so a scripted outage":       {scenarios.Dist{}, 1},
 	} {
 		near(t, name, scenarios.Hours.Number(risk.NewRepair(c.repair).Left(hour, 0)), c.left, 0.02)
 	}

@@ -1,6 +1,7 @@
 package window
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor"
@@ -190,7 +191,7 @@ func (w *Window) priceJob(j *job) {
 		first.urgency = w.rule.Urgency(v, j.ready-f.Now)
 	}
 	// Where the window cannot see a link through, the rule's gate decides.
-	if l.Waiting && first.step == l.Step && len(l.Step.Opens) > 0 && !w.seesChain(l.Step) {
+	if l.Waiting && first.step == l.Step && len(l.Step.Opens) > 0 && !w.seesChain(l) {
 		until, _ := w.rule.Held(v)
 		if until == 0 && !w.chosen(l) && l.Step.On(w.focus) != nil {
 			until, _ = w.rule.Admit(v, 0, 1)
@@ -199,11 +200,16 @@ func (w *Window) priceJob(j *job) {
 	}
 }
 
-// seesChain reports whether all steps of the links that a step opens are in the window.
-func (w *Window) seesChain(from *floor.Step) bool {
-	for step := from.Next; step != nil && step.At <= from.ChainEnd; step = step.Next {
-		g := step.Ways[0].Group
-		if !w.sites[g.ID].inside && g.Kind != scenarios.Delay || step.MinWafers > 0 || step.At > from.At+floor.Reach {
+// seesChain reports whether the window can tell how a lot would fare in the links that its step opens. It cannot if
+// a step is outside, may have to wait for lots out of sight, or waits for a repair.
+func (w *Window) seesChain(l *floor.Lot) bool {
+	for step := l.Step.Next; step != nil && step.At <= l.Step.ChainEnd; step = step.Next {
+		g, only := step.Ways[0].Group, l.BoundAt(step)
+		if !w.sites[g.ID].inside && g.Kind != scenarios.Delay || step.MinWafers > 0 ||
+			step.At > l.Step.At+floor.Reach && !w.whole {
+			return false
+		}
+		if t := cmp.Or(only, &g.Tools[0]); t.Down && t.Back == 0 && (only != nil || step.Up() == 0) && len(l.Links) == 0 {
 			return false
 		}
 	}
