@@ -32,12 +32,15 @@ func scheduleUnder(ctx context.Context, s *scenarios.Scenario, p sim.Policy) ([]
 
 func withoutChance(original *scenarios.Scenario) *scenarios.Scenario {
 	s, _ := original.AsPlanned()
-	s.ToolStates = withMeanRepairs(s)
+	settleStart(s)
 	s.Variability, s.Transport = 0, scenarios.Exactly(s.Transport.Expected())
 	s.Arrivals, s.Study = nil, scenarios.Study{}
 	s.Groups, s.Routes = slices.Clone(s.Groups), slices.Clone(s.Routes)
 	for g := range s.Groups {
 		s.Groups[g].Failures = scenarios.Failures{}
+		if s.Groups[g].OnFailure == scenarios.ScrapWork {
+			s.Groups[g].OnFailure = scenarios.Resume // an outage at the start costs a plan no lot
+		}
 		plans := slices.Clone(s.Groups[g].Maintenance)
 		for i := range plans {
 			plans[i].Time = scenarios.Exactly(plans[i].Time.Expected())
@@ -61,14 +64,13 @@ func withoutChance(original *scenarios.Scenario) *scenarios.Scenario {
 	return s
 }
 
-// withMeanRepairs gives the repairs and the maintenance under way the ends that a plan expects.
-func withMeanRepairs(s *scenarios.Scenario) []scenarios.ToolState {
-	if len(s.ToolStates) == 0 {
-		return nil
-	}
-	states, starts := slices.Clone(s.ToolStates), s.ToolsAtStart()
-	for i := range states {
-		state := &states[i]
+// settleStart states what the scenario leaves to its distributions: when the repairs and
+// the maintenance under way end, and how far the running lots have got.
+func settleStart(s *scenarios.Scenario) {
+	starts := s.ToolsAtStart()
+	s.ToolStates, s.Lots = slices.Clone(s.ToolStates), slices.Clone(s.Lots)
+	for i := range s.ToolStates {
+		state := &s.ToolStates[i]
 		switch up := starts[state.Tool].Up; {
 		case state.Down != nil:
 			state.Down = &scenarios.Downtime{Since: state.Down.Since, Back: up}
@@ -77,5 +79,11 @@ func withMeanRepairs(s *scenarios.Scenario) []scenarios.ToolState {
 			state.MaintenanceSince, state.MaintenanceDue = nil, state.MaintenanceDue[1:]
 		}
 	}
-	return states
+	for _, start := range starts {
+		for _, work := range start.Work {
+			for _, lot := range work.Lots {
+				s.Lots[lot].Running = &work.Running
+			}
+		}
+	}
 }

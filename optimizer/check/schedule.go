@@ -29,8 +29,8 @@ type LinkWait struct {
 // failures. Broken physics gives a [*Violation]. A missed timelink does not:
 // it is listed in the report, and the caller decides.
 //
-// Rows for setups, qual-runs and purges may be left out, as long as the plan
-// leaves time for them.
+// Rows for setups, qual-runs, purges and maintenance may be left out, as long as
+// the plan leaves time for them.
 func Schedule(s *scenarios.Scenario, activities []schedule.Activity) (Report, error) {
 	c := newChecker(s, plan)
 	for position, l := range s.Lots {
@@ -53,6 +53,9 @@ func Schedule(s *scenarios.Scenario, activities []schedule.Activity) (Report, er
 		c.score(l, &report)
 	}
 	if err := cmp.Or(c.checkLotsInSetup(), c.checkTools()); err != nil {
+		return Report{}, err
+	}
+	if err := c.checkPlannedTools(); err != nil {
 		return Report{}, err
 	}
 	report.Values[scenarios.MaxLateness] = c.maxLateness()

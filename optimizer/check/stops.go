@@ -54,7 +54,8 @@ func (c *checker) checkStops(t *tool) error {
 			continue
 		}
 		end := v.end
-		if c.source != plan {
+		// A cascading lot ahead may hold a lot up for longer than was expected, even in a plan.
+		if c.source != plan || t.group.Kind == scenarios.Single {
 			end = v.start + c.expectedTime(v)
 		}
 		if stop := c.stopIn(t, v.start, end); stop != nil {

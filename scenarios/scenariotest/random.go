@@ -228,3 +228,5 @@ func (m maker) addChance() {
 		}
 	}
 }
+
+func (m maker) oneIn(n int) bool { return m.IntN(n) == 0 }

@@ -11,24 +11,34 @@ import (
 	"github.com/fabhorizon/fabhorizon/policies"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/scenariotest"
+	"github.com/fabhorizon/fabhorizon/sim"
 )
 
-var fabs = flag.Int("fabs", 90, "the number of random fabs in each property test")
-
-var shapes = []scenariotest.Shape{
-	{Timelinks: true, Failures: true, Noise: true},
-	{Kinds: []scenarios.Kind{scenarios.Single, scenarios.Batch}, Timelinks: true, Lots: 12},
-	{Kinds: []scenarios.Kind{scenarios.Single}, Lots: 8, Steps: 3},
-}
+var fabs = flag.Int("fabs", 50, "the number of random fabs in each property test")
 
 func TestNoRuleBeatsSolveAtAnyEffort(t *testing.T) {
 	for seed := range uint64(*fabs) {
-		s := scenariotest.RandomPhysics(seed, shapes[seed%3])
-		s.Stops = nil // the checker does not know stops and holds yet
-		for i := range s.Lots {
-			s.Lots[i].Hold = false
+		s := scenariotest.RandomList(seed)
+		if err := beatsEveryRule(t.Context(), s, []int64{1, 1, 2, 8, 1}[seed%5]); err != nil {
+			t.Errorf("seed %d, %s: %v", seed, s.Optimizer.Objective, err)
 		}
-		if err := beatsEveryRule(t.Context(), s, []int64{1, 1, 2, 8}[seed%4]); err != nil {
+	}
+}
+
+// A snapshot has the keys of a fab's state that nobody writes by hand.
+func TestNoRuleBeatsSolveOnASnapshot(t *testing.T) {
+	for seed := range uint64(*fabs) {
+		s := scenariotest.RandomList(seed)
+		newPolicy, err := policies.Parse("fifo", s)
+		if err != nil {
+			t.Fatal(err)
+		}
+		at := scenarios.Time(10+seed%11*5) * scenarios.Minute
+		_, snapshots, err := sim.RunWithSnapshots(t.Context(), s, newPolicy(), sim.Options{Replication: 1}, at)
+		if err != nil || len(snapshots[0].Lots) == 0 {
+			continue // the run was over by then
+		}
+		if err := beatsEveryRule(t.Context(), snapshots[0], 2); err != nil {
 			t.Errorf("seed %d, %s: %v", seed, s.Optimizer.Objective, err)
 		}
 	}

@@ -75,7 +75,6 @@ func (c *compiler) addOps(id LotID) {
 		c.opAt = append(c.opAt, NoOp)
 		switch {
 		case at == int(source.AtStep) && source.Running != nil:
-			lot.Ready = max(c.running[id], source.HoldUntil)
 			before = step
 		case at >= int(source.AtStep) && !step.NeverDone():
 			c.opAt[at] = c.addOp(id, step, before)
@@ -84,9 +83,7 @@ func (c *compiler) addOps(id LotID) {
 	}
 	lot.End = OpID(len(p.Ops))
 	if lot.First == lot.End {
-		if source.Running != nil {
-			lot.Ready = c.running[id]
-		}
+		lot.Ready = max(c.s.Start, source.Release, c.running[id])
 		return
 	}
 	first := &p.Ops[lot.First]

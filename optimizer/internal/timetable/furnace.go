@@ -35,6 +35,7 @@ type furnace struct {
 	*scenarios.ToolGroup
 	ahead  []*passage
 	purged Time // no wafer moves earlier
+	up Time // nor does the door
 }
 
 // handling is a batch's least time inside, its deposition aside.
@@ -122,8 +123,12 @@ func (f *furnace) boatFree(reactor, boat int) Time {
 
 // fit is the first span for a stage, from a given time on, that no batch ahead is in the way of.
 func (f *furnace) fit(at stage, way *firing, from, length Time) span {
-	if at == waferLoad || at == waferUnload {
-		from = max(from, f.purged)
+	switch at {
+	case waferLoad, waferUnload:
+		from = max(from, f.up, f.purged)
+	case doorIn, doorOut:
+		from = max(from, f.up)
+	case deposition, cooling:
 	}
 	for {
 		wanted := span{from, from + length}

@@ -62,20 +62,19 @@ type wearID int32
 // wearChart numbers the states of wear that a search has met, so that a job can
 // carry one, and compare it, as a number.
 type wearChart struct {
-	states  []wear
-	opening []wearID // by tool
-	next    map[wearStep]wearID
+	states []wear // the first are the tools' at the start
+	next   map[wearStep]wearID
 }
 
 type wearStep struct {
 	from   wearID
 	wafers int32
+	worn   bool // what is due has not been done, which happens only at the start
 }
 
 func newWearChart(p *Problem) wearChart {
 	chart := wearChart{next: map[wearStep]wearID{}}
 	for id := range p.Tools {
-		chart.opening = append(chart.opening, wearID(id))
 		chart.states = append(chart.states, p.Tools[id].firstWear)
 	}
 	return chart
@@ -91,14 +90,19 @@ func (c *wearChart) add(g *Group, state *toolState, wafers int32) {
 	if state.wafers < from.least {
 		return
 	}
-	step := wearStep{state.wear, state.wafers}
+	step := wearStep{state.wear, state.wafers, state.worn}
 	id, known := c.next[step]
 	if !known {
 		to := wear{wornAt: slices.Clone(from.wornAt)}
+		if state.worn {
+			to.due = slices.Clone(from.due)
+		}
 		for i, at := range to.wornAt {
 			if at <= state.wafers {
 				to.wornAt[i] = int32(min(neverWorn, max(int(at)+g.Maintenance[i].Wafers, int(state.wafers)+1)))
-				to.due = append(to.due, i)
+				if !slices.Contains(to.due, i) {
+					to.due = append(to.due, i)
+				}
 			}
 		}
 		to.least = slices.Min(to.wornAt)

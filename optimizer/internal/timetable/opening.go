@@ -17,7 +17,11 @@ func (p *Problem) open() map[LotID]Time {
 		tool.opening = toolState{free: start.Free, empty: start.Free, served: -never}
 		tool.opening.setup = scenarios.ToolSetup{State: g.Changeovers.State(start.Recipe), RunLeft: int32(start.RunLeft)}
 		tool.prepared = g.Changeovers.Recipe(start.Prepared)
-		tool.batchesSince = start.BatchesSince
+		if g.QualRun.After > 0 {
+			for _, recipe := range g.Changeovers.Recipes() {
+				tool.batchesSince = append(tool.batchesSince, start.BatchesSince[recipe])
+			}
+		}
 		p.openMaintenance(tool, g, &start)
 		switch g.Kind {
 		case scenarios.Single, scenarios.Batch, scenarios.Delay:
@@ -82,6 +86,7 @@ func (p *Problem) openPlain(tool *Tool, g *Group, start *scenarios.ToolStart, lo
 		timing := Timing{Start: s.Start, End: work.End}
 		if work.Stage == scenarios.StageSetup {
 			timing.Start = work.StageEnd
+			p.countBatch(tool, g, work)
 		}
 		for _, lot := range work.Lots {
 			log.process(tool, lot, stepOf(s, lot), &timing)
@@ -101,6 +106,21 @@ func (p *Problem) openPlain(tool *Tool, g *Group, start *scenarios.ToolStart, lo
 	}
 }
 
+// countBatch counts a batch whose setup is under way, as the tool's state does not yet.
+func (p *Problem) countBatch(tool *Tool, g *Group, work *scenarios.Work) {
+	tool.prepared = -1
+	tool.opening.setup = tool.opening.setup.Ran(len(work.Lots))
+	for _, lot := range work.Lots {
+		tool.firstWafers += int32(p.Scenario.Lots[lot].Wafers)
+	}
+	for recipe := range tool.batchesSince {
+		tool.batchesSince[recipe]++
+	}
+	if tool.batchesSince != nil {
+		tool.batchesSince[g.Changeovers.Recipe(stepOf(p.Scenario, work.Lots[0]).Recipe)] = 0
+	}
+}
+
 // stood is how much later than stated the work on a tool goes on, for the repair under way.
 func (p *Problem) stood(g *Group, start *scenarios.ToolStart) Time {
 	if start.Up > p.Scenario.Start && g.OnFailure != scenarios.Finish {
@@ -115,7 +135,7 @@ func (p *Problem) openBench(tool *Tool, g *Group, start *scenarios.ToolStart, lo
 	for _, work := range start.Work {
 		way := benchPassage(g, slices.Clone(work.Moves))
 		for m := range way.bench.Moves {
-			if way.bench.Moves[m].Start >= start.Worked {
+			if way.bench.Moves[m].Start > start.Worked {
 				way.bench.Moves[m].Start += stood
 			}
 			if way.bench.Ends[m] > start.Worked {
@@ -157,7 +177,7 @@ func (p *Problem) openFurnace(tool *Tool, g *Group, start *scenarios.ToolStart, 
 	for _, i := range order {
 		work, way := &start.Work[i], tool.inside[i]
 		others := slices.Delete(slices.Clone(tool.inside), i, i+1)
-		f := furnace{ToolGroup: g.ToolGroup, ahead: others, purged: tool.purged}
+		f := furnace{ToolGroup: g.ToolGroup, ahead: others, purged: tool.purged, up: start.Up}
 		at, underWay := progress(work.Stage)
 		from, ready := at, max(start.Up, work.StageEnd)
 		if underWay {

@@ -123,8 +123,9 @@ type Tool struct {
 	Stops scenarios.Stops
 
 	opening      toolState
-	prepared     int32 // the recipe that needs no changeover for the first job, or -1
-	batchesSince map[string]int
+	prepared     int32  // the recipe that needs no changeover for the first job, or -1
+	batchesSince []int  // by recipe, if it has qual-runs
+	firstWafers  int32  // of a batch that it is being set up for, which have yet to wear it
 	firstDue     []Time // by maintenance plan; never for one that goes by use
 	firstWear    wear
 	inside       []*passage // of the work under way in a station

@@ -92,7 +92,10 @@ func (t *Table) Clear() {
 		anchor := Job{Prev: JobID(id), Next: JobID(id), First: NoOp, Tool: ToolID(id), Hold: NoHold}
 		anchor.Start, anchor.End = t.Scenario.Start, t.Tools[id].opening.empty
 		anchor.after = t.Tools[id].opening
-		anchor.after.wear = t.wear.opening[id]
+		anchor.after.wear = wearID(id)
+		if wafers := t.Tools[id].firstWafers; wafers > 0 {
+			t.wear.add(t.GroupOf(ToolID(id)), &anchor.after, wafers)
+		}
 		t.jobs.items[id] = anchor
 	}
 	for op := range t.places.items {

@@ -165,8 +165,8 @@ func (t *Table) Changeover(after JobID, need scenarios.SetupNeed) (setup, qual T
 		}
 		job = t.Job(job.Prev)
 	}
-	if job.Size == 0 && tool.batchesSince != nil {
-		since += tool.batchesSince[g.Changeovers.Recipes()[need.Recipe]]
+	if job.Size == 0 {
+		since += tool.batchesSince[need.Recipe]
 	}
 	return setup, g.Changeovers.QualRunTime(since)
 }
