@@ -154,5 +154,13 @@ func openStudy(cmd *cobra.Command, dir string) (*saved.Folder, error) {
 			return nil, usageError{err}
 		}
 	}
-	return saved.Open(dir)
+	folder, err := saved.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	// The study has its own copy, but the user's scenario is no more to be lost here than under compare.
+	if _, err := os.Stat(folder.Plan.Source); err == nil && !isFolder(folder.Plan.Source) {
+		return folder, refusal(claimScenarioPart(cmd, folder.Plan.Source))
+	}
+	return folder, nil
 }

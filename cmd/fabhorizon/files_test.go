@@ -68,7 +68,7 @@ func sources(t *testing.T, cmd *cobra.Command) []source {
 		must(t, err)
 		study := []string{"study"}
 		result := filepath.Join("study", results("study")[0])
-		return []source{{study, "study/study.json"}, {study, stored[0]}, {study, result}}
+		return []source{{study, "study/study.json"}, {study, stored[0]}, {study, result}, {study, "fab.yaml"}}
 	}
 	all := []source{
 		{[]string{"fab.yaml"}, "fab.yaml"},

@@ -33,8 +33,7 @@ var (
 func (r *reader) spellOutDates(h heading, rows []row) {
 	var numbers []*cell
 	for _, row := range rows {
-		if text := timeunit.Narrow(row.cell(h.index).text); allDigits.MatchString(text) {
-			row.cells[h.index].text = text
+		if allDigits.MatchString(digitsOf(row.cell(h.index))) {
 			numbers = append(numbers, &row.cells[h.index])
 		}
 	}
@@ -52,15 +51,18 @@ func (r *reader) spellOutDates(h heading, rows []row) {
 	}
 }
 
+// digitsOf drops the .0 that a column of whole numbers gets in pandas once it has a blank.
+func digitsOf(c cell) string { return strings.TrimSuffix(timeunit.Narrow(c.text), ".0") }
+
 // spell gives the numbers as dates, or nil if they are not.
 func (f compactForm) spell(numbers []*cell, fab fab, calledDates bool) []string {
 	var spelt []string
 	dates, near := 0, 0
 	for _, c := range numbers {
-		if !f.pattern.MatchString(c.text) {
+		if !f.pattern.MatchString(digitsOf(*c)) {
 			return nil
 		}
-		text := strings.TrimSpace(f.pattern.ReplaceAllString(c.text, f.spelt))
+		text := strings.TrimSpace(f.pattern.ReplaceAllString(digitsOf(*c), f.spelt))
 		written, _ := timeunit.Split(text)
 		if len(readings(written)) > 0 {
 			dates++
@@ -76,7 +78,7 @@ func (f compactForm) spell(numbers []*cell, fab fab, calledDates bool) []string 
 	}
 	// A mistyped date among sound ones is then reported, not taken for a number.
 	mostly := dates > 0 && 2*dates >= len(numbers)
-	inSeconds := fab.unit == "s" && len(numbers[0].text) <= len("20260304")
+	inSeconds := fab.unit == "s" && len(digitsOf(*numbers[0])) <= len("20260304")
 	if mostly && calledDates || mostly && f.telling && !inSeconds || near == len(numbers) && (f.telling || !inSeconds) {
 		return spelt
 	}

@@ -128,6 +128,7 @@ func TestDatesInTables(t *testing.T) {
 	for _, c := range []struct{ fab, header, cells, want, message string }{
 		{undated, "due", "20260305|202603061430|20260307143000", "2026-03-05|2026-03-06 14:30|2026-03-07 14:30", ""},
 		{dated, "due", "260305|260401", "2026-03-05|2026-04-01", "year/month/day"},
+		{undated, "due", "20260305.0|２０２６０３０６", "2026-03-05|2026-03-06", ""},
 		{dated, "due", "1150305", "2026-03-05", ""},
 		{dated, "due", "15032026|1042026", "2026-03-15|2026-04-01", "day/month/year"},
 		{undated, "due (mmddyyyy)", "03042026", "2026-03-04", ""},

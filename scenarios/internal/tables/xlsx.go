@@ -67,7 +67,7 @@ type workbook struct {
 	size    extent
 
 	sheets     map[string]*sheetValues
-	stale      bool // it asks to be computed when it is opened
+	stale      bool // no spreadsheet has computed it, or it asks to be computed again
 	referenced int  // the cells that computed formulas have referred to
 }
 
@@ -102,6 +102,7 @@ func withWorkbook(name string, data []byte, read func(*workbook) error) (err err
 		w.stale = props.FullCalcOnLoad != nil && *props.FullCalcOnLoad ||
 			props.CalcMode != nil && *props.CalcMode == "manual"
 	}
+	w.stale = w.stale || size.unsaved > 0
 	if props, err := file.GetWorkbookProps(); err == nil && props.Date1904 != nil && *props.Date1904 {
 		w.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 	}

@@ -3,6 +3,7 @@ package tables
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -99,10 +100,14 @@ func (w *workbook) settle(at place, f *formula, waiting int) error {
 		return fmt.Errorf("it ends a chain of more than %d formulas", maxChain)
 	}
 	kind, err := w.GetCellType(at.sheet, at.name())
-	if err == nil && w.uncomputed(f, kind) {
-		f.computing = true
+	f.computing = true
+	switch {
+	case err != nil:
+	case w.stale && (f.result == "" || f.result == "0"), f.result == "" && kind != excelize.CellTypeFormula:
 		f.result, err = w.compute(at, f.text, waiting)
 		kind = kindOf(f.result)
+	case f.result == "0":
+		err = w.checkZero(at, f.text, waiting)
 	}
 	if err == nil {
 		err = w.replace(at, f.result, kind)
@@ -111,12 +116,15 @@ func (w *workbook) settle(at place, f *formula, waiting int) error {
 	return err
 }
 
-// uncomputed tells a missing result from the 0, or the empty text, that a spreadsheet has computed.
-func (w *workbook) uncomputed(f *formula, kind excelize.CellType) bool {
-	if w.stale {
-		return f.result == "" || f.result == "0"
+// checkZero tests a saved 0 in a workbook that claims to have been computed. It
+// stands unless the formula clearly gives another number.
+func (w *workbook) checkZero(at place, text string, waiting int) error {
+	const noise = 1e-9
+	result, _ := w.compute(at, text, waiting) // with no result there is no evidence
+	if number, err := strconv.ParseFloat(result, 64); err == nil && math.Abs(number) > noise {
+		return fmt.Errorf("it gives %s where 0 was saved", result)
 	}
-	return f.result == "" && (kind != excelize.CellTypeFormula || !strings.Contains(f.text, `""`))
+	return nil
 }
 
 // replace puts a result in its formula's place.

@@ -55,12 +55,16 @@ func (e *extent) measureWorkbook(data []byte) error {
 }
 
 // extent counts a workbook's cells, the gaps before them included.
-type extent struct{ cells, elements, merges, formulas int }
+type extent struct {
+	cells, elements, merges, formulas int
+	unsaved                           int // formulas with no value beside them
+}
 
 func (e *extent) measure(content io.Reader) error {
 	tokens := xml.NewDecoder(content)
 	tokens.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 	row, column, depth, isSheet := 0, 0, 0, false
+	previous, inFormula := "", false
 	for {
 		token, err := tokens.RawToken()
 		if err != nil {
@@ -91,10 +95,20 @@ func (e *extent) measure(content io.Reader) error {
 			e.cells += across - column + max(0, down-row)
 			column, row = across, max(row, down)
 		case "f":
+			if previous != "c" { // charts and rules of validation have formulas too
+				break
+			}
 			e.formulas++
+			e.unsaved++
+		case "v":
+			if inFormula {
+				e.unsaved--
+			}
 		case "mergeCell":
 			e.merges++
 		}
+		inFormula = previous == "c" && element.Name.Local == "f"
+		previous = element.Name.Local
 		switch {
 		case e.cells > maxCells || e.elements > maxCells:
 			return fmt.Errorf("the workbook spans more than the limit of %d cells; delete unused rows and columns",

@@ -82,6 +82,8 @@ func TestFormulasWithNoResult(t *testing.T) {
 		{"$D$2+lead", " due=610", ""},
 		{"D2+VLOOKUP(B2,'lead times'!A:B,2,FALSE)", " due=610", ""},
 		{`IF(D2>5,"",1)`, "", ""},
+		{`IF(D2="","",D2+600)`, " due=610", ""},
+		{`IF(D2="","",TODAY())`, "", "as it uses TODAY"},
 		{`D2&"h"`, " due=10h", ""},
 		{"TODAY()+5", "", "as it uses TODAY"},
 		{"'lead times'!D1+5", "", "as it uses NOW"},
@@ -96,6 +98,23 @@ func TestFormulasWithNoResult(t *testing.T) {
 			want = ""
 		}
 		expect(t, c[0], lots, messages, want, c[2])
+	}
+}
+
+// A workbook that claims to have been computed is believed, except for a zero that is plainly wrong.
+func TestSavedResults(t *testing.T) {
+	for _, c := range [][4]string{
+		{"TODAY()-46000", "85", "id=A route=r due=85"},
+		{"TODAY()*0", "0", "id=A route=r due=0"},
+		{"5-5", "0", "id=A route=r due=0"},
+		{"5+5", "0", "", "it gives 10 where 0 was saved"},
+	} {
+		lots, messages := readLots(t, dated, lotsBook(t, "due", func(book *excelize.File) error {
+			sheet, err := book.NewStreamWriter("lots")
+			return errors.Join(err, sheet.SetRow("A1", []any{"id", "route", "due"}),
+				sheet.SetRow("A2", []any{"A", "r", excelize.Cell{Formula: c[0], Value: c[1]}}), sheet.Flush())
+		}))
+		expect(t, c[0], lots, messages, c[2], c[3])
 	}
 }
 
