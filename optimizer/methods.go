@@ -9,6 +9,7 @@ import (
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/furnace"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/general"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/mixed"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/aco"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/mip"
@@ -48,6 +49,7 @@ func methods() []method {
 		{name: auto, features: shop.Features, lacks: search.Lacks, solve: search.Solve, repairs: true},
 		{name: auto, features: wetbench.Features, lacks: oneBench, solve: wetbench.Solve},
 		{name: auto, features: furnace.Features, lacks: oneFurnace, solve: furnace.Solve},
+		{name: auto, features: general.Features, lacks: mixed.Lacks, solve: mixed.Solve, weakBound: true, repairs: true},
 		{name: auto, features: general.Features, solve: general.Solve, weakBound: true, repairs: true},
 
 		{name: annealing, variant: annealing, features: shop.Features, lacks: search.Lacks, solve: search.Solve, repairs: true},

@@ -93,6 +93,7 @@ type Plan []Op
 type Result struct {
 	Plan Plan
 	Cost onetool.Cost // of the lots to come, and of the ends of those inside
+	Peak Time         // the largest end-PeakFrom
 	// Bound is a lower bound on the value of plans that miss no deadline,
 	// and +Inf when it is proven that there are none.
 	Bound float64
@@ -118,5 +119,6 @@ func (pl *Planner) Plan(ctx context.Context, p *Problem, last Plan, o onetool.Op
 	s := newSearch(ctx, newModel(p), &pl.lanes, o)
 	s.begin(last)
 	s.run()
-	return Result{Plan: s.best.plan, Cost: s.best.cost, Bound: min(s.bound, s.best.cost.Limit())}
+	best := s.best
+	return Result{Plan: best.plan, Cost: best.cost, Peak: s.model.peakOf(best.plan), Bound: min(s.bound, best.cost.Limit())}
 }

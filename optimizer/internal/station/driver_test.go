@@ -186,7 +186,8 @@ func (d *driver) addAnnounced(w *drivenWindow, listed int) {
 		return
 	}
 	job := station.Job{
-		ID: listed, Listed: listed, Only: station.AnyTool, Step: &steps[l.AtStep], Wafers: l.Wafers, Ready: l.Release,
+		ID: listed, Listed: listed, Only: station.AnyTool, Step: &steps[l.AtStep], Wafers: l.Wafers,
+		Ready: d.fab.Scenario().Ready(l),
 	}
 	if !d.makespan {
 		job.Price = l.Weight
@@ -205,6 +206,9 @@ func (d *driver) observeTool(w *drivenWindow, state *station.Tool) {
 	*state = station.Tool{ID: t.ID(), Idle: t.Idle(), Down: down, Repaired: repaired, Opens: now + t.MaintenanceLeft()}
 	if down {
 		state.Opens += g.Failures.MTTR.Expected()
+	}
+	if back, known := t.Back(); known {
+		state.Opens = back
 	}
 	if at, length := t.NextMaintenance(); at < scenarios.Never {
 		state.Closes, state.Reopens, state.Overrun = at, at+length, true

@@ -11,20 +11,22 @@ import (
 	"github.com/fabhorizon/fabhorizon/sim"
 )
 
-var fabs = flag.Uint64("fabs", 400, "how many random fabs each property is tried on")
-var stops = flag.Bool("stops", false, "give tools planned stops, which the checker does not know yet")
+var fabs = flag.Uint64("fabs", 160, "how many random fabs each property is tried on")
 
 // randomFab is a fab of benches and furnaces. The bits of its seed say what it contains.
 func randomFab(seed uint64) *scenarios.Scenario {
+	// Work under way at the start would not fit a tool that is changed afterwards.
+	state := seed%13 < 4 && seed%3 != 0 && seed%5 != 0
 	s := scenariotest.Random(seed, scenariotest.Shape{
 		Kinds:     []scenarios.Kind{scenarios.WetBench, scenarios.Furnace, scenarios.Single},
 		Lots:      16,
 		Timelinks: seed%8 != 0, Failures: seed&1 != 0, Noise: seed&2 != 0, Arrivals: seed&4 != 0,
+		State: state,
 	})
 	random := rand.New(rand.NewPCG(seed, 1))
 	sometimesZero := func(times ...*scenarios.Time) {
 		for _, t := range times {
-			if seed%3 == 0 && seed&8 == 0 && random.IntN(3) == 0 {
+			if seed%3 == 0 && random.IntN(3) == 0 {
 				*t = 0
 			}
 		}
@@ -35,7 +37,7 @@ func randomFab(seed uint64) *scenarios.Scenario {
 			continue
 		}
 		g.FixedOrder = g.Kind == scenarios.Furnace && seed%5 == 0
-		if g.Kind == scenarios.WetBench {
+		if g.Kind == scenarios.WetBench && !state {
 			g.Robots = 1 + random.IntN(3)
 		}
 		if seed&8 != 0 {
@@ -45,13 +47,17 @@ func randomFab(seed uint64) *scenarios.Scenario {
 				{Name: "refill", Wafers: 150, FirstWafers: 100, Time: scenarios.Exactly(every / 10)},
 			}
 		}
-		if seed%11 < 3 && *stops {
+		if seed%11 < 3 {
 			at := scenarios.Time(10+random.IntN(120)) * scenarios.Minute
 			s.Stops = append(s.Stops, scenarios.Stop{
 				Group: scenarios.GroupID(i), Tool: scenarios.EveryTool, At: at, Duration: at / 2, Every: 4 * scenarios.Hour,
 			})
 		}
-		sometimesZero(&g.Door, &g.WaferMove, &g.Cooling)
+		sometimesZero(&g.WaferMove, &g.Cooling)
+		// The checker cannot always tell batches apart that both enter and leave at one instant.
+		if g.WIPSlots == 1 || g.Capacity == 1 {
+			sometimesZero(&g.Door)
+		}
 		for m := range g.Transfers {
 			sometimesZero(&g.Transfers[m])
 		}

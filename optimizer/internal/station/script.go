@@ -76,10 +76,10 @@ func (s *script) reset(visits []scripted) {
 }
 
 // holds indexes the request's jobs, and reports whether the schedule still
-// serves them: no work stands still, and every lot that waits is in it, in time for its link.
+// serves them: every lot that waits is in it, in time for its link.
 func (s *script) holds(d *desk) bool {
 	clear(s.jobs)
-	holds := !slices.ContainsFunc(d.Tools, func(t Tool) bool { return t.Down && t.busy() })
+	holds := true
 	for job := range d.Jobs {
 		j := &d.Jobs[job]
 		s.jobs[j.listedVisit()] = job
@@ -108,6 +108,3 @@ func (s *script) report(d *desk) {
 		}
 	}
 }
-
-// busy reports whether a tool holds lots.
-func (t *Tool) busy() bool { return len(t.Passes)+len(t.Batches) > 0 }

@@ -259,7 +259,7 @@ func (t *tree) record() {
 	}
 	transfers := make([]Transfer, len(t.byTime))
 	for node := range transfers {
-		transfers[node] = Transfer{t.early[node], t.robot[node]}
+		transfers[node] = Transfer{Start: t.early[node], Robot: t.robot[node]}
 	}
 	t.best = &timing{slices.Clone(t.order), transfers, t.cost(t.order, transfers)}
 	t.limit = t.best.cost.Value

@@ -267,7 +267,7 @@ func (c *labeler) record() {
 	var transfers []Transfer
 	for _, lot := range order {
 		for k := range c.move {
-			transfers = append(transfers, Transfer{c.early[c.node(lot, k)], c.robot[c.node(lot, k)]})
+			transfers = append(transfers, Transfer{Start: c.early[c.node(lot, k)], Robot: c.robot[c.node(lot, k)]})
 		}
 	}
 	c.best = c.newTiming(order, transfers)

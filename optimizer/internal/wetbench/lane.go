@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/wetbench/insertion"
 )
 
 // lane is one of a search's two workers, with its own memory and share of the effort.
@@ -22,10 +23,12 @@ type lane struct {
 	placer placer
 	beam   beam
 	tree   tree
+	roller insertion.Roller
 
 	perWidth int64   // the work of a beam, for each unit of its width
 	reach    float64 // how much of the gap the next attempt on the bound tries to close
 	guide    []int   // the best order in the relaxation so far
+	arranged bool    // insertion has run
 }
 
 // tableLane makes the tables.
@@ -36,6 +39,7 @@ const guideWindow = 6
 
 func (l *lane) reset(s *search, meter *onetool.Meter, random *rand.Rand) {
 	l.model, l.meter, l.random, l.searched = s.model, meter, random, s.searched
+	l.arranged = false
 	l.pair = newTablePair(s.model, s.mirror, l.robots == 1)
 	l.sides, l.load = l.pair.sides, newLoadBound(l.pair.sides[forward])
 	l.perWidth, l.reach, l.guide = int64(l.depth()*(500+20*l.baths*l.baths)), 0.5, nil
@@ -47,6 +51,7 @@ func (l *lane) round(index int, quota int64) {
 	began := l.meter.Spent()
 	left := func() int64 { return quota - (l.meter.Spent() - began) }
 	small := len(l.jobs) <= maxTableLots
+	l.insert(int64(float64(quota) * l.insertShare(quota)))
 	if index == tableLane && l.peak && small && !l.proven() {
 		l.refineTables(quota)
 	}

@@ -18,6 +18,7 @@ type span struct{ start, end Time }
 
 // model is a Problem in the form that the searches read. They never change it.
 type model struct {
+	problem       *Problem // nil in the mirror
 	baths, robots int
 	chemical      []bool // by bath
 	move          []Time // by transfer: its length
@@ -42,7 +43,7 @@ type model struct {
 func newModel(p *Problem) *model {
 	baths := len(p.Bench.Baths)
 	m := &model{
-		baths: baths, robots: p.Bench.Robots, move: p.Bench.Transfers, peak: p.Peak,
+		problem: p, baths: baths, robots: p.Bench.Robots, move: p.Bench.Transfers, peak: p.Peak,
 		chemical: make([]bool, baths), leaving: make([]Transfer, baths),
 		jobs: make([]onetool.Job, len(p.Lots)), lag: make([][]Time, len(p.Lots)),
 	}

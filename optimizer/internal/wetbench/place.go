@@ -64,7 +64,7 @@ func (p *placer) earliest(k int, ready Time) Transfer {
 	best := Transfer{Start: never}
 	for robot := 0; robot < p.robots && best.Start > ready; robot++ {
 		if start := p.earliestBy(robot, k, ready); start < best.Start {
-			best = Transfer{start, robot}
+			best = Transfer{Start: start, Robot: robot}
 		}
 	}
 	return best

@@ -20,6 +20,7 @@ import (
 	"context"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/wetbench/insertion"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
@@ -45,16 +46,10 @@ type Lot struct {
 }
 
 // Transfer is one move of a lot.
-type Transfer struct {
-	Start Time
-	Robot int // from 0
-}
+type Transfer = scenarios.Move
 
 // Pass is one lot's way through the bench.
-type Pass struct {
-	ID        int        // the lot's
-	Transfers []Transfer // one before each bath and one after the last
-}
+type Pass = insertion.Pass
 
 // Plan has a pass for each lot, in order of entry.
 type Plan []Pass

@@ -166,7 +166,7 @@ func planOf(w *onetool.Work, activities []schedule.Activity) Plan {
 		for _, row := range rows {
 			var robot int
 			if _, err := fmt.Sscanf(row.Resource, "robot-%d", &robot); err == nil && row.Kind == schedule.Transfer {
-				pass.Transfers = append(pass.Transfers, Transfer{row.Start, robot - 1})
+				pass.Transfers = append(pass.Transfers, Transfer{Start: row.Start, Robot: robot - 1})
 			}
 		}
 		if pass.Transfers != nil {
@@ -174,12 +174,12 @@ func planOf(w *onetool.Work, activities []schedule.Activity) Plan {
 		}
 	}
 	slices.SortStableFunc(plan, func(a, b Pass) int {
-		return compareSpans(a.span(), b.span())
+		return compareSpans(spanOf(a), spanOf(b))
 	})
 	return plan
 }
 
-func (p Pass) span() span { return span{p.Transfers[0].Start, p.Transfers[len(p.Transfers)-1].Start} }
+func spanOf(p Pass) span { return span{p.Transfers[0].Start, p.Transfers[len(p.Transfers)-1].Start} }
 
 func (m *model) activities(w *onetool.Work, t *timing) []schedule.Activity {
 	var rows []schedule.Activity

@@ -9,14 +9,16 @@ import (
 
 // The counted work of each part of the search, in steps of about a nanosecond.
 const (
-	walkSteps  = 4  // past one transfer of a robot
-	pushSteps  = 15 // for one transfer that is delayed
-	flowSteps  = 3  // for one transfer that is timed without robots
-	costSteps  = 10 // for one lot that is priced
-	trySteps   = 80 // for one place that is tried, besides those
-	copySteps  = 1  // for one node of a plan that is kept
-	usualTries = 4  // for one plan in one layer
+	walkSteps = 4  // past one transfer of a robot
+	pushSteps = 15 // for one transfer that is delayed
+	flowSteps = 3  // for one transfer that is timed without robots
+	costSteps = 10 // for one lot that is priced
+	trySteps  = 80 // for one place that is tried, besides those
+	copySteps = 1  // for one node of a plan that is kept
 )
+
+// mostNodes holds a layer to about 20 MB.
+const mostNodes = 1 << 20
 
 // Options steer one search.
 type Options struct {
@@ -27,6 +29,8 @@ type Options struct {
 	// Haste weighs the progress of the robots against the cost of finishing
 	// without them. See [DrawHaste].
 	Haste float64
+	// Spend, if it is set, is told of the work as it is done. If it says to stop, there is no plan.
+	Spend func(steps int) bool
 }
 
 // DrawHaste varies the searches, since no one weight is best on every bench.
@@ -69,9 +73,14 @@ func (p *Planner) Plan(problem *Problem, o Options) (plan *Plan, steps int) {
 			p.position, p.first, p.booked[position] = position, first, p.legEnd[first]
 			kept += len(p.layer)
 			left--
+			before := p.steps
 			p.expand(left == 0)
 			// What is left of the work is shared evenly among the layers to come.
-			p.keep(max(1, (o.Steps-p.steps)/max(1, left)/max(1, p.steps/kept)), left == 0)
+			width := (o.Steps - p.steps) / max(1, left) / max(1, p.steps/kept)
+			p.keep(max(1, min(width, mostNodes/int(p.heads))), left == 0)
+			if o.Spend != nil && !o.Spend(p.steps-before) {
+				return nil, p.steps
+			}
 			if first == 0 {
 				break
 			}
