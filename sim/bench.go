@@ -40,6 +40,20 @@ func (b *bench) status() (phase, bool) {
 
 func (b *bench) empty() bool { return len(b.visits) == 0 }
 
+// obstacle does not blame the policy for a bench with lots in it, which counts as idle all the same.
+func (b *bench) obstacle(t *tool) cause {
+	if t.working {
+		return causeQueue
+	}
+	return t.whyIdle()
+}
+
+func (b *bench) expected(f *Fab, _ *tool) Time { return f.now }
+
+func (b *bench) start(*Fab, *tool, []Lot) error {
+	return errors.New("a wet bench takes a lot with its moves")
+}
+
 func (b *bench) inside() []scenarios.Passage {
 	b.passages = b.passages[:0]
 	for i := range b.visits {
@@ -59,20 +73,6 @@ func (b *bench) needs(f *Fab, t *tool, l *lot) Time {
 
 func exitOf(g *group, moves []Move) Time {
 	return moves[len(moves)-1].Start + g.Transfers[len(moves)-1]
-}
-
-// refuses says why a lot cannot go through the bench with these moves.
-func (b *bench) refuses(f *Fab, t *tool, l *lot, moves []Move) error {
-	if len(moves) == len(t.group.Transfers) && moves[0].Start != f.now {
-		return errors.New("the first move must start now")
-	}
-	if err := t.group.CheckMoves(b.inside(), l.step.Baths, moves); err != nil {
-		return err
-	}
-	if !f.endsBeforeStop(t, exitOf(t.group, moves)-f.now) {
-		return errRunsIntoStop
-	}
-	return nil
 }
 
 func (b *bench) take(f *Fab, t *tool, l *lot, moves []Move) {

@@ -109,6 +109,7 @@ func (b *bench) retime(f *Fab, t *tool, moves [][]Move) {
 			for m, move := range moves[n] {
 				if v.moves[m].Start > f.now {
 					v.moves[m], v.ends[m] = move, move.Start+t.group.Transfers[m]
+					v.steady[m] = move
 				}
 			}
 			copy(v.shown, v.moves)

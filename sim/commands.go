@@ -23,63 +23,10 @@ func (t Tool) Start(lots ...Lot) error {
 	if err := t.refuses(lots); err != nil {
 		return refuse(t.t, err)
 	}
-	switch m := t.t.machine.(type) {
-	case *plain:
-		st := lots[0].l.step
-		m.take(t.f, t.t, st.on(t.t.group.id), lots)
-	case *furnace:
-		m.take(t.f, t.t, lots)
-	default:
-		return refuse(t.t, errors.New("a wet bench takes a lot with its moves"))
-	}
-	t.f.refresh(t.t)
-	return nil
-}
-
-// StartMoves puts a waiting lot into a wet bench, with all of its transfers.
-// The first starts now.
-func (t Tool) StartMoves(l Lot, moves []Move) error {
-	b, isBench := t.t.machine.(*bench)
-	if !isBench {
-		return refuse(t.t, errors.New("it is no wet bench"))
-	}
-	err := t.refuses([]Lot{l})
-	if err == nil {
-		err = b.refuses(t.f, t.t, l.l, moves)
-	}
-	if err != nil {
+	if err := t.t.machine.start(t.f, t.t, lots); err != nil {
 		return refuse(t.t, err)
 	}
-	b.take(t.f, t.t, l.l, moves)
 	t.f.refresh(t.t)
-	return nil
-}
-
-// SetUp readies an idle single or batch tool for a step before its lot is
-// there: the setup, and the qual-run if one is due.
-func (t Tool) SetUp(route scenarios.RouteID, at scenarios.StepID) error {
-	p, isPlain := t.t.machine.(*plain)
-	if !isPlain || !t.Idle() {
-		return refuse(t.t, errors.New("only an idle single or batch tool can be set up"))
-	}
-	if route < 0 || int(route) >= len(t.f.routes) || at < 0 || int(at) >= len(t.f.routes[route].steps) {
-		return refuse(t.t, fmt.Errorf("there is no step %d on route %d", at, route))
-	}
-	st := &t.f.routes[route].steps[at]
-	o := st.on(t.t.group.id)
-	if o == nil {
-		return refuse(t.t, fmt.Errorf("it is not qualified for step %q", st.Name))
-	}
-	if t.t.setup.BreaksRun(o.need) && t.runGoesOn() {
-		return refuse(t.t, errMinRun)
-	}
-	if setup, qual := t.t.changeover(o); setup+qual > 0 {
-		if !t.f.endsBeforeStop(t.t, setup+qual) {
-			return refuse(t.t, errRunsIntoStop)
-		}
-		p.take(t.f, t.t, o, nil)
-		t.f.refresh(t.t)
-	}
 	return nil
 }
 
@@ -144,86 +91,6 @@ func (t Tool) obstacle() string {
 	default:
 		return "busy"
 	}
-}
-
-// Load moves the batch in a furnace's slot onto a boat; all count from 0.
-func (t Tool) Load(place, reactor, boat int) error {
-	fu, err := t.handle(place, Staged)
-	if err != nil {
-		return refuse(t.t, err)
-	}
-	s, g := &fu.slots[place], t.t.group
-	switch {
-	case reactor < 0 || reactor >= g.Reactors || boat < 0 || boat >= g.Boats || !fu.boatFree(reactor, boat):
-		return refuse(t.t, fmt.Errorf("boat %d of reactor %d is not free", boat+1, reactor+1))
-	case s.reactor >= 0 && s.reactor != reactor || s.boat >= 0 && s.boat != boat:
-		return refuse(t.t, fmt.Errorf("lot %q is pinned to another reactor or boat", s.lots[0].name()))
-	case g.FixedOrder && fu.find(func(other *slot) bool { return other.stage == Staged && other.turn < s.turn }) >= 0:
-		return refuse(t.t, fmt.Errorf("lot %q is out of the fixed order", s.lots[0].name()))
-	}
-	fu.turns++
-	s.reactor, s.boat, s.turn, s.loaded = reactor, boat, fu.turns, t.f.now
-	fu.enter(t.f, t.t, place, Loading)
-	t.f.refresh(t.t)
-	return nil
-}
-
-// LoadAndWait is Load, but the boat does not deposit until [Tool.Deposit], so
-// that one loaded later can go through the reactor first.
-func (t Tool) LoadAndWait(place, reactor, boat int) error {
-	err := t.Load(place, reactor, boat)
-	if err == nil {
-		t.t.machine.(*furnace).slots[place].deferred = true
-	}
-	return err
-}
-
-// Deposit lets a boat that was told to wait take its turn in the reactor.
-func (t Tool) Deposit(place int) error {
-	fu, isFurnace := t.t.machine.(*furnace)
-	if !isFurnace || place < 0 || place >= len(fu.slots) || !fu.slots[place].deferred {
-		return refuse(t.t, fmt.Errorf("slot %d holds no batch whose deposition is waiting", place+1))
-	}
-	fu.turns++
-	fu.slots[place].deferred, fu.slots[place].turn = false, fu.turns
-	fu.slots[place].loaded = t.f.now
-	fu.deposit(t.f, t.t)
-	t.f.refresh(t.t)
-	return nil
-}
-
-// Unload moves a furnace's cooled batch from its boat back to its slot.
-func (t Tool) Unload(place int) error { return t.advance(place, Cooled) }
-
-// DoorOut takes an unloaded batch out of a furnace.
-func (t Tool) DoorOut(place int) error { return t.advance(place, Unloaded) }
-
-func (t Tool) advance(place int, from Stage) error {
-	fu, err := t.handle(place, from)
-	if err != nil {
-		return refuse(t.t, err)
-	}
-	fu.enter(t.f, t.t, place, from+1)
-	t.f.refresh(t.t)
-	return nil
-}
-
-// handle checks that the door or the wafer robot can take on a slot's batch.
-func (t Tool) handle(place int, stage Stage) (*furnace, error) {
-	fu, isFurnace := t.t.machine.(*furnace)
-	switch {
-	case !isFurnace:
-		return nil, errors.New("it is no furnace")
-	case t.t.downs > 0:
-		return nil, errors.New("it is down")
-	case place < 0 || place >= len(fu.slots) || fu.slots[place].stage != stage:
-		return nil, fmt.Errorf("slot %d holds no batch that is ready for %s", place+1, activity[stage+1])
-	case fu.handling():
-		return nil, errors.New("its door or wafer robot is busy")
-	case fu.purging && stage != Unloaded:
-		return nil, errors.New("it is purging")
-	}
-	return fu, nil
 }
 
 // WakeAt has the policy asked again at a later time, with the group among

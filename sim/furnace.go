@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/fabhorizon/fabhorizon/scenarios"
@@ -149,7 +150,16 @@ func (s *slot) reactorLeft(g *group, now Time) Time {
 	}
 }
 
-func (fu *furnace) take(f *Fab, t *tool, lots []Lot) {
+func (fu *furnace) obstacle(t *tool) cause {
+	if !t.idle && fu.purging {
+		return causePurge
+	}
+	return t.whyIdle()
+}
+
+func (fu *furnace) expected(f *Fab, _ *tool) Time { return f.now }
+
+func (fu *furnace) start(f *Fab, t *tool, lots []Lot) error {
 	place := fu.find(func(s *slot) bool { return s.stage == Vacant })
 	s := &fu.slots[place]
 	fu.turns++
@@ -159,11 +169,15 @@ func (fu *furnace) take(f *Fab, t *tool, lots []Lot) {
 	}
 	s.prepare(f, t.group)
 	f.countPassage(t, s.deposition-s.mean, s.lots...)
+	if f.tally.measuring {
+		f.countBatch(t, s.lots)
+	}
 	for _, l := range s.lots {
 		f.dequeue(l)
 		f.startStep(l, t, f.now+Lot{l}.TimeOn(t.group.id))
 	}
 	fu.enter(f, t, place, Entering)
+	return nil
 }
 
 // prepare draws the batch's deposition, and finds the reactor and boat that it is pinned to.
@@ -271,7 +285,7 @@ func (fu *furnace) interrupt(f *Fab, t *tool) {
 		}
 		switch t.group.OnFailure {
 		case scenarios.Restart:
-			s.until, s.planned = f.now+s.deposition, f.now+s.mean
+			s.until, s.planned = t.downSince+s.deposition, t.downSince+s.mean
 		case scenarios.ScrapWork:
 			s.record(f, true)
 			s.stage = Vacant
@@ -317,5 +331,76 @@ func (s *slot) record(f *Fab, cut bool) {
 	}
 	for _, l := range s.lots {
 		f.recordLot(l, activity[s.stage], resource, s.began, f.now, cut)
+	}
+}
+
+func (fu *furnace) restore(f *Fab, t *tool, r *resumption) {
+	var turns []*slot
+	for place := range r.Work {
+		fu.restoreSlot(f, t, r, place)
+		turns = append(turns, &fu.slots[place])
+	}
+	slices.SortStableFunc(turns, func(a, b *slot) int { return cmp.Compare(a.loaded, b.loaded) })
+	for _, s := range turns {
+		fu.turns++
+		s.turn = fu.turns
+	}
+	if r.PurgeUntil != 0 {
+		fu.purging, fu.purgeBegan, fu.purgeUntil = true, f.now, r.from+r.PurgeUntil-f.now
+		f.scheduleTool(fu.purgeUntil, evPurged, t, 0)
+	}
+	fu.deposit(f, t)
+}
+
+func (fu *furnace) restoreSlot(f *Fab, t *tool, r *resumption, place int) {
+	work, s, g := &r.Work[place], &fu.slots[place], t.group
+	*s = slot{stage: Stage(slices.Index(stageNames, work.Stage)), lots: f.lotsOf(t, work, nil), loaded: work.Since}
+	s.prepare(f, g)
+	if work.Loaded != nil {
+		s.loaded = *work.Loaded
+	}
+	if s.stage.onBoat() {
+		s.reactor, s.boat = work.Reactor-1, work.Boat-1
+	}
+	began, last := r.at(*work.StageSince), s.stage
+	switch {
+	case s.stage == Depositing && r.restart:
+		began = r.from
+	case s.stage == Depositing:
+		s.deposition = f.restOfBatch(g, s.lots, r.from-began)
+	case !s.stage.timed():
+		last--
+	}
+	s.began = f.now
+	s.until = max(r.from, began+g.StageTime(work.Stage, s.deposition))
+	s.planned = began + g.StageTime(work.Stage, s.mean)
+	for _, l := range s.lots {
+		l.expected = s.planned + s.workAfter(g, last)
+	}
+	if s.stage.timed() {
+		f.scheduleTool(s.until, evWorkDone, t, place)
+	}
+}
+
+func (fu *furnace) describe(t *tool, shot *toolShot) {
+	slots := slices.DeleteFunc(slices.Clone(fu.slots), func(s slot) bool { return s.stage == Vacant })
+	slices.SortFunc(slots, func(a, b slot) int {
+		return cmp.Or(cmp.Compare(a.lots[0].since, b.lots[0].since), cmp.Compare(a.turn, b.turn))
+	})
+	for _, s := range slots {
+		running := &scenarios.Running{Tool: t.id, Since: s.lots[0].since - shot.zero, Stage: stageNames[s.stage]}
+		if s.stage.timed() {
+			running.StageSince = new(s.until - t.group.StageTime(running.Stage, s.deposition) - shot.zero)
+		}
+		if s.stage >= Loading {
+			running.Loaded = new(s.loaded - shot.zero)
+		}
+		if s.stage.onBoat() {
+			running.Reactor, running.Boat = s.reactor+1, s.boat+1
+		}
+		shot.batches = append(shot.batches, batchShot{running, s.lots})
+	}
+	if fu.purging {
+		shot.state.PurgeUntil = fu.purgeUntil - shot.worked
 	}
 }

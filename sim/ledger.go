@@ -156,9 +156,6 @@ func (f *Fab) countPassage(t *tool, overrun Time, lots ...*lot) {
 	if !f.tally.measuring {
 		return
 	}
-	if t.group.Kind == scenarios.Furnace {
-		f.countBatch(t, lots)
-	}
 	for _, l := range lots {
 		at := slices.IndexFunc(l.step.Options, func(o scenarios.Option) bool { return o.Group == t.group.id })
 		f.countNeed(t, float64(f.scenario.ToolTime(l.step.Step, l.step.Options[at], l.wafers)))

@@ -238,7 +238,7 @@ func (f *Fab) withdraw(l *lot) {
 		f.dequeue(l)
 	case InSetup:
 		f.turn(l, partTransport)
-		l.tool.machine.(*plain).drop(l)
+		l.tool.plain.drop(l)
 		f.touch(l.tool.group)
 	}
 }

@@ -129,15 +129,14 @@ func (f *Fab) restoreWork(t *tool, start *scenarios.ToolStart) {
 	if stands {
 		r.from = t.downSince
 	}
-	r.restart = t.group.OnFailure == scenarios.Restart && (stands || start.Down != nil)
+	r.restart = t.group.OnFailure == scenarios.Restart && start.Down != nil
 	t.machine.restore(f, t, &r)
 	if !stands {
 		return
 	}
 	t.stamp++
-	// The tool has failed just now, with the work in it. A restart in place is seen to already.
-	if t.group.OnFailure == scenarios.ScrapWork || t.group.Kind == scenarios.WetBench {
-		t.machine.interrupt(f, t)
+	if start.Down == nil {
+		t.machine.interrupt(f, t) // it has failed just now, with the work in it
 	}
 }
 

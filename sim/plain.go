@@ -33,6 +33,13 @@ type job struct {
 	credit   Time // the part of a cascading lot's interval that passes during its setup
 }
 
+func (p *plain) init() *plain {
+	for i := range p.jobs {
+		p.jobs[i].lots = p.jobs[i].one[:0]
+	}
+	return p
+}
+
 func (p *plain) status() (phase, bool) {
 	front, back := &p.jobs[p.front], &p.jobs[1-p.front]
 	if front.phase == phaseIdle {
@@ -47,6 +54,13 @@ func (p *plain) needs(_ *Fab, t *tool, l *lot) Time {
 	o := l.step.on(t.group.id)
 	setup, qual := t.changeover(o)
 	return setup + qual + o.whole.For(l.wafers)
+}
+
+func (p *plain) obstacle(t *tool) cause { return t.whyIdle() }
+
+func (p *plain) start(f *Fab, t *tool, lots []Lot) error {
+	p.take(f, t, lots[0].l.step.on(t.group.id), lots)
+	return nil
 }
 
 // take begins a job with whatever changeover it needs. With no lots it is a setup ahead.
@@ -173,12 +187,12 @@ func (p *plain) interrupt(f *Fab, t *tool) {
 		}
 		switch t.group.OnFailure {
 		case scenarios.Restart:
-			j.until = f.now + j.length
+			j.until = t.downSince + j.length
 			if j.opens != scenarios.Never {
-				j.opens = f.now + j.lead
+				j.opens = t.downSince + j.lead
 			}
 			for _, l := range j.lots {
-				l.expected = f.now + j.expected
+				l.expected = t.downSince + j.expected
 			}
 		case scenarios.ScrapWork:
 			p.record(f, t, j, true)
@@ -229,18 +243,20 @@ func (p *plain) record(f *Fab, t *tool, j *job, cut bool) {
 	}
 }
 
-// readyAt is when the tool should have room again, by mean times.
-func (p *plain) readyAt(now Time) Time {
-	j := &p.jobs[p.front]
+func (p *plain) expected(f *Fab, t *tool) Time {
+	if p.empty() {
+		return f.now
+	}
+	j, stood := &p.jobs[p.front], f.stood(t)
 	switch {
 	case j.phase == phaseIdle:
-		return now
+		return f.now + stood
 	case len(j.lots) > 0:
-		return j.lots[0].expected
+		return j.lots[0].expected + stood
 	case j.phase == phaseSetup:
-		return j.until + j.qual
+		return j.until + j.qual + stood
 	default:
-		return j.until
+		return j.until + stood
 	}
 }
 

@@ -76,7 +76,7 @@ func newFab(s *scenarios.Scenario, o Options) *Fab {
 	f.startWatch(o)
 	f.groups = make([]group, len(s.Groups))
 	for g := range f.groups {
-		f.groups[g] = group{ToolGroup: &s.Groups[g], id: GroupID(g)}
+		f.groups[g] = group{ToolGroup: &s.Groups[g], id: GroupID(g), purges: s.Groups[g].Purge > 0}
 		if s.Groups[g].FixedOrder {
 			f.ordered = append(f.ordered, &f.groups[g])
 		}

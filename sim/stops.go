@@ -66,22 +66,3 @@ func (f *Fab) HasStops(g GroupID) bool { return f.groups[g].stops }
 func (t Tool) Fits(l Lot) bool {
 	return t.t.stopFrom == scenarios.Never || t.f.endsBeforeStop(t.t, t.t.machine.needs(t.f, t.t, l.l))
 }
-
-// Back is when a tool that is down will be up again, if that is known: only of
-// a repair whose end the scenario states.
-func (t Tool) Back() (at Time, known bool) {
-	if stated := t.t.stated; stated != nil && stated.Back != scenarios.Never {
-		return stated.Back, true
-	}
-	return 0, false
-}
-
-// HeldUntil is when the hold ends that the scenario states for the lot, or 0 if
-// it is not on hold. A lot on hold is in no queue: it counts as Travelling, and
-// is Expected at its step as the hold ends.
-func (l Lot) HeldUntil() Time {
-	if l.l.holdUntil > l.l.fab.now {
-		return l.l.holdUntil
-	}
-	return 0
-}

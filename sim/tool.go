@@ -9,9 +9,10 @@ type group struct {
 	*scenarios.ToolGroup
 	id        GroupID
 	changed   bool
-	dedicates bool       // some of its steps are bound to an earlier step's tool
-	changes   bool       // its tools may need a setup or a qual-run
-	stops     bool       // some of its tools have planned stops
+	dedicates bool // some of its steps are bound to an earlier step's tool
+	changes   bool // its tools may need a setup or a qual-run
+	stops     bool // some of its tools have planned stops
+	purges    bool
 	hot       int32      // lots in the queue above the scenario's lowest priority
 	queue     line[Lot]  // in order of arrival
 	idle      line[Tool] // tools that can take a lot, the longest idle first
@@ -38,28 +39,6 @@ const (
 	phaseMaintenance
 	phases
 )
-
-// machine is the physics of one kind of tool.
-type machine interface {
-	// status is what it is doing, and whether it has room for a lot.
-	status() (doing phase, room bool)
-	// needs is how long a lot's step is expected to take if it starts now.
-	needs(f *Fab, t *tool, l *lot) Time
-	// event handles one of its own events that is still current.
-	event(f *Fab, t *tool, kind calendar.Kind, place int)
-	// interrupt applies the tool's on_failure mode, other than finish.
-	interrupt(f *Fab, t *tool)
-	// resume goes on after a repair, the work having stood still for a while.
-	resume(f *Fab, t *tool, stood Time)
-	// cut records the work under way as unfinished.
-	cut(f *Fab, t *tool)
-	// restore puts in it the work that the scenario says it has at the start.
-	restore(f *Fab, t *tool, r *resumption)
-	// describe is the reverse of restore, for a snapshot.
-	describe(t *tool, shot *toolShot)
-	// empty reports that it holds no lot and is not setting up.
-	empty() bool
-}
 
 // tool has first the fields that every job touches.
 type tool struct {
@@ -112,17 +91,7 @@ func (f *Fab) buildTools() {
 		*t = tool{id: ToolID(id), name: named.Name, group: g, prepared: unprepared, idle: true}
 		t.upSince, t.idleSince = f.scenario.Start, f.scenario.Start
 		t.setup.State = scenarios.AnyState
-		switch g.Kind {
-		case scenarios.WetBench:
-			t.machine = &bench{}
-		case scenarios.Furnace:
-			t.machine = &furnace{slots: make([]slot, g.WIPSlots)}
-		default:
-			t.machine = &t.plain
-			for i := range t.plain.jobs {
-				t.plain.jobs[i].lots = t.plain.jobs[i].one[:0]
-			}
-		}
+		t.machine = newMachine(t)
 		if g.QualRun.After > 0 {
 			t.lastRun = make([]int, len(g.setups.Recipes()))
 		}

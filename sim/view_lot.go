@@ -128,3 +128,16 @@ func (l Lot) Joins(batch []Lot) bool {
 }
 
 func clash(pin, other int) bool { return pin != 0 && other != 0 && pin != other }
+
+// Type is the lot's type, as results group lots.
+func (l Lot) Type() string { return l.l.fab.tally.typeNames.names[l.l.lotType] }
+
+// HeldUntil is when the hold ends that the scenario states for the lot, or 0 if
+// it is not on hold. A lot on hold is in no queue: it counts as Travelling, and
+// is Expected at its step as the hold ends.
+func (l Lot) HeldUntil() Time {
+	if l.l.holdUntil > l.l.fab.now {
+		return l.l.holdUntil
+	}
+	return 0
+}

@@ -105,97 +105,10 @@ func (t Tool) Setup() (name string, ready bool) {
 	return t.t.group.setups.States()[t.t.setup.State], t.t.prepared != unprepared
 }
 
-// BatchesSince is the number of batches that a tool with qual-runs has started
-// since it last ran a recipe, or since the start. A batch in setup counts.
-func (t Tool) BatchesSince(recipe string) int {
-	local := t.t.group.setups.Recipe(recipe)
-	p, isPlain := t.t.machine.(*plain)
-	if local < 0 || !isPlain || t.t.lastRun == nil {
-		return 0
-	}
-	since := t.t.batches - t.t.lastRun[local]
-	if j := &p.jobs[p.front]; j.phase != phaseProcess && len(j.lots) > 0 {
-		if j.option.need.Recipe == local {
-			return 0
-		}
-		since++
-	}
-	return since
-}
-
 // Expected is when a single or batch tool ends its present work by mean times,
 // as [Lot.Expected] reckons. For other kinds it is now.
 func (t Tool) Expected() Time {
-	if p, isPlain := t.t.machine.(*plain); isPlain && !p.empty() {
-		return p.readyAt(t.f.now) + t.f.stood(t.t)
-	}
-	return t.f.now
-}
-
-// EarliestMoves is the first way for a lot through a wet bench that disturbs
-// no lot inside, written over buffer. It is nil if the tool is no bench that
-// is qualified for the lot.
-func (t Tool) EarliestMoves(l Lot, buffer []Move) []Move {
-	b, isBench := t.t.machine.(*bench)
-	if !isBench || !t.Qualified(l) {
-		return nil
-	}
-	return b.earliest(t.t.group, l.l.step.Baths, t.f.now, buffer)
-}
-
-// Visits is the number of lots inside a wet bench.
-func (t Tool) Visits() int {
-	if b, isBench := t.t.machine.(*bench); isBench {
-		return len(b.visits)
-	}
-	return 0
-}
-
-// Visit is the n-th lot inside a wet bench, in order of entry, with all its moves.
-func (t Tool) Visit(n int) (Lot, []Move) {
-	v := &t.t.machine.(*bench).visits[n]
-	return Lot{v.lot}, v.shown
-}
-
-// Slot is what a policy sees of one of a furnace's WIP slots.
-type Slot struct {
-	Stage Stage
-	// Reactor and Boat count from 0. Before loading they are the pinned ones, or -1.
-	Reactor, Boat int
-	Turn          int  // orders the batches by entry, and from Loading on by loading
-	Until         Time // the end of a stage that takes time, as [Lot.Expected] reckons
-	Deposition    Time // expected
-	Lots          int
-	Deferred      bool // it was loaded with [Tool.LoadAndWait], and still waits
-}
-
-// Slot describes a furnace's WIP slot, counted from 0.
-func (t Tool) Slot(place int) Slot {
-	s := &t.t.machine.(*furnace).slots[place]
-	if s.stage == Vacant {
-		return Slot{}
-	}
-	return Slot{
-		Stage: s.stage, Reactor: s.reactor, Boat: s.boat, Turn: s.turn,
-		Until: s.planned + t.f.stood(t.t), Deposition: s.mean, Lots: len(s.lots), Deferred: s.deferred,
-	}
-}
-
-// SlotLot is the n-th lot of the batch in a furnace's WIP slot.
-func (t Tool) SlotLot(place, n int) Lot { return Lot{t.t.machine.(*furnace).slots[place].lots[n]} }
-
-// Handling reports whether a furnace's door or wafer robot is busy.
-func (t Tool) Handling() bool {
-	fu, isFurnace := t.t.machine.(*furnace)
-	return isFurnace && fu.handling()
-}
-
-// Purging reports whether a furnace is purging, and until when.
-func (t Tool) Purging() (until Time, purging bool) {
-	if fu, isFurnace := t.t.machine.(*furnace); isFurnace && fu.purging {
-		return fu.purgeUntil + t.f.stood(t.t), true
-	}
-	return 0, false
+	return t.t.machine.expected(t.f, t.t)
 }
 
 // Takes reports whether the tool, when idle, may start the step that a lot is
@@ -204,3 +117,12 @@ func (t Tool) Purging() (until Time, purging bool) {
 func (t Tool) Takes(l Lot) bool { return t.Qualified(l) && !t.runForbids(l) && t.Fits(l) }
 
 func (t Tool) runForbids(l Lot) bool { return t.t.setup.RunLeft > 0 && t.BreaksRun(l) && t.runGoesOn() }
+
+// Back is when a tool that is down will be up again, if that is known: only of
+// a repair whose end the scenario states.
+func (t Tool) Back() (at Time, known bool) {
+	if stated := t.t.stated; stated != nil && stated.Back != scenarios.Never {
+		return stated.Back, true
+	}
+	return 0, false
+}

@@ -1,9 +1,6 @@
 package sim
 
-import (
-	"github.com/fabhorizon/fabhorizon/scenarios"
-	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
-)
+import "github.com/fabhorizon/fabhorizon/scenarios/schedule"
 
 // cause indexes schedule.Causes. Of two that took equally long, the first is blamed.
 type cause uint8
@@ -58,24 +55,37 @@ func (f *Fab) reviewCause(g *group) {
 }
 
 func (g *group) cause() cause {
-	switch {
-	case g.stops && len(g.idle.all) > 0 && g.idle.all[0].Qualified(g.queue.all[0]) && !g.idle.all[0].Fits(g.queue.all[0]):
-		return causeDown
-	case len(g.idle.all) > 0 && g.Capacity > 1:
-		return causeBatch
-	case len(g.idle.all) > 0 && (g.Kind != scenarios.WetBench || !g.idle.all[0].t.working):
-		return causeHeld
+	if len(g.idle.all) > 0 {
+		t, l := g.idle.all[0], g.queue.all[0]
+		if g.stops && t.Qualified(l) && !t.Fits(l) {
+			return causeDown
+		}
+		if why := t.t.machine.obstacle(t.t); why != causeQueue {
+			return why
+		}
+	}
 	// In a large group some tool is nearly always down, and is not the reason.
-	case 3*g.out >= g.Count:
+	if 3*g.out >= len(g.tools) {
 		return causeDown
-	case g.Kind == scenarios.Furnace:
-		for _, t := range g.tools {
-			if t.t.machine.(*furnace).purging {
-				return causePurge
-			}
+	}
+	for i := 0; g.purges && i < len(g.tools); i++ {
+		if t := g.tools[i].t; t.machine.obstacle(t) == causePurge {
+			return causePurge
 		}
 	}
 	return causeQueue
+}
+
+// whyIdle is why a tool that could take a lot has been given none.
+func (t *tool) whyIdle() cause {
+	switch {
+	case !t.idle:
+		return causeQueue
+	case t.group.Capacity > 1:
+		return causeBatch
+	default:
+		return causeHeld
+	}
 }
 
 // readClocks sums the stopwatches of the groups that a lot may use.
