@@ -79,6 +79,7 @@ func (d *decoder) scenario(root *document.Node, defaultName string) {
 	d.outages(top)
 	d.toolStates(top)
 	d.stops(top)
+	d.rules(top)
 	d.optimizer(top.section("optimizer"))
 	for id := range s.Routes {
 		d.checkRoute(RouteID(id))

@@ -42,6 +42,7 @@ func (e encoder) scenario() *document.Node {
 	})
 	addList(r, "tool_states", s.ToolStates, e.toolState)
 	addList(r, "stops", s.Stops, e.stop)
+	addList(r, "rules", s.Rules, e.rule)
 	r.section("study", e.study())
 	r.section("optimizer", e.record().text("objective", string(s.Optimizer.Objective), "").
 		text("survival", string(s.Optimizer.Survival), "").time("lookahead", s.Optimizer.Lookahead, Hour))

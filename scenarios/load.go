@@ -46,6 +46,8 @@ type Loader struct {
 	// Columns say what the columns of a table of lots mean, each as HEADER=KEY,
 	// such as "OPER=at_step". The key "ignore" has a column passed over.
 	Columns []string
+	// Rules are files of dispatch rules, which are added to the scenario's own.
+	Rules []string
 }
 
 // Load is [Load] with the loader's options.
@@ -123,6 +125,9 @@ type opener = func(path string) ([]byte, error)
 func (in input) build(doc *document.Document, source string, sets []string, open opener) (*Scenario, error) {
 	lots := lotFile{doc: doc, source: source, open: open, options: in.options}
 	respell(doc.Root, format.Scenario)
+	if err := in.includeRules(doc); err != nil {
+		return nil, in.explain(err)
+	}
 	if err := applySets(doc.Root, sets, lots.include); err != nil {
 		return nil, in.explain(err)
 	}

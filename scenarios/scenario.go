@@ -29,6 +29,7 @@ type Scenario struct {
 	ToolStates []ToolState // at most one for each tool; see ToolsAtStart
 	Stops      []Stop
 
+	Rules     []Rule
 	Study     Study
 	Optimizer Optimizer
 

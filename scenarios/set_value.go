@@ -45,7 +45,7 @@ func (o override) value(t target) (*document.Node, error) {
 	switch {
 	case text == "null":
 		return nil, nil
-	case isList && t.key.Type != format.Nested && text[0] != '[':
+	case isList && !t.key.Formula && t.key.Type != format.Nested && text[0] != '[':
 		text = "[" + text + "]"
 	case t.key.Type == format.Name && !isList && !strings.ContainsAny(text[:1], `"'`),
 		!strings.ContainsAny(text[:1], `[{"'`):
@@ -56,7 +56,7 @@ func (o override) value(t target) (*document.Node, error) {
 		return nil, errors.New("the value is not valid YAML; check its brackets and quotes")
 	}
 	node.Walk(func(n *document.Node) {
-		n.At = o.at
+		n.At, n.Column = o.at, 0
 		for i := range n.Fields {
 			n.Fields[i].At = o.at
 		}

@@ -21,6 +21,7 @@ type scenarioFlags struct {
 // addSet adds --set, and makes SCENARIO the command's one argument unless it states its own.
 func (f *scenarioFlags) addSet(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.sets, "set", nil, "change a scenario value, as `PATH=VALUE`; may be repeated")
+	addRulesFlag(cmd)
 	addTextFlags(cmd)
 	if cmd.Args == nil {
 		cmd.Args = oneArgument("a SCENARIO: a file, a folder or a name from 'fabhorizon examples'")
@@ -58,6 +59,7 @@ func (f *scenarioFlags) overrides() []string {
 func (f *scenarioFlags) loader(cmd *cobra.Command) scenarios.Loader {
 	return withTextFlags(cmd, scenarios.Loader{
 		BeforeRead: func(path string) error { return claimScenarioPart(cmd, path) },
+		Rules:      rulesFiles(cmd),
 		Text:       pipedScenario(cmd),
 		Dated:      f.dated,
 	})

@@ -27,7 +27,8 @@ const (
 // change it in place; use [Node.Clone] to repeat one.
 type Node struct {
 	Kind   Kind
-	Bare   bool // for writers: the Text is a number, true or false, and takes no quotes
+	Bare   bool  // for writers: the Text is a number, true or false, and takes no quotes
+	Column int32 // of the first character of each line of Text, from 1; 0 if that is not known
 	At     Position
 	Text   string  // of a Scalar
 	Items  []*Node // of a List

@@ -46,6 +46,7 @@ type Key struct {
 	Min, Max float64
 	Positive bool     // a Time that cannot be zero
 	Signed   bool     // an Instant that may lie before zero
+	Formula  bool     // a Name that is an expression
 	Most     int      // the longest list
 	Kinds    []string // the tool kinds that have this key; empty for all
 	Help     string

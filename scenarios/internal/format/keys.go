@@ -30,6 +30,7 @@ var Scenario = &Section{Name: "scenario", Keys: []Key{
 		Name: "stops", Type: Nested, Shape: Many, Section: Stop, Most: MaxStops,
 		Help: "Planned stops at fixed times, known to policies and solvers.",
 	},
+	rulesKey,
 	{Name: "study", Type: Nested, Section: Study, Help: "Settings of a Monte Carlo comparison."},
 	{Name: "optimizer", Type: Nested, Section: Optimizer, Help: "Settings of deterministic planning."},
 	{Name: "$schema", Help: "Where an editor finds this schema. The program ignores it."},

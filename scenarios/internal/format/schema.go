@@ -71,6 +71,10 @@ func (s *Section) schema(definitions map[string]*schema) *schema {
 			property = &schema{AnyOf: []*schema{property, {Type: []string{"array"}, Items: typed("string", "number")}}}
 		case s == Lot && key.Name == "finished":
 			property = &schema{AnyOf: []*schema{property, ref("instant")}}
+		case key.Formula && key.Shape == Many:
+			property = &schema{AnyOf: []*schema{property, typed("string", "number")}}
+		case key.Formula:
+			property = typed("string", "boolean")
 		case s == Distribution && key.Name == "exponential":
 			property = &schema{AnyOf: []*schema{property, (&Section{Keys: []Key{mean}}).schema(definitions)}}
 		case property.Ref != "": // draft 7 ignores what stands beside a reference

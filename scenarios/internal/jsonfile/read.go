@@ -7,6 +7,7 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
@@ -59,6 +60,17 @@ func (r *reader) here() document.Position {
 	return document.Position{File: r.name, Line: r.line}
 }
 
+// column is that of a string just read, or 0 if it has escapes or its line is too long to be read by eye.
+func (r *reader) column(text string) int32 {
+	const longest = 1000
+	before, plain := strings.CutSuffix(r.text[max(0, r.offset-longest):r.offset], text+`"`)
+	start := strings.LastIndexByte(before, '\n') + 1
+	if !plain || start == 0 && r.offset > longest {
+		return 0
+	}
+	return int32(utf8.RuneCountInString(before[start:]) + 1)
+}
+
 func (r *reader) next() (json.Token, error) {
 	token, err := r.tokens.Token()
 	switch {
@@ -78,7 +90,9 @@ func (r *reader) value(depth int) (*document.Node, error) {
 	at := r.here()
 	switch token := token.(type) {
 	case string:
-		return document.Text(at, token), nil
+		node := document.Text(at, token)
+		node.Column = r.column(token)
+		return node, nil
 	case json.Number:
 		return document.Text(at, token.String()), nil
 	case bool:

@@ -60,7 +60,7 @@ func saysNone(text string) bool {
 
 func (s site) parse(c cell) (*document.Node, error) {
 	key := s.key
-	if key.Type == format.Name && key.Shape == format.One {
+	if key.Type == format.Name && (key.Shape == format.One || key.Formula && c.text[0] != '[') {
 		return document.Text(s.at, unescape(c)), nil
 	}
 	// Pairs may have the user's names in them.
@@ -255,7 +255,7 @@ func (s site) pairs(text string) (*document.Node, error) {
 	for part := range strings.SplitSeq(strings.TrimRight(text, "; "), ";") {
 		name, value, ok := cutPair(part)
 		if !ok {
-			return nil, fmt.Errorf("%s is not a step and a time; write step=time; step=time", document.Quote(part))
+			return nil, fmt.Errorf("%s is not a name and a value; write name=value; name=value", document.Quote(part))
 		}
 		node, err := s.scalar(value, s.key, inner(value))
 		if err != nil {
@@ -324,7 +324,7 @@ func (s site) yaml(text string) (*document.Node, error) {
 		return nil, errors.New("the cell is not plain YAML; check its brackets and quotes")
 	}
 	var unitErr error
-	node.Walk(func(n *document.Node) { n.At = s.at })
+	node.Walk(func(n *document.Node) { n.At, n.Column = s.at, 0 })
 	var visit func(n *document.Node)
 	visit = func(n *document.Node) {
 		if n.Kind == document.Scalar && s.key.Timed() && unitErr == nil {

@@ -75,7 +75,7 @@ var (
 		[]string{"tool", "name", "every", "wafers", "time"}}
 
 	layouts = []*layout{settings, tools, steps, timelinks, lots, arrivals, outages, toolStates, stops, setups, minRuns,
-		maintenance}
+		maintenance, rules}
 
 	// settingsHeader is the header of the settings, which have a row for each key.
 	settingsHeader = &layout{"settings", []column{owner("setting"), owner("value")}, nil}
@@ -85,6 +85,7 @@ var (
 var otherNames = map[string]map[string]string{
 	"settings": {"key": "setting", "name": "setting", "parameter": "setting"},
 	"tools":    {"tool": "name", "toolname": "name", "group": "name", "toolgroup": "name"},
+	"rules":    {"rule": "name", "policy": "name", "tool": "tools", "group": "tools", "parameters": "params"},
 	"steps": {"step": "name", "stepname": "name", "tools": "tool", "toolgroup": "tool", "processtime": "time",
 		"lotid": "lot"},
 }

@@ -114,6 +114,7 @@ func (r *reader) scenario(at document.Position, grids map[*layout]*grid) (*docum
 	r.routes(root, index(list(lots), "id"), stepRecords, grids[timelinks])
 	list(arrivals)
 	list(outages)
+	root.Add("rules", r.rules(at, grids[rules]))
 	list(toolStates)
 	list(stops)
 	return r.finish(root)

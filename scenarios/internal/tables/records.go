@@ -110,7 +110,7 @@ func (r *reader) records(g *grid, l *layout) []*document.Node {
 }
 
 func mostRows(l *layout) int {
-	if key := format.Scenario.Key(l.name); key != nil {
+	if key := format.Scenario.Key(l.name); key != nil && l != rules {
 		return key.Most
 	}
 	return format.MaxValues / 4

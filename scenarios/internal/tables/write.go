@@ -30,6 +30,7 @@ func sheets(root *document.Node) []sheet {
 		arrivals: root.Get("arrivals").Elements(), outages: root.Get("outages").Elements(),
 		toolStates: root.Get("tool_states").Elements(), stops: root.Get("stops").Elements(),
 	}
+	records[rules] = ruleRows(root)
 	adopt := func(parents []*document.Node, nameKey, column string, children ...*layout) {
 		for _, parent := range parents {
 			for _, l := range children {

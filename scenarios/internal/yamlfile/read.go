@@ -126,11 +126,11 @@ func (r *reader) value(n ast.Node, depth int) (*document.Node, error) {
 	case *ast.MappingKeyNode:
 		return r.value(n.Value, depth)
 	case *ast.LiteralNode:
-		return document.Text(at, n.Value.Value), nil
+		return block(at, n), nil
 	case *ast.NullNode:
 		return &document.Node{At: at}, nil
 	default:
-		return document.Text(at, n.GetToken().Value), nil
+		return scalar(at, n.GetToken()), nil
 	}
 }
 

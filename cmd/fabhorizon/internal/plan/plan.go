@@ -27,6 +27,7 @@ const (
 type Plan struct {
 	Source       string     `json:"source"` // as typed
 	Sets         []string   `json:"sets,omitempty"`
+	Rules        []string   `json:"rules,omitempty"`
 	Encoding     string     `json:"encoding,omitempty"`
 	Columns      []string   `json:"columns,omitempty"`
 	Policies     []string   `json:"policies"`
@@ -69,6 +70,7 @@ func New(r Request) (*Plan, []string, error) {
 	if len(p.Policies) == 0 {
 		p.Policies = policies.Defaults(base)
 	}
+	p.Rules = r.Loader.Rules
 	p.Encoding, p.Columns = r.Loader.Encoding, r.Loader.Columns
 	p.Policies = slices.Clone(p.Policies)
 	for i, spec := range p.Policies {
@@ -187,6 +189,9 @@ func (p *Plan) Command() string {
 		if !strings.HasPrefix(set, "study.seed=") && !strings.HasPrefix(set, "study.replications=") {
 			line = append(line, "--set", set)
 		}
+	}
+	for _, file := range p.Rules {
+		line = append(line, "--rules", file)
 	}
 	if p.Encoding != "" {
 		line = append(line, "--encoding", p.Encoding)
