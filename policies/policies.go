@@ -1,7 +1,7 @@
 // Package policies holds the ways to run a fab: the dispatch rules, and the
 // rolling-horizon optimizer that joins the simulator to the planner.
 //
-// [Parse] makes a built-in policy from its name, and [Rule] makes one of your own.
+// [Parse] makes a built-in policy or a scenario's written rule from its name, and [Rule] makes one in Go.
 package policies
 
 import (
@@ -60,12 +60,19 @@ func Defaults(s *scenarios.Scenario) []string {
 	return []string{"fifo", "mbs", "atc-batc", "gate", "flow", "rolling"}
 }
 
-// Parse reads a policy such as "fifo" or "mbs:min=3,max_wait=1h". The function
-// that it returns makes a fresh policy for each run of the scenario.
+// Parse reads a policy such as "fifo" or "mbs:min=3,max_wait=1h", or one of the scenario's own rules.
+// The function that it returns makes a fresh policy for each run of the scenario.
 func Parse(text string, s *scenarios.Scenario) (func() sim.Policy, error) {
 	text = Spell(text)
 	name, _ := spec.Split(text)
 	var names []string
+	for i := range s.Rules {
+		// A rule that has taken a built-in policy's name is refused here, so that neither runs as the other.
+		if rule := &s.Rules[i]; rule.Name.Text == name || Spell(rule.Name.Text) == name {
+			return parseWritten(text, s, rule)
+		}
+		names = append(names, s.Rules[i].Name.Text)
+	}
 	for _, b := range builtins() {
 		if b.Name == name {
 			return b.parse(text, s)

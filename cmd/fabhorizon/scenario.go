@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fabhorizon/fabhorizon/policies"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
@@ -69,6 +70,9 @@ func (f *scenarioFlags) loader(cmd *cobra.Command) scenarios.Loader {
 func (f *scenarioFlags) load(cmd *cobra.Command, source string) (*scenarios.Scenario, error) {
 	s, err := f.loader(cmd).Load(source, f.overrides()...)
 	if err != nil {
+		return nil, usageError{err}
+	}
+	if err := policies.CheckRules(s); err != nil {
 		return nil, usageError{err}
 	}
 	warn(cmd, s.Warnings...)

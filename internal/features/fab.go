@@ -11,7 +11,7 @@ var fabFeatures = []Feature{
 	number("now", Time, Rises, "the time since the run began",
 		func(v *View) float64 { return v.span(v.fab.Now()) }),
 	number("wip", Lots, Stepped, "all lots in the fab",
-		func(v *View) float64 { return float64(v.count().lots) }),
+		func(v *View) float64 { return float64(v.fab.WIP()) }),
 	number("wip_started", Lots, Stepped, "those that have started their first step",
 		func(v *View) float64 { return float64(v.count().started) }),
 	number("route_wip", Lots, Stepped, "those of them on this lot's route",
@@ -24,9 +24,9 @@ var fabFeatures = []Feature{
 
 // census holds what takes a pass over every lot in the fab. Each part notes the look that it was made in.
 type census struct {
-	look                  int
-	lots, started, linked int
-	byRoute               []int
+	look            int
+	started, linked int
+	byRoute         []int
 
 	pledgeLook int
 	pledges    []float64 // by group, in ticks
@@ -43,10 +43,9 @@ func (v *View) count() *census {
 		return c
 	}
 	c.look = v.look
-	c.lots, c.started, c.linked = 0, 0, 0
+	c.started, c.linked = 0, 0
 	c.byRoute = zeroed(c.byRoute, len(v.scenario.Routes))
 	for l := range v.fab.Lots() {
-		c.lots++
 		if v.started(l) {
 			c.started++
 			c.byRoute[l.Route()]++

@@ -50,7 +50,7 @@ func (d *Dispatcher) survey(s *scenarios.Scenario) {
 		g.batches = def.Kind == scenarios.Batch || def.Kind == scenarios.Furnace
 		g.changes = changeovers[i].Possible()
 		g.minRuns = len(def.MinRuns) > 0
-		g.stops = len(s.Stops) > 0
+		g.stops = d.Fab.HasStops(g.id)
 		if d.tieBreaker != nil {
 			g.ties = d.tieBreaker.Ties(g.id)
 		}
