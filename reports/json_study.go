@@ -295,6 +295,8 @@ type tuningJSON struct {
 	SearchSeed         uint64          `json:"search_seed"`
 	SearchReplications int             `json:"search_replications"`
 	Candidates         []candidateJSON `json:"candidates"`
+	SearchHorizon      float64         `json:"search_horizon,omitempty"`
+	Paste              string          `json:"paste,omitempty"`
 }
 
 func newTuningJSON(t *study.Tuning) tuningJSON {
@@ -302,7 +304,8 @@ func newTuningJSON(t *study.Tuning) tuningJSON {
 		t.SearchSeed, t.SearchReplications,
 		mapped(t.Candidates, func(c study.Candidate) candidateJSON {
 			return candidateJSON{c.Name, c.Allowed, c.Failure, newMetrics(c.Metrics)}
-		})}
+		}),
+		t.Fresh.Scenario.Unit.Number(t.SearchHorizon), t.Paste}
 	j.Warnings = distinct(append(j.Warnings, t.Warnings...))
 	return j
 }

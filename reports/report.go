@@ -50,6 +50,7 @@ type Report struct {
 	kind     string // "Policy comparison"
 	setting  string // what was run, in a line
 	answer   string
+	paste    string // lines for the user to copy, which end the text formats
 	facts    []page.Fact
 	tiles    []page.Tile
 	warnings []string
@@ -123,7 +124,7 @@ func (r *Report) writeTerminal(w io.Writer) error {
 	for _, point := range r.summary.Points {
 		answer += plain.Wrap("- ", point)
 	}
-	blocks = append(blocks, notes, answer, r.terminalCaveats())
+	blocks = append(blocks, notes, answer, r.terminalCaveats(), r.paste)
 	blocks = slices.DeleteFunc(blocks, func(block string) bool { return block == "" })
 	_, err := io.WriteString(w, strings.Join(blocks, "\n"))
 	return err
@@ -152,6 +153,10 @@ func (r *Report) markdown() string {
 	}
 	if r.summary.Note != "" {
 		blocks = append(blocks, escape(r.summary.Note))
+	}
+	if r.paste != "" {
+		// Unlike a fence, an indent cannot be ended by the text in it.
+		blocks = append(blocks, "    "+strings.ReplaceAll(strings.TrimSpace(r.paste), "\n", "\n    "))
 	}
 	return strings.Join(blocks, "\n\n") + "\n"
 }

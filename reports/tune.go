@@ -37,6 +37,7 @@ func Tune(t *study.Tuning) *Report {
 	r.warnings = distinct(slices.Concat(t.Warnings, r.warnings))
 	r.caveats = distinct(slices.Concat(r.caveats, t.Caveats))
 	r.facts = append(r.facts, page.Fact{Name: "Search seed", Value: strconv.FormatUint(t.SearchSeed, 10)})
+	r.paste = t.Paste
 	r.json = func(w io.Writer) error { return writeJSON(w, newTuningJSON(t)) }
 	r.sheets[len(r.sheets)-1] = warningSheet(r.warnings)
 	wip := slices.IndexFunc(r.sheets, func(d table.Data) bool { return d.Name == "wip" })
@@ -69,9 +70,12 @@ func Tune(t *study.Tuning) *Report {
 }
 
 func candidateTable(t *study.Tuning, tried entrants) table.Display {
+	runs := count(t.SearchReplications, "replication")
+	if t.SearchHorizon > 0 {
+		runs += ", cut to " + duration(t.SearchHorizon) + ","
+	}
 	d := table.Display{
-		Title: fmt.Sprintf("Settings tried on %s of seed %d, best first",
-			count(t.SearchReplications, "replication"), t.SearchSeed),
+		Title: fmt.Sprintf("Settings tried on %s of seed %d, best first", runs, t.SearchSeed),
 		Columns: slices.Concat(table.Names("Setting"), mapped(tried.measures, measure.column),
 			[]table.Column{table.Figures("Allowed", "")}),
 	}

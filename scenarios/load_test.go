@@ -104,7 +104,8 @@ func eachKey(visit func(*format.Section, *format.Key)) {
 }
 
 func TestFormat1UsesEveryKey(t *testing.T) {
-	text := string(must(os.ReadFile(fixture))) + string(must(os.ReadFile(stateFixture)))
+	text := string(must(os.ReadFile(fixture))) + string(must(os.ReadFile(stateFixture))) +
+		string(must(os.ReadFile(rulesFixture)))
 	eachKey(func(section *format.Section, key *format.Key) {
 		if !strings.Contains(text, key.Name+":") {
 			t.Errorf("the fixture has no %s on a %s", key.Name, section.Name)

@@ -102,8 +102,18 @@ func (f *Fab) watchWIP() {
 	}
 	f.fault = fmt.Errorf("%w: its WIP has risen steadily by %.1f lots a day to %d, with %d waiting for %q, "+
 		"so the run was stopped early; the tools cannot keep up with the arrivals under this policy "+
-		"(validate shows each group's load)",
-		ErrOverloaded, rise/scenarios.Days.Number(trend.period), f.wip, waiting, longest.Name)
+		"(validate shows each group's load)%s",
+		ErrOverloaded, rise/scenarios.Days.Number(trend.period), f.wip, waiting, longest.Name, longest.whyHeld())
+}
+
+// whyHeld is the end of a message about a queue that the policy keeps from idle tools, and otherwise empty.
+func (g *group) whyHeld() string {
+	for _, l := range g.queue.all {
+		if l.l.note != "" && len(g.idle.all) > 0 {
+			return fmt.Sprintf("; a tool is free, but the policy holds lot %q: %s", l.Name(), l.l.note)
+		}
+	}
+	return ""
 }
 
 // backlogLasts reports that neither a supply that ends nor a tool that will

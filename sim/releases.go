@@ -152,6 +152,6 @@ func (f *Fab) admit(l *lot) {
 func (f *Fab) overloaded() error {
 	longest := f.longestQueue()
 	return fmt.Errorf("%w: more than %d lots are in process, %d of them waiting for %q; "+
-		"lots arrive faster than the tools can work them off (validate shows each group's load)",
-		ErrOverloaded, f.wipLimit(), len(longest.queue.all), longest.Name)
+		"lots arrive faster than the tools can work them off (validate shows each group's load)%s",
+		ErrOverloaded, f.wipLimit(), len(longest.queue.all), longest.Name, longest.whyHeld())
 }

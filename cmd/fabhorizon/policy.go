@@ -11,9 +11,13 @@ import (
 
 // policyHelp lists the catalog for a command's long help.
 func policyHelp() string {
+	return "\n\nA policy is NAME or NAME:KEY=VALUE,KEY=VALUE, such as mbs:min=3:\n" + policyList(policies.Catalog()) +
+		"\nA rule in the scenario or in --rules is named in the same way; see 'fabhorizon policies'."
+}
+
+func policyList(all []policies.Info) string {
 	var b strings.Builder
-	b.WriteString("\n\nA policy is NAME or NAME:KEY=VALUE,KEY=VALUE, such as mbs:min=3:\n")
-	for _, info := range policies.Catalog() {
+	for _, info := range all {
 		b.WriteString(hanging(fmt.Sprintf("  %-10s", info.Name), info.Summary))
 		for _, p := range info.Params {
 			text := p.Help
@@ -23,7 +27,7 @@ func policyHelp() string {
 			b.WriteString(hanging(fmt.Sprintf("%14s%-12s", "", p.Name), text))
 		}
 	}
-	return strings.TrimRight(b.String(), "\n")
+	return b.String()
 }
 
 // hanging wraps text to the right of its label, within 100 columns.

@@ -7,7 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fabhorizon/fabhorizon/policies"
 	"github.com/fabhorizon/fabhorizon/reports"
+	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
 	"github.com/fabhorizon/fabhorizon/sim"
 )
 
@@ -73,7 +75,12 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	if err := f.snapshot.ask(cmd, s, options.Watch); err != nil {
 		return err
 	}
-	result, err := sim.Run(cmd.Context(), s, policy.New(), options)
+	running := policy.New()
+	var decisions func() []schedule.Decision
+	if explaining {
+		decisions = policies.Explain(running, f.explain)
+	}
+	result, err := sim.Run(cmd.Context(), s, running, options)
 	if err := cmp.Or(f.snapshot.finish(cmd, err), recording.Err()); err != nil {
 		return err
 	}
@@ -87,5 +94,6 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	if errors.Is(err, reports.ErrUnknownLot) {
 		return usageError{err}
 	}
+	err = cmp.Or(err, reports.ExplainDecisions(cmd.OutOrStdout(), s, f.explain, decisions()))
 	return errors.Join(err, f.out.writeFiles(r))
 }

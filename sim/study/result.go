@@ -183,11 +183,14 @@ type Tuning struct {
 	// SearchSeed and SearchReplications describe the runs that chose Best.
 	SearchSeed         uint64
 	SearchReplications int
-	Candidates         []Candidate // best first
+	SearchHorizon      scenarios.Time // 0 if it is the scenario's
+	Candidates         []Candidate    // best first
 	// Fresh compares Policy (the baseline), Best and Reference, each once, on
 	// replications that the search never saw.
 	Fresh    *Comparison
 	Warnings []string
+	// Paste is Best in the form in which the user wrote the policy. It is for the caller to set.
+	Paste string
 	// Caveats has those of every candidate. Warnings repeats them.
 	Caveats []string
 }

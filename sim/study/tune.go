@@ -14,7 +14,9 @@ import (
 // Search describes the settings that [Tune] may try.
 type Search struct {
 	Params []Axis
-	// Policy builds a candidate from one value for each parameter. An empty
+	// Ranges are searched all at once by CMA-ES, from the best setting of Params.
+	Ranges []Range
+	// Policy builds a candidate from one value for each of Params, then of Ranges. An empty
 	// value leaves that parameter at its default. Equal names mean equal policies.
 	Policy    func(values []string) (Policy, error)
 	Goal      Goal
@@ -24,6 +26,10 @@ type Search struct {
 	// MaxCandidates bounds the search. A grid within it is tried whole; a larger
 	// one is searched one parameter at a time, from the best setting so far.
 	MaxCandidates int
+	// Horizon and Warmup are those of the search's runs. With no Horizon they are the scenario's.
+	Horizon, Warmup scenarios.Time
+	// Report, if set, is told the best so far after each generation of CMA-ES.
+	Report func(tried int, best Candidate)
 }
 
 // searchSeedOffset moves the search away from the seed that judges it.
@@ -39,6 +45,9 @@ func Tune(ctx context.Context, s *scenarios.Scenario, search Search, o Options) 
 	practice := *s
 	practice.Study.Seed += searchSeedOffset
 	practice.Study.Replications = search.Replications
+	if search.Horizon > 0 {
+		practice.Study.Horizon, practice.Study.Warmup = search.Horizon, search.Warmup
+	}
 	t := &tuner{Search: search, runner: newRunner(o), scenario: &practice}
 	if err := t.search(ctx); err != nil {
 		return nil, err
@@ -47,7 +56,7 @@ func Tune(ctx context.Context, s *scenarios.Scenario, search Search, o Options) 
 	given, best := t.given, t.trials[0]
 	result := &Tuning{
 		Policy: given.Name, Best: best.Name, Goal: search.Goal, Warnings: t.warnings,
-		SearchSeed: practice.Study.Seed, SearchReplications: search.Replications,
+		SearchSeed: practice.Study.Seed, SearchReplications: search.Replications, SearchHorizon: search.Horizon,
 	}
 	for _, trial := range t.trials {
 		result.Candidates = append(result.Candidates, trial.Candidate)
@@ -93,6 +102,7 @@ type trial struct {
 	policy Policy
 	values []string
 	excess float64
+	race   *race
 }
 
 type tuner struct {
@@ -111,7 +121,7 @@ type tuner struct {
 }
 
 func (t *tuner) search(ctx context.Context) (err error) {
-	defaults := make([]string, len(t.Params))
+	defaults := make([]string, len(t.Params)+len(t.Ranges))
 	if t.given, err = t.Policy(defaults); err != nil {
 		return err
 	}
@@ -128,9 +138,15 @@ func (t *tuner) search(ctx context.Context) (err error) {
 		}
 	}
 
-	if grid, ok := Combinations(t.Params, t.MaxCandidates); ok {
+	grid, fits := Combinations(t.Params, t.MaxCandidates)
+	switch {
+	case len(t.Ranges) > 0:
+		if err = t.descend(ctx, defaults); err == nil {
+			err = t.evolve(ctx)
+		}
+	case fits:
 		err = t.try(ctx, append([][]string{defaults}, grid...))
-	} else {
+	default:
 		t.warnings = append(t.warnings, fmt.Sprintf(
 			"the grid has more than %d settings, so it was searched one parameter at a time", t.MaxCandidates))
 		err = t.descend(ctx, defaults)
@@ -166,6 +182,10 @@ func (t *tuner) descend(ctx context.Context, defaults []string) error {
 // try measures the settings that are new, as far as the budget goes, and ranks them among the rest.
 func (t *tuner) try(ctx context.Context, settings [][]string) error {
 	known := len(t.trials)
+	var best *trial
+	if known > 0 {
+		best = new(t.trials[0])
+	}
 	var policies []Policy
 	for _, values := range settings {
 		p, err := t.Policy(values)
@@ -176,8 +196,9 @@ func (t *tuner) try(ctx context.Context, settings [][]string) error {
 		if len(t.trials) <= t.MaxCandidates && !slices.ContainsFunc(t.trials, func(old trial) bool {
 			return old.policy.Name == p.Name
 		}) {
-			t.trials = append(t.trials, trial{policy: p, values: values})
-			policies = append(policies, p)
+			followed, race := t.enter(p, best)
+			t.trials = append(t.trials, trial{policy: p, values: values, race: race})
+			policies = append(policies, followed)
 		}
 	}
 	measured, err := t.measure(ctx, policies)
@@ -202,7 +223,7 @@ func (t *tuner) try(ctx context.Context, settings [][]string) error {
 // rank puts the better trial first. Ties go to the shorter cycle time, then to the earlier trial.
 func (t *tuner) rank(a, b trial) int {
 	if a.Failure != "" || b.Failure != "" {
-		return cmp.Compare(len(b.Metrics), len(a.Metrics))
+		return cmp.Or(cmp.Compare(len(b.Metrics), len(a.Metrics)), cmp.Compare(b.race.lasted(), a.race.lasted()))
 	}
 	return cmp.Or(
 		cmp.Compare(a.excess, b.excess),

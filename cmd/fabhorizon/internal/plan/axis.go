@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/fabhorizon/fabhorizon/policies"
+	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
 // Axis is a scenario path or a policy parameter, with the values to try.
@@ -21,8 +22,8 @@ type Axis struct {
 // fixedPaths must be the same at every point, or the points could not be paired.
 var fixedPaths = []string{"time_unit", "study", "study.seed", "study.replications", "study.policies"}
 
-func (p *Plan) parseAxis(text string) (Axis, error) {
-	axis, err := parseAxis(text)
+func (p *Plan) parseAxis(text string, s *scenarios.Scenario) (Axis, error) {
+	axis, err := parseAxis(text, s)
 	if err != nil {
 		return axis, err
 	}
@@ -44,7 +45,7 @@ func (a Axis) sameTarget(b Axis) bool {
 }
 
 // parseAxis reads PATH=A,B,C.
-func parseAxis(text string) (Axis, error) {
+func parseAxis(text string, s *scenarios.Scenario) (Axis, error) {
 	path, list, found := strings.Cut(text, "=")
 	axis := Axis{Path: strings.TrimSpace(path), Values: splitValues(list)}
 	if !found || axis.Path == "" {
@@ -60,7 +61,7 @@ func parseAxis(text string) (Axis, error) {
 	}
 	path = strings.TrimPrefix(strings.TrimPrefix(axis.Path, "policy."), "policies.")
 	if name, param, found := strings.Cut(strings.Replace(path, ":", ".", 1), "."); found {
-		if _, known := lookUp(name); known {
+		if _, known := lookUp(name, s); known {
 			axis.Policy, axis.Param = name, param
 		}
 	}
@@ -110,8 +111,8 @@ func (p *Plan) spec(spec string, values []string) string {
 	return spec
 }
 
-func lookUp(name string) (policies.Info, bool) {
-	for _, info := range policies.Catalog() {
+func lookUp(name string, s *scenarios.Scenario) (policies.Info, bool) {
+	for _, info := range append(policies.Catalog(), policies.WrittenRules(s)...) {
 		if info.Name == name {
 			return info, true
 		}

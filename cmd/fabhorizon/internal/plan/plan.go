@@ -63,6 +63,9 @@ func New(r Request) (*Plan, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	if err := policies.CheckRules(base); err != nil {
+		return nil, nil, err
+	}
 	p := &Plan{
 		Source: r.Source, Sets: r.Sets, Policies: r.Policies,
 		Replications: base.Study.Replications, Precision: r.Precision,
@@ -77,7 +80,7 @@ func New(r Request) (*Plan, []string, error) {
 		p.Policies[i] = policies.Spell(spec)
 	}
 	for _, text := range r.Vary {
-		axis, err := p.parseAxis(text)
+		axis, err := p.parseAxis(text, base)
 		if err != nil {
 			return nil, nil, fmt.Errorf("--vary %s: %w", text, err)
 		}

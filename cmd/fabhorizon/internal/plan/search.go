@@ -13,13 +13,15 @@ import (
 
 // TuneRequest is what the user typed to tune a policy.
 type TuneRequest struct {
-	Policy        string
-	Vary          []string // KEY=A,B,C; empty for the catalog's values
-	Goal          string
-	Within        []string // METRIC=SHARE, or "none"
-	Reference     string
+	Policy    string
+	Vary      []string // KEY=A,B,C or KEY=LOW..HIGH; empty for the catalog's values
+	Goal      string
+	Within    []string // METRIC=SHARE, or "none"
+	Reference string
+	// These three are fitted to the search where they are 0 or empty.
 	Replications  int
 	MaxCandidates int
+	Horizon       string
 }
 
 // NewSearch checks every value that the search could try, and describes it.
@@ -39,11 +41,12 @@ func NewSearch(r TuneRequest, s *scenarios.Scenario) (study.Search, error) {
 	if search.Reference, err = build(r.Reference); err != nil {
 		return search, fmt.Errorf("--reference: %w", err)
 	}
-	info, _ := lookUp(policyOf(r.Policy))
-	if search.Params, err = r.params(info); err != nil {
+	info, _ := lookUp(policyOf(r.Policy), s)
+	if err := r.dimensions(&search, info, s); err != nil {
 		return search, err
 	}
-	for _, param := range search.Params {
+	dimensions := trials(&search)
+	for _, param := range dimensions {
 		for _, value := range param.Values {
 			if _, err := build(withParam(r.Policy, param.Path, value)); err != nil {
 				return search, err
@@ -52,49 +55,22 @@ func NewSearch(r TuneRequest, s *scenarios.Scenario) (study.Search, error) {
 	}
 	search.Policy = func(values []string) (study.Policy, error) {
 		spec := r.Policy
-		for i, param := range search.Params {
+		for i, param := range dimensions {
 			// Spelling out a default would run the same policy under a second name.
-			isDefault := findParam(r.Policy, param.Path) < 0 &&
-				slices.ContainsFunc(info.Params, func(p policies.Param) bool {
-					return p.Name == param.Path && p.Default == values[i]
-				})
+			isDefault := findParam(r.Policy, param.Path) < 0 && values[i] == defaultOf(info, param.Path)
 			if values[i] != "" && !isDefault {
 				spec = withParam(spec, param.Path, values[i])
 			}
 		}
 		return build(spec)
 	}
+	if r.Horizon != "" {
+		if search.Horizon, err = scenarios.ParseTime(r.Horizon, s.Unit); err != nil || search.Horizon <= s.Start {
+			return search, fmt.Errorf("--search-horizon %s: write a time after the start, such as 90d", r.Horizon)
+		}
+	}
+	size(&search, s)
 	return search, nil
-}
-
-// params is the user's grid, or else the catalog's values for each parameter that the spec leaves open.
-func (r TuneRequest) params(info policies.Info) ([]study.Axis, error) {
-	var params []study.Axis
-	for _, text := range r.Vary {
-		axis, err := parseAxis(text)
-		if err != nil {
-			return nil, fmt.Errorf("--vary %s: %w", text, err)
-		}
-		if axis.Policy == info.Name {
-			axis.Path = axis.Param
-		}
-		if slices.ContainsFunc(params, func(p study.Axis) bool { return p.Path == axis.Path }) {
-			return nil, fmt.Errorf("--vary %s: that is varied twice", text)
-		}
-		params = append(params, study.Axis{Path: axis.Path, Values: axis.Values})
-	}
-	if len(r.Vary) == 0 {
-		for _, p := range info.Params {
-			if len(p.Tune) > 0 && findParam(r.Policy, p.Name) < 0 {
-				params = append(params, study.Axis{Path: p.Name, Values: p.Tune})
-			}
-		}
-	}
-	if len(params) == 0 {
-		return nil, fmt.Errorf("%s leaves no parameter to tune; 'fabhorizon tune --help' lists the policies "+
-			"that have some", r.Policy)
-	}
-	return params, nil
 }
 
 func (r TuneRequest) goal(s *scenarios.Scenario) (goal study.Goal, err error) {
