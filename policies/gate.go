@@ -33,9 +33,10 @@ var gate = builtin{
 			most = v.Count("cap", 0, 1, 1_000_000)
 		}
 		return func() sim.Policy {
-			d := dispatch.New(&linkGate{load: load, cap: most})
-			d.GroupDoors = true
-			return d
+			r := &linkGate{load: load, cap: most}
+			r.d = dispatch.New(r)
+			r.d.GroupDoors = true
+			return r.d
 		}
 	},
 }
@@ -46,7 +47,7 @@ type linkGate struct {
 	load float64
 	cap  int
 
-	fab     *sim.Fab
+	d       *dispatch.Dispatcher
 	s       *scenarios.Scenario
 	chains  [][]chainStep // by route and step
 	pledges [][]pledge    // by group: the steps that admitted lots will need it for
@@ -83,7 +84,6 @@ func (r *linkGate) Rank(_ *sim.Fab, _ sim.GroupID, l sim.Lot) float64 { return f
 // Prepare takes in the lots that were released inside a link.
 func (r *linkGate) Prepare(f *sim.Fab, g sim.GroupID) {
 	if r.s == nil {
-		r.fab = f
 		r.survey(f.Scenario())
 		for l := range f.Lots() {
 			r.adopt(l)
@@ -102,10 +102,7 @@ func (r *linkGate) Prepare(f *sim.Fab, g sim.GroupID) {
 
 // Steady spares only the longest queues a full reading. In a whole fab a refusal
 // stands for a while, so which lots are asked about bears a little on the run.
-func (r *linkGate) Steady(g sim.GroupID) bool { return len(r.fab.Queue(g)) >= crowd }
-
-// crowd is more lots than a working fab has in one queue, or pledged to one group.
-const crowd = 1024
+func (r *linkGate) Steady(g sim.GroupID) bool { return r.d.Crowded(g) }
 
 // Class keeps together the lots that are let in or held together.
 func (r *linkGate) Class(_ sim.GroupID, l sim.Lot) dispatch.Class {
@@ -187,7 +184,8 @@ func (r *linkGate) admit(l sim.Lot, from scenarios.StepID) {
 
 // add prunes a long list only when it is full, and leaves it half empty, so that a pledge costs little in any.
 func (r *linkGate) add(pledges []pledge, p pledge) []pledge {
-	if len(pledges) < crowd || len(pledges) == cap(pledges) {
+	const long = 1024 // more than a whole fab has inside timelinks
+	if len(pledges) < long || len(pledges) == cap(pledges) {
 		pledges = r.prune(pledges)
 		pledges = slices.Grow(pledges, len(pledges))
 	}

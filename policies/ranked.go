@@ -212,7 +212,7 @@ func (r *groupRanking) Starting(g sim.GroupID, _ sim.Tool, lots []sim.Lot) {
 }
 
 // Steady leaves a whole fab's queues to First, which reads them faster than an index could be kept.
-func (r *groupRanking) Steady(g sim.GroupID) bool { return len(r.d.Fab.Queue(g)) >= crowd }
+func (r *groupRanking) Steady(g sim.GroupID) bool { return r.d.Crowded(g) }
 
 // Class parts lots whose ratios or urgencies can overtake each other.
 func (r *groupRanking) Class(g sim.GroupID, l sim.Lot) dispatch.Class {

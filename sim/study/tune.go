@@ -77,13 +77,20 @@ func Tune(ctx context.Context, s *scenarios.Scenario, search Search, o Options) 
 			finalists = append(finalists, search.Reference)
 		}
 	}
+	// The settings that failed in the search are not the study's failures.
+	t.runner = newRunner(o)
 	fresh, err := t.runner.sweep(ctx, Grid{Points: []Point{{Scenario: s, Policies: finalists}}})
 	if err != nil {
 		return nil, err
 	}
 	result.Fresh = fresh.Points[0].Comparison
-	if len(result.Fresh.Missing) > 0 {
+	if slices.ContainsFunc(result.Fresh.Missing, func(m Missing) bool { return m.Policy != given.Name }) ||
+		len(result.Fresh.Missing) > 0 && best.Name == given.Name {
 		return result, t.runner.failure()
+	}
+	// A search may well start from a setting that overloads the fab. That is reported, and is no failure of the search.
+	if len(result.Fresh.Missing) > 0 {
+		return result, nil
 	}
 	figures := map[string]map[sim.Metric]Estimate{}
 	for _, p := range result.Fresh.Policies {

@@ -59,15 +59,25 @@ func (r Range) text(z float64) string {
 	return strconv.FormatFloat(x, 'f', -1, 64)
 }
 
-// stageSteps are the sizes of the first steps in the stages of a search. Each
-// stage begins afresh from the best setting so far, and has an equal share of the candidates.
-var stageSteps = []float64{1.2, 0.7, 0.35}
+// Gonum's CMA-ES adapts the shape of its steps well, but their size too slowly
+// for a few hundred settings. So a search goes in stages of a few generations.
+// Each begins afresh from the best setting so far, with smaller steps than the last.
+const (
+	firstStep, lastStep = 1.5, 0.12
+	stageGenerations    = 5
+	mostStages          = 12
+)
+
+// populationFor is Hansen's default for so many parameters.
+func populationFor(n int) int { return 4 + int(3*math.Log(float64(n))) }
 
 // evolve searches the ranges by CMA-ES. All settings meet the same random
 // numbers, so the order of a generation, which is all that CMA-ES uses, is not left to luck.
 func (t *tuner) evolve(ctx context.Context) error {
 	random := rand.NewPCG(t.scenario.Study.Seed, uint64(len(t.Ranges)))
-	for stage, step := range stageSteps {
+	stages := min(max(t.MaxCandidates/(stageGenerations*populationFor(len(t.Ranges))), 2), mostStages)
+	for stage := range stages {
+		step := firstStep * math.Pow(lastStep/firstStep, float64(stage)/float64(stages-1))
 		e := evolution{tuner: t, base: t.trials[0].values, step: step}
 		for i, r := range t.Ranges {
 			x, err := strconv.ParseFloat(e.base[len(t.Params)+i], 64)
@@ -77,7 +87,7 @@ func (t *tuner) evolve(ctx context.Context) error {
 			e.centre = append(e.centre, r.coordinate(x))
 		}
 		left := t.MaxCandidates + 1 - len(t.trials)
-		if err := e.run(ctx, random, left/(len(stageSteps)-stage)); err != nil {
+		if err := e.run(ctx, random, (left+stages-stage-1)/(stages-stage)); err != nil {
 			return err
 		}
 	}
@@ -96,7 +106,7 @@ type evolution struct {
 // whole generation can go to the workers at once.
 func (e *evolution) run(ctx context.Context, random rand.Source, candidates int) error {
 	n := len(e.centre)
-	population := 4 + int(3*math.Log(float64(n))) // Hansen's default
+	population := populationFor(n)
 	method := &optimize.CmaEsChol{InitStepSize: 1, Population: population, ForgetBest: true, Src: random}
 	tasks := make([]optimize.Task, method.Init(n, population))
 	for i := range tasks {

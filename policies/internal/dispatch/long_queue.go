@@ -12,6 +12,9 @@ import (
 // them all, and until it has fewer than shortBelow. Tests lower them.
 var longFrom, shortBelow = 256, 64
 
+// Crowded reports a queue longer than any in a working fab. A [Steady] rule may wait for that before it is indexed.
+func (d *Dispatcher) Crowded(g sim.GroupID) bool { return len(d.Fab.Queue(g)) >= 4*longFrom }
+
 // longQueue sorts a queue into classes of lots that tools and rule treat alike.
 // Only the best of each class can start next, or on a batch tool the best
 // batchful. So those are all that the drivers are shown.

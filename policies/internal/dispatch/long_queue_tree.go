@@ -175,7 +175,11 @@ func (s search) wanted(c scored) bool {
 
 // collect merges a subtree into s.best, which stays sorted and within the group's capacity.
 func (s search) collect(id entryID) {
-	e := &s.entries[id]
+	e := s.summarize(id)
+	if s.g.Capacity == 1 && e.lowX == e.highX {
+		s.offer(s.bound(id))
+		return
+	}
 	children := [...]entryID{e.left, e.right}
 	var bounds [2]scored
 	for i, child := range children {

@@ -1,0 +1,10 @@
+package dispatch
+
+import "testing"
+
+// IndexFrom has queues indexed from a given length, until the test ends.
+func IndexFrom(t *testing.T, lots int) {
+	from, below := longFrom, shortBelow
+	t.Cleanup(func() { longFrom, shortBelow = from, below })
+	longFrom, shortBelow = lots, lots/2+1
+}
