@@ -1,16 +1,48 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/spf13/cobra"
+
+	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/guard"
 )
 
-// addRulesFlag adds --rules. The loader claims its files as it opens them, as it does a scenario's.
 func addRulesFlag(cmd *cobra.Command) {
-	cmd.Flags().StringArray("rules", nil, "add the dispatch rules in this `FILE` to the scenario's; may be repeated")
+	cmd.Flags().Var(&inputFiles{}, "rules", "add the dispatch rules in this file to the scenario's; may be repeated")
 }
 
 // rulesFiles are those given with --rules, if the command has the flag.
 func rulesFiles(cmd *cobra.Command) []string {
-	files, _ := cmd.Flags().GetStringArray("rules")
-	return files
+	if flag := cmd.Flags().Lookup("rules"); flag != nil {
+		return flag.Value.(*inputFiles).paths
+	}
+	return nil
+}
+
+// inputFiles is an inputFile that may be repeated. It is a pflag.SliceValue.
+type inputFiles struct{ paths []string }
+
+func (f *inputFiles) String() string        { return strings.Join(f.paths, ",") }
+func (f *inputFiles) Type() string          { return "FILE" }
+func (f *inputFiles) GetSlice() []string    { return f.paths }
+func (f *inputFiles) Set(path string) error { return f.Append(path) }
+
+func (f *inputFiles) Append(path string) error {
+	f.paths = append(f.paths, path)
+	return nil
+}
+
+func (f *inputFiles) Replace(paths []string) error {
+	f.paths = paths
+	return nil
+}
+
+func (f *inputFiles) claim(l *guard.Ledger, flag string) error {
+	for _, path := range f.paths {
+		if err := (inputFile{&path}).claim(l, flag); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -23,6 +23,7 @@ type longQueue struct {
 	vacant  []entryID
 	order   []entryID // as in the queue when it was last read
 	classes map[classKey]*class
+	apart   []float64
 	time    sim.Time // the sum of the lots' process times
 
 	best      []scored
@@ -123,12 +124,24 @@ func (d *Dispatcher) index(g *group) *longQueue {
 	}
 	for _, l := range queue[len(q.order):] {
 		e := entry{lot: l, turn: l.Turn(), time: l.TimeOn(g.id)}
+		key := d.classOf(g, l)
 		if d.drifting != nil {
 			e.x, e.y = d.drifting.Traits(g.id, l)
+			key.Class[0] = q.setApart(e.x)
 		}
-		q.add(e, d.classOf(g, l))
+		q.add(e, key)
 	}
 	return q
+}
+
+// setApart gives the first few values of x a class each, and all others class 0.
+// Lots on shared routes have few values, and a tree of one value needs no search.
+func (q *longQueue) setApart(x float64) int64 {
+	const few = 16
+	if len(q.apart) < few && !slices.Contains(q.apart, x) {
+		q.apart = append(q.apart, x)
+	}
+	return int64(slices.Index(q.apart, x) + 1)
 }
 
 func (d *Dispatcher) classOf(g *group, l sim.Lot) (key classKey) {

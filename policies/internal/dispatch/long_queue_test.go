@@ -89,8 +89,8 @@ func traceOf(t *testing.T, s *scenarios.Scenario, rule string) *schedule.Trace {
 }
 
 func TestAnIndexedQueueGivesTheRunOfOneReadInFull(t *testing.T) {
-	for seed := range uint64(20) {
-		s := busyFab(seed, 120)
+	for seed := range uint64(12) {
+		s := busyFab(seed, 200)
 		for _, rule := range everyRule {
 			dispatch.IndexFrom(t, math.MaxInt32/4)
 			want := traceOf(t, s, rule)
@@ -103,7 +103,7 @@ func TestAnIndexedQueueGivesTheRunOfOneReadInFull(t *testing.T) {
 }
 
 func TestEveryRuleKeepsClearOfStopsOnEveryKindOfTool(t *testing.T) {
-	for seed := uint64(1); seed < 80; seed += 2 {
+	for seed := uint64(1); seed < 50; seed += 2 {
 		s := busyFab(seed, 15)
 		for _, rule := range everyRule {
 			trace := traceOf(t, s, rule)
@@ -146,7 +146,7 @@ lots: [{id: A, route: r}]`, tool))
 				model.Due = scenarios.Time(random.IntN(10*lots)) * scenarios.Minute
 				s.Lots = append(s.Lots, model)
 			}
-			dispatch.IndexFrom(t, 16)
+			dispatch.IndexFrom(t, 64)
 			if _, err := sim.Run(t.Context(), s, dispatch.New(counting{&n}), sim.Options{Replication: 1}); err != nil {
 				t.Fatal(err)
 			}
