@@ -46,6 +46,7 @@ type classKey struct {
 type class struct {
 	key  classKey
 	root entryID
+	best []sim.Lot // kept until a lot joins or leaves, if the order in the class cannot change
 }
 
 // Waiting lists the lots that could be the next to start in a group, in the
@@ -62,11 +63,7 @@ func (d *Dispatcher) Waiting(id sim.GroupID) []sim.Lot {
 	}
 	q.shortlist = q.shortlist[:0]
 	for _, c := range q.classes {
-		q.best = q.best[:0]
-		search{q, d, g}.collect(c.root)
-		for _, best := range q.best {
-			q.shortlist = append(q.shortlist, best.lot)
-		}
+		q.shortlist = append(q.shortlist, search{q, d, g}.bestOf(c)...)
 	}
 	if g.stops && d.stopInTheWay(g, q.shortlist) {
 		return queue
@@ -178,6 +175,7 @@ func (q *longQueue) add(e entry, key classKey) {
 	} else {
 		q.entries = append(q.entries, e)
 	}
+	e.class.best = e.class.best[:0]
 	e.class.root = q.insert(e.class.root, id)
 	q.order = append(q.order, id)
 	q.time += e.time
@@ -193,6 +191,7 @@ func (q *longQueue) drop(at int) {
 		q.order = slices.Delete(q.order, at, at+1)
 	}
 	e := &q.entries[id]
+	e.class.best = e.class.best[:0]
 	e.class.root = q.remove(e.class.root, id)
 	if e.class.root == 0 {
 		delete(q.classes, e.class.key)

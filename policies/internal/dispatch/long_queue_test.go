@@ -152,8 +152,10 @@ lots: [{id: A, route: r}]`, tool))
 			}
 			return n
 		}
-		if few, many := ranks(1000), ranks(10_000); many > 15*few {
-			t.Errorf("%s: %d ranks, then %d", tool, few, many)
+		few, many := ranks(1000), ranks(10_000)
+		t.Logf("%s: %d ranks, then %d", tool, few, many)
+		if many > 15*few {
+			t.Errorf("%s: that is %.1f times as many", tool, float64(many)/float64(few))
 		}
 	}
 }

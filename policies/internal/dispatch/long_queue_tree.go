@@ -11,7 +11,7 @@ import (
 type entryID int32
 
 // entry is a waiting lot as a node of its class's tree. The tree is a treap:
-// sorted by x and turn, and kept shallow by a heap on scrambled turns.
+// sorted by x, y and turn, and kept shallow by a heap on scrambled turns.
 //
 // Each node knows the champion of its subtree and its range of x, which bound
 // the rank of all lots in it. A change only wipes the champions on its path,
@@ -30,7 +30,7 @@ type entry struct {
 }
 
 func (e *entry) before(other *entry) bool {
-	return e.x < other.x || e.x == other.x && e.turn < other.turn
+	return cmp.Or(cmp.Compare(e.x, other.x), cmp.Compare(e.y, other.y), cmp.Compare(e.turn, other.turn)) < 0
 }
 
 // height scrambles the turn, by the finalizer of SplitMix64.
@@ -114,6 +114,20 @@ type search struct {
 	*longQueue
 	d *Dispatcher
 	g *group
+}
+
+// bestOf is the best lots of a class, as many as fit in one tool.
+func (s search) bestOf(c *class) []sim.Lot {
+	if root := s.summarize(c.root); len(c.best) > 0 && root.lowX == root.highX {
+		return c.best
+	}
+	s.best = s.best[:0]
+	s.collect(c.root)
+	c.best = c.best[:0]
+	for _, best := range s.best {
+		c.best = append(c.best, best.lot)
+	}
+	return c.best
 }
 
 func (s search) less(a, b scored) bool {
