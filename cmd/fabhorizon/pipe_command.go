@@ -142,7 +142,10 @@ func policyParser(cmd *cobra.Command) plan.Parser {
 		return policies.Parse
 	}
 	return func(text string, s *scenarios.Scenario) (func() sim.Policy, error) {
-		at := slices.IndexFunc(c.request.Policies, func(spec remote.Spec) bool { return spec.Name == text })
+		// A client's "FIFO" must be refused, and not be taken for the built-in.
+		at := slices.IndexFunc(c.request.Policies, func(spec remote.Spec) bool {
+			return spec.Name == text || policies.Spell(spec.Name) == text
+		})
 		if at < 0 {
 			return policies.Parse(text, s)
 		}

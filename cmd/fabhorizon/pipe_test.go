@@ -112,6 +112,7 @@ func TestThePipeOutlivesBadRequests(t *testing.T) {
 		{"command", wire.Fields{"args": []string{"pipe"}}, "this is the pipe already"},
 		{"command", wire.Fields{"args": lineStudy(t, "--nope")}, "unknown flag: --nope"},
 		{"command", wire.Fields{"args": lineStudy(t), "policies": mine("fifo")}, "the name of another policy"},
+		{"command", wire.Fields{"args": lineStudy(t), "policies": mine("FIFO")}, "the name of another policy"},
 		{"command", wire.Fields{"args": lineStudy(t), "policies": mine("gate:load=0.8")}, "has no colon"},
 		{
 			"command", wire.Fields{"args": lineStudy(t, "--policy=a", "--out", t.TempDir()), "policies": mine("a")},

@@ -26,6 +26,7 @@ type Spec struct {
 	Features []string `json:"features"` // those sent with every decision from the start
 	Holds    bool     `json:"holds"`    // it may keep lots waiting
 	Answer   Answer   `json:"answer"`   // Scores if empty
+	Rows     Scale    `json:"rows"`     // if set, the features come as a row for each lot
 }
 
 // Answer is the form that a client's answers take.
@@ -85,6 +86,9 @@ func (p *Policy) resolve() (err error) {
 	p.spec.Others = cmp.Or(p.spec.Others, "fifo")
 	if p.spec.Answer != Scores && p.spec.Answer != Pick {
 		return fmt.Errorf("its answer is %q or %q, not %q", Scores, Pick, p.spec.Answer)
+	}
+	if p.spec.Rows != "" && p.spec.Rows != Raw && p.spec.Rows != Scaled {
+		return fmt.Errorf("its rows are %q or %q, not %q", Raw, Scaled, p.spec.Rows)
 	}
 	if p.groups, err = matchGroups(p.scenario, p.spec.Groups); err != nil {
 		return err

@@ -203,6 +203,7 @@ func TestABadSpecIsRefused(t *testing.T) {
 		`feature "recipe" is text`:                {Features: []string{"recipe"}},
 		`feature "due" is listed twice`:           {Features: []string{"due", "due"}},
 		`not "rank"`:                              {Answer: "rank"},
+		`not "log"`:                               {Rows: "log"},
 	} {
 		if _, err := bind(spec, threeLots(t), nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v gives %v, want %q", spec, err, want)

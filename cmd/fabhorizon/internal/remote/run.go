@@ -18,6 +18,7 @@ type Run struct {
 	decider sim.Policy
 	view    features.View
 	numbers []float64
+	cells   []float32
 	fab     *sim.Fab // nil before the first event
 }
 
@@ -82,8 +83,7 @@ func (r *Run) mayHold(f *sim.Fab) bool {
 	return r.spec.Holds && (r.spec.Answer == Scores || !f.Quiet() || f.Arriving())
 }
 
-func (r *Run) ask(f *sim.Fab, g sim.GroupID, candidates []policies.Candidate) error {
-	conn := r.client.Conn
+func (r *Run) sendDecision(f *sim.Fab, g sim.GroupID, candidates []policies.Candidate) error {
 	r.view.Look(f, g)
 	mayHold := 0.0
 	if r.mayHold(f) {
@@ -91,14 +91,21 @@ func (r *Run) ask(f *sim.Fab, g sim.GroupID, candidates []policies.Candidate) er
 	}
 	r.numbers = append(r.numbers[:0], float64(r.id), float64(r.number), float64(g), float64(len(candidates)), mayHold)
 	r.numbers = r.appendStanding(r.numbers)
+	if r.spec.Rows != "" {
+		return r.client.Conn.SendRows(r.numbers, r.rows(candidates))
+	}
 	for i := range r.sent {
 		r.appendValues(&r.sent[i], candidates)
 	}
-	if err := conn.SendNumbers(r.numbers); err != nil {
+	return r.client.Conn.SendNumbers(r.numbers)
+}
+
+func (r *Run) ask(f *sim.Fab, g sim.GroupID, candidates []policies.Candidate) error {
+	if err := r.sendDecision(f, g, candidates); err != nil {
 		return err
 	}
 	for {
-		frame, err := conn.Receive()
+		frame, err := r.client.Conn.Receive()
 		if err != nil {
 			return err
 		}

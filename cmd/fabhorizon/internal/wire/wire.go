@@ -28,12 +28,14 @@ type Kind byte
 const (
 	Message Kind = 'J' // a JSON object with a "type"
 	Numbers Kind = 'N' // little-endian float64s
+	Rows    Kind = 'R' // float64s, and then float32s
 	Bytes   Kind = 'B' // a piece of the part announced last
 )
 
 const (
 	headerSize = 5
 	numberSize = 8
+	cellSize   = 4
 	// maxIncoming is far above any scenario, and keeps stray input from filling memory.
 	maxIncoming = 1 << 28
 	pieceSize   = 1 << 20
@@ -129,12 +131,27 @@ func (c *Conn) Send(messageType string, fields Fields) error {
 
 // SendNumbers sends a frame of numbers.
 func (c *Conn) SendNumbers(numbers []float64) error {
-	return c.send(Numbers, func(frame []byte) []byte {
-		for _, x := range numbers {
-			frame = binary.LittleEndian.AppendUint64(frame, math.Float64bits(x))
+	return c.send(Numbers, func(frame []byte) []byte { return appendNumbers(frame, numbers) })
+}
+
+// SendRows sends a frame of numbers that cells of single precision follow.
+func (c *Conn) SendRows(head []float64, cells []float32) error {
+	return c.send(Rows, func(frame []byte) []byte {
+		frame = appendNumbers(frame, head)
+		start, size := len(frame), len(cells)*cellSize
+		frame = slices.Grow(frame, size)[:start+size]
+		for i, x := range cells {
+			binary.LittleEndian.PutUint32(frame[start+i*cellSize:], math.Float32bits(x))
 		}
 		return frame
 	})
+}
+
+func appendNumbers(frame []byte, numbers []float64) []byte {
+	for _, x := range numbers {
+		frame = binary.LittleEndian.AppendUint64(frame, math.Float64bits(x))
+	}
+	return frame
 }
 
 // SendPart announces a named part of a result and sends it in pieces, so that its size has no limit.
