@@ -42,7 +42,7 @@ def shop_by_pyjobshop(problem):
         weight = round(WEIGHT_SCALE * lot["weight"]) if summed else 1
         job = model.add_job(weight=weight, release_date=lot["ready"], due_date=lot["peak_from"])
         tasks = [model.add_task(job) for _ in lot["steps"]]
-        for task, choices in zip(tasks, lot["steps"]):
+        for task, choices in zip(tasks, lot["steps"], strict=True):
             for choice in choices:
                 model.add_mode(task, machines[choice["tool"]], choice["time"])
         for before, after in itertools.pairwise(tasks):
@@ -126,7 +126,7 @@ def bench(problem):
             for robot in robots:
                 on_robot[robot].append(model.new_optional_fixed_size_interval_var(start, time, flags[robot], ""))
             moves.append((start, flags))
-        for k, (least, chemical) in enumerate(zip(lot["baths"], problem["chemical"])):
+        for k, (least, chemical) in enumerate(zip(lot["baths"], problem["chemical"], strict=True)):
             stay = model.new_int_var(least, least if chemical else horizon, "")
             lands, leaves = moves[k][0] + carry[k], moves[k + 1][0]
             if len(robots) == 1:  # the bath is then taken during both transfers too
