@@ -31,13 +31,7 @@ lots: [{id: A, route: r}, {id: B, route: r}]`), c.set)
 		if err != nil {
 			t.Fatal(err)
 		}
-		row := func(lot string, start scenarios.Time) schedule.Activity {
-			return schedule.Activity{
-				Lot: lot, Step: "e", Tool: "etch", Kind: schedule.Process,
-				Start: start * scenarios.Minute, End: (start + 10) * scenarios.Minute,
-			}
-		}
-		_, err = check.Schedule(s, []schedule.Activity{row("A", 0), row("B", c.second)})
+		_, err = check.Schedule(s, []schedule.Activity{tenMinutes("etch", "A", 0), tenMinutes("etch", "B", c.second)})
 		var broken check.Rule
 		if violation, ok := errors.AsType[*check.Violation](err); ok {
 			broken = violation.Rule
@@ -45,5 +39,32 @@ lots: [{id: A, route: r}, {id: B, route: r}]`), c.set)
 		if broken != c.broken {
 			t.Errorf("%s, second lot at %d: got %v, want rule %q", c.set, c.second, err, c.broken)
 		}
+	}
+}
+
+func TestASetupMayComeBeforeALotThatNeedsNone(t *testing.T) {
+	s, err := scenarios.Parse("plan.yaml", []byte(`
+tools: [{name: track, setups: [{time: 8}]}]
+lots:
+  - {id: A, steps: [{name: e, tool: track, time: 10, setup: a}]}
+  - {id: B, steps: [{name: e, tool: track, time: 10}]}
+  - {id: C, steps: [{name: e, tool: track, time: 10, setup: c}]}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for gap, fits := range map[scenarios.Time]bool{8: true, 7: false} {
+		_, err := check.Schedule(s, []schedule.Activity{
+			tenMinutes("track", "A", 0), tenMinutes("track", "B", 10+gap), tenMinutes("track", "C", 20+gap),
+		})
+		if (err == nil) != fits {
+			t.Errorf("with %d minutes for the setup: %v", gap, err)
+		}
+	}
+}
+
+func tenMinutes(tool, lot string, start scenarios.Time) schedule.Activity {
+	return schedule.Activity{
+		Lot: lot, Step: "e", Tool: tool, Kind: schedule.Process,
+		Start: start * scenarios.Minute, End: (start + 10) * scenarios.Minute,
 	}
 }

@@ -103,6 +103,8 @@ func (h *history) run(step *scenarios.Step) {
 func (c *checker) checkSetupGaps(t *tool, batches [][]*visit) error {
 	h, free := c.newHistory(t), c.s.Start
 	begun := max(0, t.start.SetupUntil-c.s.Start) // the rest of a changeover from before the start
+	// A setup may also be done ahead of batches that leave the tool as it is.
+	var widestAhead scenarios.Time
 	for _, batch := range batches {
 		v := batch[0]
 		if v.left != nil {
@@ -116,8 +118,16 @@ func (c *checker) checkSetupGaps(t *tool, batches [][]*visit) error {
 			setup += begun
 		}
 		begun = 0
-		if setup+qual > 0 && !c.roomBetweenStops(t, free, v.start, setup+qual) {
+		needed := setup + qual
+		if !c.before(widestAhead, setup) {
+			needed = qual
+		}
+		if needed > 0 && !c.roomBetweenStops(t, free, v.start, needed) {
 			return c.broken(Setup, "%s: the tool is free at %s, and then needs %s of setup and %s of qual-run", v, free, setup, qual)
+		}
+		widestAhead = max(widestAhead, t.worked(free, v.start)-qual)
+		if h.stateFor(v.step) != "" {
+			widestAhead = 0
 		}
 		c.setups += setup
 		h.run(v.step)
