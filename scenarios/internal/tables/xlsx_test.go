@@ -84,6 +84,7 @@ func TestFormulasWithNoResult(t *testing.T) {
 		{`IF(D2>5,"",1)`, "", ""},
 		{`IF(D2="","",D2+600)`, " due=610", ""},
 		{`IF(D2="","",TODAY())`, "", "as it uses TODAY"},
+		{"DATE(2026,3,5)-46000+TIME(6,0,0)", " due=86.25", ""},
 		{`D2&"h"`, " due=10h", ""},
 		{"TODAY()+5", "", "as it uses TODAY"},
 		{"'lead times'!D1+5", "", "as it uses NOW"},

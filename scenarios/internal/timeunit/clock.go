@@ -16,16 +16,15 @@ var (
 	hourAlone  = regexp.MustCompile(`^(\d\d?)()()()$`)
 )
 
-// ParseClock reads a time of day such as 14:30, 2:30 PM or 下午 02:30:00, as the time since midnight.
-func ParseClock(text string) (time.Duration, bool) {
-	clock, zone, ok := parseClock(strings.ToLower(oddSpaces.Replace(Narrow(text))))
-	return clock, ok && zone == nil && text != ""
-}
-
 // parseClock reads a time of day in lower case, and its zone if it has one. No text is midnight.
 func parseClock(text string) (clock time.Duration, zone *time.Location, ok bool) {
 	if text == "" {
 		return 0, nil, true
+	}
+	for _, layout := range []string{time.TimeOnly, "15:04"} {
+		if plain, err := time.Parse(layout, text); err == nil {
+			return plain.Sub(plain.Truncate(day)), nil, true
+		}
 	}
 	if parts := zoneAtEnd.FindStringSubmatch(text); parts != nil {
 		offset := atoi(parts[2])*3600 + atoi(parts[3])*60

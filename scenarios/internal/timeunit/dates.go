@@ -30,8 +30,8 @@ func parseISO(text string) (date time.Time, zoned, ok bool) {
 		return time.Time{}, false, false
 	}
 	text = strings.Replace(text, "T", " ", 1)
-	for _, layout := range []string{time.DateTime, "2006-01-02 15:04", time.DateOnly} {
-		for _, zone := range []string{"", "Z07:00", "Z0700", " Z07:00", " Z0700", "Z07", " UTC"} {
+	for _, zone := range []string{"", "Z07:00", "Z0700", " Z07:00", " Z0700", "Z07", " UTC"} {
+		for _, layout := range []string{time.DateTime, "2006-01-02 15:04", time.DateOnly} {
 			if date, err := time.Parse(layout+zone, text); err == nil {
 				return date, zone != "", true
 			}
@@ -137,6 +137,12 @@ func Split(text string) (Written, bool) {
 	const shortest, longest = len("1.1.1"), 80
 	if len(text) < shortest || len(text) > longest || isNumberOrSpan(text) {
 		return Written{}, false
+	}
+	// A long export has hundreds of thousands of dates, most often in this form.
+	if date, zoned, ok := parseISO(text); ok && !zoned {
+		numbers := [3]int{date.Year(), int(date.Month()), date.Day()}
+		clock := strings.TrimLeft(text[len(time.DateOnly):], "T ")
+		return Written{Orders: []Order{YearFirst}, numbers: numbers, clock: clock}, true
 	}
 	text = weekday.ReplaceAllString(strings.ToLower(oddSpaces.Replace(Narrow(text))), " ")
 	text = strings.Join(strings.Fields(strings.Replace(text, "元年", "1年", 1)), " ")
