@@ -59,7 +59,8 @@ func (s *scored) Decide(f *sim.Fab) error {
 	return s.err
 }
 
-func (s *scored) Prepare(f *sim.Fab, g sim.GroupID) {
+// weighed is a group's candidates, as the function has left them.
+func (s *scored) weighed(f *sim.Fab, g sim.GroupID) []Candidate {
 	a := &s.answers[g]
 	if a.decision != s.decision || a.queued != len(f.Queue(g)) {
 		a.decision = s.decision
@@ -69,13 +70,17 @@ func (s *scored) Prepare(f *sim.Fab, g sim.GroupID) {
 			s.err = s.score(f, g, a.candidates)
 		}
 	}
+	return a.candidates
+}
+
+func (s *scored) Prepare(f *sim.Fab, g sim.GroupID) {
 	for _, l := range f.Queue(g) {
 		for len(s.byLot) <= int(l.ID()) {
 			s.byLot = append(s.byLot, Candidate{})
 		}
 		s.byLot[l.ID()] = Candidate{Score: math.Inf(1)}
 	}
-	for _, c := range a.candidates {
+	for _, c := range s.weighed(f, g) {
 		s.byLot[c.Lot.ID()] = c
 	}
 }
@@ -119,6 +124,16 @@ func (s *scored) Admits(d *dispatch.Dispatcher, g sim.GroupID, l sim.Lot) bool {
 	l.Hold("its scoring function did not admit it")
 	d.Reconsider(g)
 	return false
+}
+
+// Claim compares the scores of different groups as they are.
+func (s *scored) Claim(claim []float64, _ sim.GroupID, l sim.Lot) []float64 {
+	return append(claim, s.byLot[l.ID()].Score)
+}
+
+// Accepts keeps a lot that another group has chosen away from one that holds it.
+func (s *scored) Accepts(g sim.GroupID, l sim.Lot) bool {
+	return !slices.ContainsFunc(s.weighed(s.dispatcher.Fab, g), func(c Candidate) bool { return c.Held && c.Lot == l })
 }
 
 func (*scored) Started(sim.Lot) {}

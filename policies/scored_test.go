@@ -120,3 +120,22 @@ func TestAScorerIsAskedOnceForEachStartAndItsErrorEndsTheRun(t *testing.T) {
 		t.Errorf("the run ended with %v", err)
 	}
 }
+
+func TestALotDoesNotGoToAFasterGroupThatHoldsIt(t *testing.T) {
+	s := parse(t, `
+version: 1
+time_unit: min
+tools: [{name: fast}, {name: slow}]
+lots: [{id: L, steps: [{name: s, tools: {fast: 1, slow: 5}}]}]`)
+	slowOnly := policies.Scored(func(_ *sim.Fab, g sim.GroupID, candidates []policies.Candidate) error {
+		candidates[0].Held = g == 0
+		return nil
+	})
+	result, err := playScored(t, s, slowOnly)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := result.Metrics[sim.Makespan]; got != 5 {
+		t.Errorf("the makespan is %g, want 5", got)
+	}
+}

@@ -55,6 +55,15 @@ def test_a_dict_takes_numpy_pandas_and_time_values():
     assert list(lots["due"].isna()) == [True, False]
 
 
+@pytest.mark.filterwarnings("ignore:.*time zero is the earliest release")
+def test_a_dataframe_of_lots_may_have_an_index_dates_and_gaps(line):
+    day = pd.Timestamp("2026-03-04 06:00")
+    columns = {"id": [7, 8], "route": "slow", "wafers": [12, None], "release": [day, day + pd.Timedelta(hours=1)]}
+    scenario = fabhorizon.load({**line, "arrivals": [], "lots": pd.DataFrame(columns).set_index("id")})
+    lots = fabhorizon.run(scenario, "fifo", warmup=0).lots
+    assert lots[["lot", "wafers", "release"]].to_numpy().tolist() == [["7", 12, 0], ["8", 25, 60]]
+
+
 def test_a_dict_finds_its_file_of_lots_in_the_working_folder(line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("wip.csv").write_text("id,route\nmine,slow\n")

@@ -68,6 +68,33 @@ def test_a_planner_runs_the_other_groups(others, groups, tmp_path):
     command_line("verify", "diffusion-area", tmp_path / "run.json")
 
 
+def test_a_written_rule_runs_the_other_groups_and_sees_the_same_features(line, tmp_path):
+    path = tmp_path / "rules.yaml"
+    path.write_text('rules: [{name: written, groups: [{tools: "*", order: ["slack + 3 * time - batch_size"]}]}]')
+
+    def score(lots):
+        return lots.slack + 3 * lots.time - lots.batch_size
+
+    policies = ["fifo", "written", score, Policy(score, groups="oven", others="written", name="shared")]
+    means = fabhorizon.compare(line, policies, rules=path).summary["cycle_time"]
+    assert means["fifo"] != means["written"] == means["score"] == means["shared"]
+
+
+def test_a_lot_does_not_go_to_a_group_that_holds_it():
+    lot = {"id": "L", "steps": [{"name": "s", "tools": {"fast": 1, "slow": 5}}]}
+    scenario = {**queue_of(), "tools": [{"name": "fast"}, {"name": "slow"}], "lots": [lot]}
+    run = fabhorizon.run(scenario, Policy(fifo, admit=lambda lots: lots.group == "slow"))
+    assert list(run.activities["tool"]) == ["slow"]
+
+
+def test_it_takes_over_a_running_fab(line, tmp_path):
+    snapshot = tmp_path / "now.yaml"
+    fabhorizon.run(line, fifo, snapshot_at=1000, snapshot=snapshot)
+    ends = fabhorizon.forecast(snapshot, ["fifo", fifo], 20).lots.set_index(["policy", "lot"])["end_p50"]
+    assert ends.notna().any()
+    pd.testing.assert_series_equal(ends["python-fifo"], ends["fifo"])
+
+
 def test_it_takes_part_in_a_sweep(line):
     means = fabhorizon.sweep(line, {"tools.oven.capacity": [3, 6]}, ["edd", lambda lots: lots.due]).summary
     pd.testing.assert_frame_equal(means.xs("python", level="policy"), means.xs("edd", level="policy"))

@@ -80,5 +80,6 @@ def _items(collection: Any) -> Iterable[object]:
         return list(collection)
     import pandas as pd
 
-    rows = pd.DataFrame(collection).to_dict("records")
+    frame = pd.DataFrame(collection)
+    rows = frame.reset_index(drop=frame.index.names == [None]).to_dict("records")  # a named index is a column
     return [{key: cell for key, cell in row.items() if pd.isna(cell) is not True} for row in rows]

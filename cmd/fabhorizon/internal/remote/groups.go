@@ -3,9 +3,7 @@ package remote
 import (
 	"errors"
 	"fmt"
-	"path"
 	"slices"
-	"strings"
 
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/sim"
@@ -30,24 +28,16 @@ func matchGroups(s *scenarios.Scenario, patterns []string) ([]sim.GroupID, error
 	return slices.Compact(chosen), nil
 }
 
-// matching lists the groups that have a name or an area, or else those whose names fit it as a pattern.
+// matching lists the groups that a written rule's "tools" would mean by the same words.
 func matching(s *scenarios.Scenario, pattern string) []sim.GroupID {
-	// To path.Match a slash is a boundary, which it is not in a name.
-	flat := strings.NewReplacer("/", "\x00").Replace
-	var named, fitting []sim.GroupID
+	entry := scenarios.GroupRule{Tools: scenarios.Written{Text: pattern}}
+	var found []sim.GroupID
 	for g := range s.Groups {
-		group := &s.Groups[g]
-		if pattern == group.Name || pattern == group.Area && pattern != "" {
-			named = append(named, sim.GroupID(g))
-		}
-		if fits, _ := path.Match(flat(pattern), flat(group.Name)); fits {
-			fitting = append(fitting, sim.GroupID(g))
+		if pattern != "" && entry.Matches(&s.Groups[g]) {
+			found = append(found, sim.GroupID(g))
 		}
 	}
-	if len(named) > 0 {
-		return named
-	}
-	return fitting
+	return found
 }
 
 // places lists the names of the groups and their areas.

@@ -69,6 +69,7 @@ func playRemote(
 func randomFab(seed uint64) *scenarios.Scenario {
 	return scenariotest.Random(seed, scenariotest.Shape{
 		Timelinks: seed%2 == 0, Failures: seed%3 == 0, Noise: seed%5 > 1, Arrivals: seed%7 > 3,
+		WholeFab: seed%4 > 1, State: seed%11 > 5,
 	})
 }
 
