@@ -111,10 +111,14 @@ func TestEqualInputsGiveEqualRuns(t *testing.T) {
 func TestRollingDrivesALoneBenchOrFurnaceThroughFailures(t *testing.T) {
 	for seed := range uint64(40) {
 		kind := []scenarios.Kind{scenarios.WetBench, scenarios.Furnace}[seed%2]
-		s := scenariotest.Random(seed, scenariotest.Shape{Kinds: []scenarios.Kind{kind}, Lots: 6, Steps: 1, Failures: true, Noise: true})
+		s := scenariotest.Random(seed, scenariotest.Shape{
+			Kinds: []scenarios.Kind{kind}, Lots: 6, Steps: 1, Failures: true, Noise: true,
+		})
 		s.Groups, s.Outages = s.Groups[:1], nil
 		s.Groups[0].Count = 1
-		if slices.ContainsFunc(s.Routes, func(r scenarios.Route) bool { return len(r.Steps[0].Options) > 1 || r.Steps[0].Options[0].Group > 0 }) {
+		if slices.ContainsFunc(s.Routes, func(r scenarios.Route) bool {
+			return len(r.Steps[0].Options) > 1 || r.Steps[0].Options[0].Group > 0
+		}) {
 			continue
 		}
 		result := run(t, s, "rolling:effort=1")

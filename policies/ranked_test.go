@@ -61,7 +61,8 @@ lots:
 	} {
 		// A step with two groups takes the scenario to the general dispatcher, which must agree.
 		for _, sink := range []string{"tool: sink", "tools: [sink, tub]"} {
-			text := strings.NewReplacer("RANK", c.rank, "tool: sink", sink, "tools: [{", "tools: [{name: tub}, {").Replace(fab)
+			text := strings.NewReplacer("RANK", c.rank, "tool: sink", sink, "tools: [{", "tools: [{name: tub}, {").
+				Replace(fab)
 			s, err := scenarios.Parse("queue.yaml", []byte(text))
 			if err != nil {
 				t.Fatal(err)
@@ -101,7 +102,8 @@ func TestEveryPolicyDrainsASmallFab(t *testing.T) {
 		for _, info := range policies.Catalog() {
 			m := checkedRun(t, s, info.Name).Metrics
 			if m[sim.WIPEnd] != 0 || m[sim.Completed] < m[sim.Released]/2 {
-				t.Errorf("%s with %s: of %v lots %v are done and %v left", info.Name, onMiss, m[sim.Released], m[sim.Completed], m[sim.WIPEnd])
+				t.Errorf("%s with %s: of %v lots %v are done and %v left",
+					info.Name, onMiss, m[sim.Released], m[sim.Completed], m[sim.WIPEnd])
 			}
 		}
 	}

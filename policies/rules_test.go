@@ -47,7 +47,8 @@ lots:
   - {id: A, release: 1, due: 400, steps: [{name: s, tool: t, time: 9}]}
   - {id: B, release: 2, due: 300, steps: [{name: s, tool: t, time: 2}]}
   - {id: C, release: 3, due: 100, steps: [{name: s, tool: t, time: 8}]}
-  - {id: D, release: 4, due: 200, weight: 3, steps: [{name: s, tool: t, time: 7}, {name: more, tool: later, time: 180}]}`
+  - {id: D, release: 4, due: 200, weight: 3,
+     steps: [{name: s, tool: t, time: 7}, {name: more, tool: later, time: 180}]}`
 
 func TestEachRuleTakesTheQueueInItsOwnOrder(t *testing.T) {
 	s := parse(t, fourLots)
@@ -84,7 +85,8 @@ lots: [{id: A, route: r}, {id: B, route: r}]`), "fifo")
 
 const oven = inMinutes + `
 tools: [{name: oven, kind: batch, capacity: 3}]
-routes: [{name: a, steps: [{name: s, tool: oven, recipe: a, time: 60}]}, {name: b, steps: [{name: s, tool: oven, recipe: b, time: 60}]}]
+routes: [{name: a, steps: [{name: s, tool: oven, recipe: a, time: 60}]},
+  {name: b, steps: [{name: s, tool: oven, recipe: b, time: 60}]}]
 `
 
 func TestMBS(t *testing.T) {
@@ -113,7 +115,8 @@ func TestBATCWaitsForALotInsideItsWindowOnly(t *testing.T) {
 
 const gated = inMinutes + `
 tools: [{name: entry, count: 3}, {name: exit}]
-routes: [{name: r, steps: [{name: in, tool: entry, time: 10}, {name: out, tool: exit, time: 30}], timelinks: [{from: in, to: out, limit: 40}]}]
+routes: [{name: r, steps: [{name: in, tool: entry, time: 10}, {name: out, tool: exit, time: 30}],
+  timelinks: [{from: in, to: out, limit: 40}]}]
 lots: [{id: A, route: r}, {id: B, route: r}, {id: C, route: r}]
 `
 
@@ -133,15 +136,18 @@ func TestGateIsShutWhileAStepHasNoToolUp(t *testing.T) {
 	if at, _ := startOf(t, r, "A", "in"); at != 200 || r.Metrics[sim.Scrapped] != 0 {
 		t.Errorf("A enters at %v, and %v lots are scrapped", at, r.Metrics[sim.Scrapped])
 	}
-	if wait := r.Trace.Waits[0]; wait.Cause != schedule.CauseHeld || !strings.Contains(wait.Note, `no tool for step "out"`) {
+	wait := r.Trace.Waits[0]
+	if wait.Cause != schedule.CauseHeld || !strings.Contains(wait.Note, `no tool for step "out"`) {
 		t.Errorf("the wait is put down to %+v", wait)
 	}
 }
 
 func TestGateGroupsDoorOperations(t *testing.T) {
 	s := parse(t, inMinutes+`
-tools: [{name: cvd, kind: furnace, reactors: 2, boats: 1, wip_slots: 2, door: 2, purge: 30, wafer_move: 20, cooling: 25}]
-lots: [{id: A, steps: [{name: s, tool: cvd, time: 100}]}, {id: B, release: 30, steps: [{name: s, tool: cvd, time: 100}]}]`)
+tools: [{name: cvd, kind: furnace, reactors: 2, boats: 1, wip_slots: 2,
+  door: 2, purge: 30, wafer_move: 20, cooling: 25}]
+lots: [{id: A, steps: [{name: s, tool: cvd, time: 100}]},
+  {id: B, release: 30, steps: [{name: s, tool: cvd, time: 100}]}]`)
 	wantStart(t, s, "fifo", "B", "s", 30)
 	wantStart(t, s, "gate", "B", "s", 52) // A's purge is nearly over, so its load goes first
 }

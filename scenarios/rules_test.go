@@ -74,7 +74,8 @@ func TestRulesSurviveEveryFormat(t *testing.T) {
 
 func TestSetReachesIntoRules(t *testing.T) {
 	rule := withRules(t, "rules.mine.params.k=x4", "rules.mine.groups.cvd.order=max(due, 0),-wait").Rules[0]
-	if got := texts(rule.Groups[1].Order); rule.Params[0].Value != 2 || !slices.Equal(got, []string{"max(due, 0)", "-wait"}) {
+	got := texts(rule.Groups[1].Order)
+	if rule.Params[0].Value != 2 || !slices.Equal(got, []string{"max(due, 0)", "-wait"}) {
 		t.Errorf("k is %v and the order %q", rule.Params[0].Value, got)
 	}
 }
@@ -94,7 +95,8 @@ func TestAMistakenFileOfRulesIsRefused(t *testing.T) {
 		"time_unit: d\nrules: [{name: a, groups: [{}]}]":     "the rules are written in d",
 	} {
 		path := fileOf(t, "r.yaml", text)
-		if _, err := (scenarios.Loader{Rules: []string{path}}).Load(fixture); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := scenarios.Loader{Rules: []string{path}}.Load(fixture)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
 	}

@@ -97,7 +97,8 @@ func newRuleCost() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			s, err := scenarios.Load(filepath.Dir(path), benchRules, "study.warmup=0", fmt.Sprintf("study.horizon=%dd", days))
+			s, err := scenarios.Load(filepath.Dir(path), benchRules,
+				"study.warmup=0", fmt.Sprintf("study.horizon=%dd", days))
 			if err != nil {
 				return err
 			}

@@ -53,7 +53,8 @@ func completePolicy(_ *cobra.Command, _ []string, typed string) ([]cobra.Complet
 			offers = append(offers, cobra.CompletionWithDesc(info.Name, info.Summary))
 		} else if info.Name == name {
 			for _, p := range info.Params {
-				offers = append(offers, cobra.CompletionWithDesc(typed[:strings.LastIndexAny(typed, ":,")+1]+p.Name+"=", p.Help))
+				settled := typed[:strings.LastIndexAny(typed, ":,")+1]
+				offers = append(offers, cobra.CompletionWithDesc(settled+p.Name+"=", p.Help))
 			}
 		}
 	}

@@ -42,16 +42,9 @@ var batchFeatures = []Feature{
 		func(v *View) bool { return v.supply.More(v.fab, v.group, v.Lot) }),
 }
 
-// room is how many lots of a size fit in one batch of a step.
-func (v *View) room(step *scenarios.Step, g sim.GroupID, wafers int) int {
-	room := v.scenario.Groups[g].Capacity
-	if step.MaxWafers > 0 {
-		room = min(room, step.MaxWafers/max(wafers, 1))
-	}
-	return max(room, 1)
+func batchCapacity(v *View) float64 {
+	return float64(v.scenario.Groups[v.group].FullBatch(v.Lot.Step(), v.Lot.Wafers()))
 }
-
-func batchCapacity(v *View) float64 { return float64(v.room(v.Lot.Step(), v.group, v.Lot.Wafers())) }
 
 func (v *View) batch() []sim.Lot {
 	switch {

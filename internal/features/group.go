@@ -147,7 +147,8 @@ func queueWork(v *View, g sim.GroupID) float64 {
 func (v *View) share(step *scenarios.Step, g sim.GroupID, wafers int) float64 {
 	for _, option := range step.Options {
 		if option.Group == g {
-			return float64(v.scenario.StepPace(step, option, wafers)) / float64(v.room(step, g, wafers)*len(step.Options))
+			sharers := v.scenario.Groups[g].FullBatch(step, wafers) * len(step.Options)
+			return float64(v.scenario.StepPace(step, option, wafers)) / float64(sharers)
 		}
 	}
 	return 0

@@ -48,7 +48,7 @@ func (v *View) toolFor(l sim.Lot) (tool sim.Tool, setup sim.Time) {
 	setup = scenarios.Never
 	for _, t := range v.fab.Idle(v.group) {
 		changeover := t.Changeover(l)
-		if changeover == 0 {
+		if changeover == 0 && (!v.fab.HasStops(v.group) || t.Takes(l)) {
 			return t, 0
 		}
 		if changeover < setup && t.Takes(l) {

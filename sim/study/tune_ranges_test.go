@@ -64,12 +64,14 @@ func least(tuning *study.Tuning) float64 { return tuning.Candidates[0].Metrics[s
 
 func TestRangesAreSearchedTogetherAcrossSignsAndSizes(t *testing.T) {
 	ranges := []study.Range{
-		{Name: "a", Start: 1}, {Name: "b", Start: 1}, {Name: "c"}, {Name: "d", Start: 1, High: 2}, {Name: "e", Start: 1},
+		{Name: "a", Start: 1}, {Name: "b", Start: 1}, {Name: "c"},
+		{Name: "d", Start: 1, High: 2}, {Name: "e", Start: 1},
 	}
 	// The first two are coupled, and the best d lies on its bound.
 	f := func(x []float64) float64 {
 		sum := 2 - x[3]
-		for _, miss := range []float64{math.Asinh(x[0]) - 4, math.Asinh(x[0]) + 2*math.Asinh(x[1]), x[2]/3 - 1, x[4] + 1} {
+		a, b := math.Asinh(x[0]), math.Asinh(x[1])
+		for _, miss := range []float64{a - 4, a + 2*b, x[2]/3 - 1, x[4] + 1} {
 			sum += miss * miss
 		}
 		return sum

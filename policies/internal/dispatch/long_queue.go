@@ -109,15 +109,10 @@ func (d *Dispatcher) index(g *group) *longQueue {
 		g.long = &longQueue{entries: make([]entry, 1, len(queue)+1), classes: map[classKey]*class{}}
 	}
 	q := g.long
-	// Lots join at the end, so the first place where the two lists differ is that of one that has left.
-	for {
-		at := sort.Search(len(q.order), func(i int) bool {
-			return i >= len(queue) || q.entries[q.order[i]].turn != queue[i].Turn()
-		})
-		if at == len(q.order) {
-			break
-		}
-		q.drop(at)
+	// Lots join at the end, so the two lists agree up to the first lot that has left, and nowhere after it.
+	differ := func(i int) bool { return i >= len(queue) || q.entries[q.order[i]].turn != queue[i].Turn() }
+	for len(q.order) > 0 && differ(len(q.order)-1) {
+		q.drop(sort.Search(len(q.order), differ))
 	}
 	for _, l := range queue[len(q.order):] {
 		e := entry{lot: l, turn: l.Turn(), time: l.TimeOn(g.id)}

@@ -107,7 +107,9 @@ func TestEveryRuleKeepsClearOfStopsOnEveryKindOfTool(t *testing.T) {
 		s := busyFab(seed, 15)
 		for _, rule := range everyRule {
 			trace := traceOf(t, s, rule)
-			unfinished := slices.ContainsFunc(trace.Lots, func(l schedule.Lot) bool { return l.Fate == schedule.InProcess })
+			unfinished := slices.ContainsFunc(trace.Lots, func(l schedule.Lot) bool {
+				return l.Fate == schedule.InProcess
+			})
 			if err := check.Run(s, trace); err != nil || unfinished {
 				t.Errorf("%s under %s: %v; lots left: %v", s.Name, rule, err, unfinished)
 			}

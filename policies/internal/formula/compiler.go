@@ -108,7 +108,8 @@ func (c *compiler) term(node ast.Node) term {
 		if callee, named := n.Callee.(*ast.IdentifierNode); named {
 			return c.call(callee, callee.Value, n.Arguments)
 		}
-		return c.fail(n.Callee, "only a function's name can stand before a bracket; the functions are %s", functionNames())
+		return c.fail(n.Callee, "only a function's name can stand before a bracket; the functions are %s",
+			functionNames())
 	case *ast.MemberNode:
 		return c.fail(n, "names have no parts; write weight, not lot.weight ('fabhorizon policies' lists the names)")
 	case *ast.ArrayNode:

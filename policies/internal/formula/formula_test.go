@@ -96,7 +96,8 @@ func TestAMistakeHasItsPlaceAndAMend(t *testing.T) {
 		{"lot.weight", 4, "names have no parts"},
 	} {
 		_, err := scope().Key(c.text)
-		if mistake, ok := errors.AsType[*formula.Error](err); !ok || mistake.At != c.at || !strings.Contains(err.Error(), c.want) {
+		mistake, ok := errors.AsType[*formula.Error](err)
+		if !ok || mistake.At != c.at || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %+v, want %q at %d", c.text, mistake, c.want, c.at)
 		}
 	}
@@ -124,7 +125,8 @@ func TestTraits(t *testing.T) {
 		"critical_ratio":          {formula.Curved, false, false, true},
 	} {
 		k, err := scope().Key(text)
-		if got := (traits{k.Clock, k.Stepped, k.KeepsOrder(formula.ByWork), k.KeepsOrder(formula.ByStep)}); err != nil || got != want {
+		got := traits{k.Clock, k.Stepped, k.KeepsOrder(formula.ByWork), k.KeepsOrder(formula.ByStep)}
+		if err != nil || got != want {
 			t.Errorf("%s: got %+v and %v, want %+v", text, got, err, want)
 		}
 	}

@@ -105,7 +105,8 @@ func applyTwo(f func(x, y float64) float64, a, b term) term {
 }
 
 func clamp(c *compiler, arguments []ast.Node) term {
-	return applyTwo(math.Min, applyTwo(math.Max, c.number(arguments[0]), c.number(arguments[1])), c.number(arguments[2]))
+	raised := applyTwo(math.Max, c.number(arguments[0]), c.number(arguments[1]))
+	return applyTwo(math.Min, raised, c.number(arguments[2]))
 }
 
 func sign(x float64) float64 {

@@ -120,7 +120,8 @@ func (v *Values) Time(key string, fallback, low scenarios.Time) scenarios.Time {
 	}
 	time, err := scenarios.ParseTime(text, v.unit)
 	if err != nil || time < low {
-		v.faultf("%s=%s: write a time of at least %g s, such as 90s, 30min or 2h", key, text, scenarios.Seconds.Number(low))
+		v.faultf("%s=%s: write a time of at least %g s, such as 90s, 30min or 2h",
+			key, text, scenarios.Seconds.Number(low))
 		return fallback
 	}
 	return time

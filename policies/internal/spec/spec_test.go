@@ -54,7 +54,8 @@ func TestEveryMistakeIsNamed(t *testing.T) {
 			t.Errorf("%q: got %v, want %s", parameters, err, want)
 		}
 	}
-	if err := spec.Read("k=1", nil, scenarios.Hours).Err(); err == nil || !strings.Contains(err.Error(), "no parameters") {
+	err := spec.Read("k=1", nil, scenarios.Hours).Err()
+	if err == nil || !strings.Contains(err.Error(), "no parameters") {
 		t.Errorf("a policy with no parameters took one: %v", err)
 	}
 }

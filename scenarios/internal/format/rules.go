@@ -40,5 +40,5 @@ var GroupRule = &Section{Name: "rule's group", Labels: []string{"tools"}, Keys: 
 	},
 	{Name: "admit", Formula: true, Help: "An expression: may this lot start now?"},
 	{Name: "start_batch", Formula: true, Help: "An expression: may this batch start now?"},
-	{Name: "recheck", Type: Time, Positive: true, Help: "A held lot or batch is asked about again at least this often."},
+	{Name: "recheck", Type: Time, Positive: true, Help: "What is held is asked about again at least this often."},
 }}
