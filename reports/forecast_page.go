@@ -2,6 +2,7 @@ package reports
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/fabhorizon/fabhorizon/reports/internal/chart"
@@ -49,7 +50,7 @@ func (f forecast) riskSection() page.Section {
 		Title: "Lots at risk", Points: f.horizonPoints(), Note: f.note(),
 		Lead: "The timelink and tool group say where a lot is most often lost. " +
 			"For one that is only late, the group is the one that it waits for longest.",
-		Tables: filled(f.totalTable(), firstRows(f.riskTable(f.first), risksShown)),
+		Tables: filled(firstRows(f.riskTable(f.first), risksShown)),
 		Below:  filled(f.heldTable()),
 		Folded: f.forEach(f.riskTable),
 	}
@@ -61,7 +62,7 @@ func (f forecast) riskSection() page.Section {
 
 func (f forecast) switchSection() page.Section {
 	section := page.Section{
-		Title: "A switch of policy",
+		Title: "A switch of policy", Tables: []table.Display{f.totalTable()},
 		Lead: f.switchAnswer() + " Both policies meet the same failures and times, " +
 			"and a lot is listed only if the difference is significant.",
 	}
@@ -100,13 +101,20 @@ func (f forecast) endSection() page.Section {
 			drawn[i] = true
 		}
 	}
+	latest := 0.0
+	for i := range drawn {
+		latest = max(latest, p.Lots[i].End.P90)
+	}
 	ranges := chart.Ranges{Outer: "P10 to P90", Middle: "Median", Mark: "Due"}
 	for _, i := range ending {
 		if l := &p.Lots[i]; drawn[i] {
 			row := chart.Range{
 				Name: l.Lot.ID, Low: l.End.P10 * scale, Middle: l.End.P50 * scale, High: l.End.P90 * scale,
 			}
-			row.Mark = dueOf(f.unit, l.Lot.Due)
+			// A due date that is far off would squeeze every band.
+			if due := dueOf(f.unit, l.Lot.Due); due != nil && math.Abs(*due) <= 2*latest*scale {
+				row.Mark = due
+			}
 			ranges.Rows = append(ranges.Rows, row)
 		}
 	}

@@ -30,7 +30,7 @@ func TestARecordingGivesTheReportOfATrace(t *testing.T) {
 		t.Fatalf("%d activities would all stay in memory", n)
 	}
 	want := reports.Run(s, "fifo", 1, 1, result)
-	lot := result.Trace.Misses[len(result.Trace.Misses)-1].Lot
+	lot := result.Trace.Lots[900].ID
 	recording, got := record(t, s, reports.Keep{Lot: &lot})
 	for _, format := range formats {
 		if printed(t, got, format) != printed(t, want, format) {
@@ -38,6 +38,7 @@ func TestARecordingGivesTheReportOfATrace(t *testing.T) {
 		}
 	}
 	story := render(t, func(w io.Writer) error { return reports.Explain(w, s, result.Trace, lot) })
+	mentions(t, story, "in a batch with")
 	if render(t, recording.Explain) != story {
 		t.Error("the stories differ")
 	}

@@ -164,6 +164,9 @@ func (e entrants) findings() []string {
 	}
 	return mapped(e.results[1:], func(r study.PolicyResult) string {
 		better, worse, unclear := e.sort(r, "")
+		if r.Stalled != "" {
+			return r.Name + ": " + list(append(worse, "lots left in the fab"), "and") + ", so no gain is claimed."
+		}
 		var parts []string
 		switch {
 		case len(better) > 0 && len(worse) > 0:

@@ -95,3 +95,12 @@ func TestAWholeFabIsReadByLotTypeAndArea(t *testing.T) {
 	mentions(t, printed(t, reports.Compare(compare(t, s, "fifo", "gate")), reports.Table),
 		"Link misses", "Lot types", "logic gate 3 0", "Areas", "front fifo 2")
 }
+
+func TestAStalledPolicyGetsNoGoodWord(t *testing.T) {
+	c := compare(t, smallArea(), "fifo", "gate")
+	c.Policies[1].Stalled = "stalls in 3 replications"
+	r := reports.Compare(c)
+	mentions(t, printed(t, r, reports.Table), "Under gate, lots stay in the fab that another policy completes.",
+		"lots left in the fab, so no gain is claimed.", "Warning: gate stalls in 3 replications")
+	mentions(t, printed(t, r, reports.CSV), "significant,warning", ",gate stalls in 3 replications")
+}

@@ -99,6 +99,8 @@ func checkCalibration(t *testing.T, s *scenarios.Scenario, policy string,
 	within(t, "the coverage", 1-(c.early+c.late)/c.ends, 0.8, 0.05)
 	within(t, "the share before P10", c.early/c.ends, 0.1, 0.04)
 	within(t, "the share after P90", c.late/c.ends, 0.1, 0.04)
+	predicted := c.predicted[0] + c.predicted[1] + c.predicted[2]
+	within(t, "all scrap", c.scrapped[0]+c.scrapped[1]+c.scrapped[2], predicted, 0.3*predicted)
 	var all []float64
 	for i := range snapshots {
 		all = append(all, c.surprises[0][i]+c.surprises[1][i]+c.surprises[2][i])

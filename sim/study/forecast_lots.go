@@ -25,7 +25,7 @@ func (p *PolicyOutlook) sumUpLots(s *scenarios.Scenario, futures []future) {
 			p.AtRisk = append(p.AtRisk, i)
 		}
 	}
-	slices.SortStableFunc(p.AtRisk, func(i, j int) int { return worseFirst(s.Unit, &p.Lots[i], &p.Lots[j]) })
+	slices.SortStableFunc(p.AtRisk, func(i, j int) int { return worseFirst(s, &p.Lots[i], &p.Lots[j]) })
 
 	lots := func(counts func(f *future, lot int) bool) Band {
 		return countBand(futures, func(k int) (n int) {
@@ -129,7 +129,7 @@ func worstThreat(misses []datedMiss, futures int) *Threat {
 
 // worseFirst puts first the lots that may well be scrapped, then those that may well be
 // late, each by that chance. Of two that are surely late, the later by its median is worse.
-func worseFirst(unit scenarios.Unit, a, b *LotOutlook) int {
+func worseFirst(s *scenarios.Scenario, a, b *LotOutlook) int {
 	notable := func(chance float64) float64 {
 		if chance < RiskWorthListing {
 			return 0
@@ -137,11 +137,11 @@ func worseFirst(unit scenarios.Unit, a, b *LotOutlook) int {
 		return chance
 	}
 	lateness := func(l *LotOutlook) float64 {
-		end := unit.Number(scenarios.Never / 2) // for a lot that is never completed, so that due dates decide
+		end := s.Unit.Number(s.Study.Horizon) // all that is known of a lot that is never completed
 		if l.End != nil {
 			end = l.End.P50
 		}
-		return end - unit.Number(l.Lot.Due)
+		return end - s.Unit.Number(l.Lot.Due)
 	}
 	return cmp.Or(
 		cmp.Compare(notable(b.Scrapped), notable(a.Scrapped)), cmp.Compare(notable(b.Late), notable(a.Late)),

@@ -77,7 +77,7 @@ func TestAForecastWithNothingRandomIsExact(t *testing.T) {
 			t.Errorf("%s: got %+v\nwant %+v", s.Lots[i].ID, p.Lots[i], want)
 		}
 	}
-	if !slices.Equal(p.AtRisk, []int{1, 4, 2}) {
+	if !slices.Equal(p.AtRisk, []int{1, 2, 4}) {
 		t.Errorf("the lots at risk are %v", p.AtRisk)
 	}
 	for what, c := range map[string][2][]float64{
