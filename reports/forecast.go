@@ -128,6 +128,8 @@ func (f forecast) answer() string {
 		answer = fmt.Sprintf("Under %s, %s: %s %s", p.Name, f.atRisk(), expected, worstLot(&p.Lots[p.AtRisk[0]]))
 	case max(p.Scrapped.P90, p.Late.P90) > 0:
 		answer = fmt.Sprintf("Under %s, no one lot is at risk, but small chances add up: %s", p.Name, expected)
+	case len(f.horizonPoints()) > 0:
+		answer = fmt.Sprintf("Under %s, no lot is at risk up to the horizon.", p.Name)
 	default:
 		answer = fmt.Sprintf("Under %s, no lot is at risk.", p.Name)
 	}
