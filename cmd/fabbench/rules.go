@@ -45,14 +45,16 @@ func newMIMAC() *cobra.Command {
 		Short: "Compare two written rules on MIMAC 4r with jasima's results",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			path, err := data.find(mimacData, "fab4r.txt")
+			s, err := loadMIMAC(&data)
 			if err != nil {
 				return err
 			}
-			s, err := scenarios.Load(path, benchRules, fmt.Sprint("study.replications=", replications))
+			blank := []byte("{time_unit: min, tools: [{name: any}], lots: []}")
+			holder, err := scenarios.Parse("rules", blank, benchRules)
 			if err != nil {
 				return err
 			}
+			s.Rules, s.Study.Replications = holder.Rules, replications
 			return compareWithJasima(cmd.Context(), cmd.OutOrStdout(), s)
 		},
 	}
