@@ -122,6 +122,13 @@ func TestARuleCannotTakeABuiltInName(t *testing.T) {
 	}
 }
 
+func TestAScenariosRulesJoinTheDefaultPolicies(t *testing.T) {
+	names := policies.Defaults(parse(t, fourLots+"\nrules: [{name: mine, groups: [{order: [due]}]}]"))
+	if names[0] != "fifo" || names[len(names)-1] != "mine" {
+		t.Errorf("got %v", names)
+	}
+}
+
 func TestTheReferenceListsEveryNameWithItsUnit(t *testing.T) {
 	page := manualPage(t, "rules-reference.md")
 	for _, n := range policies.Names() {

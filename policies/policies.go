@@ -53,11 +53,16 @@ func Catalog() []Info {
 }
 
 // Defaults lists the policies to compare when the user names none. The first is the baseline.
+// Unless the scenario has a list, its own rules come last.
 func Defaults(s *scenarios.Scenario) []string {
 	if len(s.Study.Policies) > 0 {
 		return slices.Clone(s.Study.Policies)
 	}
-	return []string{"fifo", "mbs", "atc-batc", "gate", "flow", "rolling"}
+	names := []string{"fifo", "mbs", "atc-batc", "gate", "flow", "rolling"}
+	for i := range s.Rules {
+		names = append(names, s.Rules[i].Name.Text)
+	}
+	return names
 }
 
 // Parse reads a policy such as "fifo" or "mbs:min=3,max_wait=1h", or one of the scenario's own rules.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/spelling"
 )
 
 var identifier = regexp.MustCompile(`^[\pL_][\pL\d_]*$`)
@@ -18,10 +19,7 @@ func (d *decoder) rules(top entry) {
 	var known names
 	for _, e := range top.list("rules") {
 		rule := Rule{Name: e.value("name").written(known.add(e, "name"))}
-		if name := rule.Name.Text; strings.ContainsAny(name, ":,=") || name != strings.TrimSpace(name) {
-			e.fail("name", "%s could not be typed after --policy; leave out colons, commas, = and outer spaces",
-				document.Quote(name))
-		}
+		d.checkRuleName(e, rule.Name.Text)
 		rule.Params = ruleParams(e.value("params"))
 		groups := e.list("groups")
 		if e.has("groups") && len(e.node.Get("groups").Items) == 0 && e.node.Get("groups").Kind != document.Map {
@@ -31,6 +29,20 @@ func (d *decoder) rules(top entry) {
 			rule.Groups = append(rule.Groups, groupRule(g))
 		}
 		d.s.Rules = append(d.s.Rules, rule)
+	}
+}
+
+func (d *decoder) checkRuleName(e entry, name string) {
+	if strings.ContainsAny(name, ":,=") || name != strings.TrimSpace(name) || name != document.Printable(name) {
+		e.fail("name", "%s could not be typed after --policy; "+
+			"leave out colons, commas, =, line breaks and outer spaces", document.Quote(name))
+	}
+	// In a table, a slip in one row's name would otherwise split a rule in two.
+	for _, other := range d.s.Rules {
+		if other.Name.Text != name && spelling.Fold(other.Name.Text) == spelling.Fold(name) {
+			e.fail("name", "%s is nearly the name of the rule %s; spell them alike, or tell them apart",
+				document.Quote(name), document.Quote(other.Name.Text))
+		}
 	}
 }
 

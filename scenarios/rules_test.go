@@ -92,6 +92,7 @@ func TestAMistakenFileOfRulesIsRefused(t *testing.T) {
 		"[{name: a, groups: [{ordre: [due]}]}]":              `did you mean "order"?`,
 		"[{name: a, groups: [{batch: biggest}]}]":            "use one of best-lot, fullest",
 		"[{name: a, groups: [{}]}, {name: a, groups: [{}]}]": `another rule is called "a"`,
+		"[{name: a, groups: [{}]}, {name: A, groups: [{}]}]": `nearly the name of the rule "a"`,
 		"time_unit: d\nrules: [{name: a, groups: [{}]}]":     "the rules are written in d",
 	} {
 		path := fileOf(t, "r.yaml", text)
