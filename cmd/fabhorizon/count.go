@@ -27,5 +27,6 @@ func (c count) Set(text string) error {
 
 // workersFlag adds --workers, where 0 stands for every core.
 func workersFlag(cmd *cobra.Command, workers *int) {
-	cmd.Flags().Var(count{workers, 0, 4096}, "workers", "replications to run at once; no result depends on it (default: all cores)")
+	cmd.Flags().Var(count{workers, 0, 4096}, "workers",
+		"replications to run at once; no result depends on it (default: all cores)")
 }

@@ -85,18 +85,25 @@ func sources(t *testing.T, cmd *cobra.Command) []source {
 		all = append(all, source{varied, "export/wip.csv"})
 	}
 	cmd.Flags().VisitAll(func(f *pflag.Flag) {
-		if _, reads := f.Value.(inputFile); reads {
+		if reads(f) {
 			all = append(all, source{[]string{"fab.yaml", "--" + f.Name, "fab.json"}, "fab.json"})
 		}
 	})
 	return all
 }
 
+func reads(f *pflag.Flag) bool {
+	switch f.Value.(type) {
+	case inputFile, *inputFiles:
+		return true
+	}
+	return false
+}
+
 // outputsOf lists a command's flags that write.
 func outputsOf(cmd *cobra.Command) (outputs []*pflag.Flag) {
 	cmd.Flags().VisitAll(func(f *pflag.Flag) {
-		_, isPath := f.Value.(pathFlag)
-		if _, reads := f.Value.(inputFile); isPath && !reads {
+		if _, isPath := f.Value.(pathFlag); isPath && !reads(f) {
 			outputs = append(outputs, f)
 		}
 	})

@@ -55,8 +55,9 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 	// Go's own status for a panic is 2, which here would blame the input.
 	defer func() {
 		if value := recover(); value != nil {
-			printError(stderr, fmt.Errorf("a fault in fabhorizon %s; please report it with the command and its input\npanic: %v\n\n%s",
-				version(), value, debug.Stack()))
+			printError(stderr,
+				fmt.Errorf("a fault in fabhorizon %s; please report it with the command and its input\npanic: %v\n\n%s",
+					version(), value, debug.Stack()))
 			status = exitFailed
 		}
 	}()

@@ -40,7 +40,8 @@ func (f *scenarioFlags) add(cmd *cobra.Command) {
 
 // addReplications adds --replications.
 func (f *scenarioFlags) addReplications(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.replications, "replications", "", "the `NUMBER` of replications for each policy (default: the scenario's)")
+	cmd.Flags().StringVar(&f.replications, "replications", "",
+		"the `NUMBER` of replications for each policy (default: the scenario's)")
 }
 
 // overrides lists the flags as PATH=VALUE changes.

@@ -20,8 +20,9 @@ var reportTables = csvFiles("activities candidates conflicts losses lot_types lo
 	"forecast outs outs_by_type shift_arrivals switch")
 
 // scenarioTables are the files that convert writes into a folder.
-var scenarioTables = csvFiles("settings tools steps timelinks lots arrivals outages setups min_runs maintenance " +
-	"tool_states stops")
+var scenarioTables = csvFiles(
+	"settings tools steps timelinks lots arrivals outages setups min_runs maintenance rules " +
+		"tool_states stops")
 
 func csvFiles(names string) []string {
 	var files []string

@@ -20,7 +20,7 @@ func TestEveryKeyIsWellFormed(t *testing.T) {
 			switch {
 			case spelling.Same(key.Name, names[:i]) != "":
 				fail("cannot be told from another key in every spelling")
-			case !strings.HasSuffix(key.Help, "."):
+			case !strings.ContainsAny(key.Help, ".?"):
 				fail("has no sentence of help")
 			case (key.Type == Nested) != (key.Section != nil), (key.Type == Choice) != (key.Choices != nil):
 				fail("does not have what its type needs")

@@ -20,12 +20,18 @@ var ToolState = &Section{Name: "tool state", Labels: []string{"tool"}, Keys: []K
 	{Name: "recipe", Help: "The recipe or setup state that it is set up for."},
 	moment("setup_until", "When the setup or qual-run under way ends.", plain...),
 	{Name: "prepared", Kinds: plain, Help: "A recipe that it has been set up and qualified for, and not yet run."},
-	{Name: "run_left", Type: Whole, Default: "0", Max: 1e6, Kinds: plain, Help: "Lots that its minimum run still needs."},
+	{
+		Name: "run_left", Type: Whole, Default: "0", Max: 1e6, Kinds: plain,
+		Help: "Lots that its minimum run still needs.",
+	},
 	counts("batches_since", "For qual-runs, the batches since it last ran each recipe.", plain...),
 	moment("purge_until", "When the purge under way ends.", furnace...),
 	{Name: "maintenance_due", Shape: Many, Most: 100, Help: "The maintenance that has fallen due, by name or number."},
 	moment("maintenance_since", "When the first of that maintenance began, if it has."),
-	{Name: "next_maintenance", Type: Instant, Shape: ByName, Help: "When each maintenance by the calendar is next due."},
+	{
+		Name: "next_maintenance", Type: Instant, Shape: ByName,
+		Help: "When each maintenance by the calendar is next due.",
+	},
 	counts("wafers_to_maintenance", "The wafers until each maintenance by use is due."),
 }}
 
@@ -45,7 +51,10 @@ var Running = &Section{Name: "running", Keys: []Key{
 		"setup", "process", "door_in", "staged", "wafer_load", "loaded", "deposition",
 		"cooling", "cooled", "wafer_unload", "unloaded", "door_out",
 	}},
-	{Name: "setup", Type: Time, Default: "0", Kinds: []string{"single"}, Help: "Its setup's length, on a cascading step."},
+	{
+		Name: "setup", Type: Time, Default: "0", Kinds: []string{"single"},
+		Help: "Its setup's length, on a cascading step.",
+	},
 	{
 		Name: "moves", Type: Instant, Shape: Many, Signed: true, Most: MaxBaths + 1, Kinds: bench,
 		Help: "The start of each of its transfers, past and to come. The earliest possible by default.",

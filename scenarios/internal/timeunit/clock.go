@@ -2,6 +2,7 @@ package timeunit
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 )
@@ -62,7 +63,7 @@ func hourOf(hour int, half string) (int, bool) {
 		return (hour+1)%12 + 11, hour >= 11 && hour <= 13 || hour == 1
 	case half == "晚上" && hour == 12:
 		return 24, true
-	case half[0] == 'p' || strings.Contains("下午 午後 오후 晚上", half):
+	case half[0] == 'p' || slices.Contains([]string{"下午", "午後", "오후", "晚上"}, half):
 		return hour%12 + 12, hour < 24
 	}
 	return hour % 12, hour <= 12

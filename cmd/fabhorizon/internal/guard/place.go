@@ -52,7 +52,7 @@ func resolve(path string) string {
 		if existing, err := filepath.EvalSymlinks(path); err == nil {
 			return existing
 		}
-		folder, name := filepath.Split(strings.TrimRight(path, `/`+string(filepath.Separator)))
+		folder, name := filepath.Split(strings.TrimRightFunc(path, isSeparator))
 		if folder == "" || name == "" {
 			return path
 		}
@@ -68,6 +68,8 @@ func resolve(path string) string {
 	here, _ := os.Getwd() // without it, relative paths are compared as they are
 	return follow(from(here, path))
 }
+
+func isSeparator(r rune) bool { return r == '/' || r == filepath.Separator }
 
 // from joins a relative path to a folder. Except on Windows, ".." after a link
 // means the parent of its target, so the result is not cleaned.
