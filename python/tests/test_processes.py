@@ -28,7 +28,9 @@ SCRIPTS = {
 
 
 def start(script):
-    imports = "import fabhorizon, os, time; from fabhorizon.gym import DispatchEnv\n"
+    imports = "import fabhorizon, os, signal, time; from fabhorizon.gym import DispatchEnv\n"
+    # A job that a shell has put in the background inherits deafness to Ctrl-C.
+    imports += "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
     pipe = subprocess.PIPE
     command = [sys.executable, "-c", imports + script]
     return subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, text=True, start_new_session=True)

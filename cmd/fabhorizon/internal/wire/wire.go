@@ -76,7 +76,7 @@ func (c *Conn) Receive() (Frame, error) {
 	kind, size := Kind(header[0]), binary.LittleEndian.Uint32(header[1:])
 	switch {
 	case kind != Message && kind != Numbers:
-		return Frame{}, fmt.Errorf("a frame starts with J or N, not %q; see the manual's page on the protocol", header[:1])
+		return Frame{}, fmt.Errorf("a frame starts with J or N, not %q; see docs/protocol.md", header[:1])
 	case size > maxIncoming:
 		return Frame{}, fmt.Errorf("a frame of %d bytes is over the limit of %d", size, maxIncoming)
 	case kind == Numbers && size%numberSize != 0:

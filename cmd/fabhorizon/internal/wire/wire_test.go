@@ -16,10 +16,11 @@ import (
 func TestFramesHaveTheDocumentedBytes(t *testing.T) {
 	var out bytes.Buffer
 	conn := wire.New(nil, &out)
-	if err := errors.Join(conn.Send("stop", nil), conn.SendNumbers([]float64{1})); err != nil {
+	if err := errors.Join(conn.Send("stop", nil), conn.SendRows([]float64{1}, []float32{2})); err != nil {
 		t.Fatal(err)
 	}
-	want := "J\x0f\x00\x00\x00" + `{"type":"stop"}` + "N\x08\x00\x00\x00" + "\x00\x00\x00\x00\x00\x00\xf0\x3f"
+	want := "J\x0f\x00\x00\x00" + `{"type":"stop"}` +
+		"R\x0c\x00\x00\x00" + "\x00\x00\x00\x00\x00\x00\xf0\x3f" + "\x00\x00\x00\x40"
 	if out.String() != want {
 		t.Errorf("sent %q, want %q", &out, want)
 	}
