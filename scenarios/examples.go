@@ -18,7 +18,7 @@ var exampleFiles embed.FS
 
 // exampleNames lists the built-ins, the ones to try first at the top.
 var exampleNames = []string{
-	"diffusion-area", "diffusion-shift", "timelink-area",
+	"diffusion-area", "diffusion-shift", "timelink-area", "clean-deposit-area",
 	"castro-p01-r1", "castro-p07-r1", "castro-p13-r1", "castro-p13-r2", "zeballos-p02-r2",
 	"maleck-5", "maleck-15", "maleck-30",
 	"manzini-10", "manzini-17", "manzini-24",

@@ -11,13 +11,9 @@ import (
 )
 
 // A station's solver is shown so many waiting lots for each of its tools, the rule's best, and so many on their way.
-var (
+const (
 	shownWaiting = 24
 	shownComing  = 8
-	// stationWork is the work for an event at a station that is as loaded as can be, for each unit of effort.
-	stationWork = 100.0
-	// stationLoad is the power of its load by which a station gets less.
-	stationLoad = 3.0
 )
 
 // request describes a window's tools and lots to its solver, with what the rule would start.
@@ -31,7 +27,7 @@ func (p *Planner) request(w *stationWindow, effort int) {
 	for at, t := range w.tools {
 		p.describeTool(w, at, t)
 	}
-	r.Work = p.stationBudget(w, effort)
+	searches := p.searchesStation(w, effort)
 	for n, g := range w.groups {
 		r.ToolPrice = max(r.ToolPrice, f.ToolPrice(g))
 		choice := p.rule.Next(g)
@@ -44,30 +40,50 @@ func (p *Planner) request(w *stationWindow, effort int) {
 			job.Go, job.Batch = true, n+1
 		}
 	}
-	if r.Work > 0 {
+	r.Work = 0
+	if searches {
 		p.scriptedJobs(w)
 		p.addWaiting(w)
 		p.addComing(w)
+		r.Work = w.budget(effort)
 	}
 }
 
 func (w *stationWindow) has(l *floor.Lot) bool { return slices.Contains(w.lots, l) }
 
-// stationBudget spends the effort where a station limits the flow: by its load, or by its queue.
-func (p *Planner) stationBudget(w *stationWindow, effort int) int {
-	settings, kind := &p.core.settings, w.groups[0].Kind
-	if effort == 0 || kind == scenarios.WetBench && settings.NoRobotSearch ||
-		kind == scenarios.Furnace && settings.NoPurgeSearch {
-		return 0
+func (p *Planner) searchesStation(w *stationWindow, effort int) bool {
+	settings := &p.core.settings
+	if w.groups[0].Kind == scenarios.WetBench {
+		return effort > 0 && !settings.NoRobotSearch
 	}
-	const longQueue = 4 // in batches for each tool
-	pressure := 0.0
-	for _, g := range w.groups {
-		pressure = max(pressure, math.Pow(min(g.Load, 1), stationLoad), g.Backlog()/g.Pace/longQueue)
+	return effort > 0 && !settings.NoPurgeSearch
+}
+
+// The work for an event at a station, at the default effort. A little finds most of what a short queue has to gain.
+// Packing tightly takes more, and pays only where lots wait. The most keeps a decision to a few milliseconds.
+const (
+	leastStationWork = 40
+	mostBenchWork    = 1600
+	mostFurnaceWork  = 400
+	longQueue        = 10 // lots or full batches for each tool, from which a station gets the most
+)
+
+// budget is the work for the window's request, by the lots that could start now.
+func (w *stationWindow) budget(effort int) int {
+	r, g := &w.request, w.groups[0]
+	waiting, most := 0, float64(mostBenchWork)
+	for i := range r.Jobs {
+		if j := &r.Jobs[i]; j.Waiting && j.NotBefore <= r.Now {
+			waiting++
+		}
 	}
-	// The first plan has had a list's greater effort; a station gains nothing from so much at each event.
-	const mostWork = 2000
-	return 1 + min(int(float64(effort)*stationWork*min(pressure, 1)), mostWork*(1+effort/1000))
+	if g.Kind == scenarios.Furnace {
+		most = mostFurnaceWork
+	}
+	queue := min(1, float64(waiting)/float64(longQueue*len(w.tools)*g.Capacity))
+	// A list's efforts are far greater, for its first plan. A station gains little from so much at each event.
+	scale := float64(effort) / defaultEffort
+	return 1 + int(min(scale, math.Sqrt(scale))*(leastStationWork+(most-leastStationWork)*queue*queue))
 }
 
 func (p *Planner) describeTool(w *stationWindow, at int, t *floor.Tool) {

@@ -217,8 +217,11 @@ func (b *benches) commit(tool int) {
 	rest := c.entries
 	if len(rest) > 0 && rest[0].pass[0].Start == b.Now {
 		b.enter(tool, rest[0].job, rest[0].pass)
-		b.measure(t, rest)
+		b.measure(tool, rest[0])
 		rest = rest[1:]
+	}
+	if len(rest) > 0 && t.Idle && b.Jobs[rest[0].job].from(b.Now) == b.Now {
+		b.memories[tool].pressed = true
 	}
 	// A lot's arrival and a bench's opening are events of their own.
 	if t.Idle && slices.ContainsFunc(rest, func(e entry) bool {
@@ -229,15 +232,16 @@ func (b *benches) commit(tool int) {
 	b.remember(tool, rest)
 }
 
-// measure takes the bench's pace from a lot that enters and the next, if that one waits for nothing else.
-func (b *benches) measure(t *site, entries []entry) {
-	if len(entries) < 2 || entries[1].release > b.Now+1 {
-		return
+// measure takes the bench's pace from a lot that enters and the one ahead of it, if it had to wait for that one.
+func (b *benches) measure(tool int, e entry) {
+	t, m, inside := &b.sites[tool], &b.memories[tool], b.lineup[tool].inside
+	if m.pressed && len(inside) > 0 && inside[len(inside)-1][0].Start >= t.Repaired {
+		var took Time
+		for k, ahead := range inside[len(inside)-1] {
+			took += e.pass[k].Start - ahead.Start
+		}
+		j := &b.Jobs[e.job]
+		t.measure(took/Time(len(e.pass)), b.scenario.StepPace(j.Step, *j.option(t), j.Wafers))
 	}
-	j := &b.Jobs[entries[1].job]
-	var took Time
-	for m, move := range entries[1].pass {
-		took += move.Start - entries[0].pass[m].Start
-	}
-	t.measure(took/Time(len(entries[1].pass)), b.scenario.StepPace(j.Step, *j.option(t), j.Wafers))
+	m.pressed = false
 }

@@ -7,6 +7,7 @@ type benchMemory struct {
 	riders  []rider // by Tool.Passes, once recalled
 	entries []pastEntry
 	exit    Time // of the last lot to enter, as it was planned
+	pressed bool // the next lot has had to wait for the bench
 	// searches counts those since the bench's problem last changed.
 	searches int
 }
@@ -135,7 +136,9 @@ func (b *benches) noteChanges() {
 	for t := range b.sites {
 		m := &b.memories[t]
 		if !slices.EqualFunc(b.lineup[t].entries, m.entries, func(e entry, past pastEntry) bool {
-			return e.job == past.job && e.release == max(past.release, b.Now) && slices.Equal(e.pass, past.pass)
+			// The estimate of an arrival drifts at every event, so only the arrival itself counts.
+			sooner := b.Jobs[e.job].Waiting && e.release < past.release
+			return e.job == past.job && !sooner && slices.Equal(e.pass, past.pass)
 		}) {
 			m.searches = 0
 		}

@@ -20,7 +20,9 @@ const (
 	// searchedTogether is the most benches that one event searches.
 	searchedTogether = 3
 	// mostSearches is how often a problem that does not change is searched; more seldom find anything.
-	mostSearches = 3
+	// Each but the first is made only with stepsPerSearch more work.
+	mostSearches   = 3
+	stepsPerSearch = 500 * stepsPerWork
 	// arrangeShare is the part of the work that goes to the order and the choice of bench.
 	arrangeShare = 8
 	// entryChoices is from how many lots of that order the beam picks each entry.
@@ -95,7 +97,8 @@ func (b *benches) lotCost(j *Job, start, end Time) float64 {
 // times each bench's robots. What is no cheaper is dropped.
 func (b *benches) improve(steps int) {
 	s := &b.search
-	if b.pickFocus(); len(s.focus) == 0 {
+	b.pickFocus(min(mostSearches, 1+steps/stepsPerSearch))
+	if len(s.focus) == 0 {
 		return
 	}
 	s.pointers = s.pointers[:0]
@@ -141,7 +144,7 @@ func (b *benches) swap(tool int) { b.lineup[tool], b.other[tool] = b.other[tool]
 
 // pickFocus picks the benches that were searched least, and of those the first
 // to take a lot. It picks none if there is nothing to gain.
-func (b *benches) pickFocus() {
+func (b *benches) pickFocus(mostSearches int) {
 	s, worthwhile := &b.search, false
 	s.focus = s.focus[:0]
 	for t := range b.sites {
