@@ -11,9 +11,14 @@ import (
 // leaves enough digits to rank those that miss equally many.
 const missPenalty = 1e16
 
-// taste weighs the signs of a good state. No one taste suits every furnace, so
+const (
+	riskShare = 0.25 // of a miss, for a lot that would miss in the guide's order
+	farShare  = 0.25 // of the time to finish, beside a peak that lots further on may yet set
+)
+
+// weights weigh the signs of a good state. No one mix suits every furnace, so
 // the search draws a new one for each beam.
-type taste struct {
+type weights struct {
 	bySlots, byReactors, byRobot, byBound float64 // they add up to 1
 	// stretch is how much longer than its least time the work to come is expected to take.
 	stretch float64
@@ -22,7 +27,7 @@ type taste struct {
 // appraiser bounds and ranks states.
 type appraiser struct {
 	*model
-	taste
+	weights
 	// The earliest time that each can take new work.
 	slotFree, reactorFree, boatFree []Time
 	pinned                          []Time // as in a queue, with the batches inside
@@ -74,25 +79,26 @@ func (a *appraiser) appraise(s *state) (bound onetool.Cost, rank float64) {
 	bound = onetool.Cost{Missed: s.missed, Value: a.value(w.sum, peak)}
 
 	// The time by which the furnace is through with the work that it has begun.
-	through := a.bySlots*slotMean + a.byReactors*(reactorMean+float64(w.deposition-rest.deposition)/float64(a.Reactors)) +
-		(a.byRobot+a.byBound)*float64(s.purged)
+	begun := float64(w.deposition-rest.deposition) / float64(a.Reactors)
+	through := a.bySlots*slotMean + a.byReactors*(reactorMean+begun) + (a.byRobot+a.byBound)*float64(s.purged)
 	rank = w.sum
 	if a.peak {
 		finish := a.bySlots*(slotMean+a.stretch*float64(stays)/float64(a.slots)) +
 			a.byReactors*(reactorMean+a.stretch*float64(w.deposition)/float64(a.Reactors)) +
-			a.byRobot*(float64(s.purged)+a.stretch*float64(robot-s.free)) + a.byBound*float64(max(end, rest.peak+w.peakFrom))
+			a.byRobot*(float64(s.purged)+a.stretch*float64(robot-s.free)) +
+			a.byBound*float64(max(end, rest.peak+w.peakFrom))
 		if a.onePeak {
 			rank += finish
 		} else {
 			// Only the lots near the head of the queue weigh on the peak soon.
-			rank += float64(max(peak, a.likelyPeak(rest, Time(through)))) + (finish-float64(w.peakFrom))/4
+			rank += float64(max(peak, a.likelyPeak(rest, Time(through)))) + farShare*(finish-float64(w.peakFrom))
 		}
 	}
 	if a.summed || a.deadlines {
 		o := a.followGuide(rest, slices.Min(a.slotFree), Time(through))
 		bound.Missed += o.missed
 		bound.Value += o.least
-		rank += o.likely + missPenalty*(float64(bound.Missed)+float64(o.atRisk)/4)
+		rank += o.likely + missPenalty*(float64(bound.Missed)+riskShare*float64(o.atRisk))
 	}
 	return bound, rank
 }
@@ -106,7 +112,7 @@ func (a *appraiser) survey(s *state) workload {
 		moves: 2 * rest.batches, doors: 2*rest.batches + len(s.inside),
 	}
 	nextLoad := s.purged
-	if rest.count > 0 && !slices.ContainsFunc(s.inside, func(b batch) bool { return b.stage == Waiting }) {
+	if rest.count > 0 && !slices.ContainsFunc(s.inside, func(b batch) bool { return b.stage == staged }) {
 		nextLoad = max(nextLoad, max(s.free, rest.release)+a.Door+a.Purge)
 	}
 	a.pinned, a.boatFree = append(a.pinned[:0], rest.pinned...), onetool.Resize(a.boatFree, a.Reactors*a.Boats)
@@ -135,7 +141,7 @@ func (a *appraiser) survey(s *state) workload {
 	for i := range s.inside {
 		b, end := &s.inside[i], s.free+a.Door
 		switch {
-		case b.stage == Waiting:
+		case b.stage == staged:
 			end = a.surveyWaiting(s, b.load)
 			w.moves, w.deposition = w.moves+2, w.deposition+b.time
 		case b.onBoat():
@@ -154,7 +160,7 @@ func (a *appraiser) survey(s *state) workload {
 
 func (m *model) unloadEnd(s *state, b *batch) Time {
 	cooled := b.ready
-	if b.stage != Loaded {
+	if b.stage != loaded {
 		cooled = max(b.ready, s.reactors[b.reactor]) + b.time + m.Cooling
 	}
 	return max(cooled, s.purged) + m.WaferMove

@@ -16,14 +16,14 @@ import (
 type beam struct {
 	appraiser
 	beamTask
-	queues queues
-	layers []layer // by progress, in a ring
-	trail  []step
-	form   outline
-	index  onetool.Index
-	kept   []keptState
-	times  []Time // of the kept states' outlines
-	steps  int
+	queues  queues
+	layers  []layer // by progress, in a ring
+	trail   []step
+	current signature
+	index   onetool.Index
+	kept    []keptState
+	times   []Time // of the kept states' signatures
+	steps   int
 
 	// dropped is the least bound among the states that were not searched and
 	// might still miss no deadline. cut says whether there were any at all.
@@ -65,28 +65,33 @@ type layer struct {
 
 type keptState struct {
 	*candidate
-	times int // where its outline starts
+	times int // where its signature starts
 }
 
-// maxWidth holds a beam to about 400 MB.
+// maxWidth holds a beam to its share of memory. Each state that is kept has
+// candidates in every layer of the ring, and a step of the trail for each operation.
 func (m *model) maxWidth() int {
-	perState := 250 + 24*m.slots + 8*m.Reactors
-	return max(1, 400<<20/(12*(2*m.capacity+1)*perState+50*opsPerLot*len(m.lots)))
+	const (
+		stateBytes, slotBytes, reactorBytes, stepBytes = 250, 24, 8, 50
+		candidatesPerState                             = 12
+	)
+	perState := stateBytes + slotBytes*m.slots + reactorBytes*m.Reactors
+	ring := candidatesPerState * (2*m.capacity + 1) * perState
+	return max(1, onetool.BeamMemory/(ring+stepBytes*opsPerLot*len(m.lots)))
 }
+
+// A queue lists so many batches to come in next, and one more for every few states of width.
+const leastEntries, widthPerEntry = 12, 4
 
 // run returns the best plan that it finds to beat the task's cost, or nil.
-func (b *beam) run(m *model, t taste, task beamTask, meter *onetool.Meter) *solution {
-	b.model, b.taste, b.beamTask = m, t, task
+func (b *beam) run(m *model, t weights, task beamTask, meter *onetool.Meter) *solution {
+	b.model, b.weights, b.beamTask = m, t, task
 	b.trail, b.dropped, b.cut = b.trail[:0], math.Inf(1), false
-	largest := m.capacity
-	for _, batch := range m.problem.Inside {
-		largest = max(largest, len(batch.Lots))
-	}
-	b.layers = onetool.Resize(b.layers, 2*min(largest, len(m.lots))+1)
+	b.layers = onetool.Resize(b.layers, 2*min(m.capacity, len(m.lots))+1)
 	for i := range b.layers {
 		b.layers[i].ranks = b.layers[i].ranks[:0]
 	}
-	s := m.start(b.queues.reset(m, task.guide, 12+task.width/4))
+	s := m.start(b.queues.reset(m, task.guide, leastEntries+task.width/widthPerEntry))
 	b.replay(&s, task.opening)
 
 	last := opsPerLot * len(m.lots)
@@ -181,16 +186,17 @@ func (b *beam) drop(c *candidate) {
 
 // keep reports whether no state kept so far dominates this one, and then adds it to them.
 func (b *beam) keep(c *candidate) bool {
-	b.outline(&c.state, &b.form)
+	b.signature(&c.state, &b.current)
 	b.steps += 150 + 20*b.slots
-	for i := b.index.First(b.form.key); i != onetool.None; i = b.index.Next(i) {
+	for i := b.index.First(b.current.key); i != onetool.None; i = b.index.Next(i) {
 		b.steps += 15
-		if other := b.kept[i]; other.missed <= c.missed && other.sum <= c.sum && noLater(b.times[other.times:], b.form.times) {
+		other := b.kept[i]
+		if other.missed <= c.missed && other.sum <= c.sum && noLater(b.times[other.times:], b.current.times) {
 			return false
 		}
 	}
-	b.index.Add(b.form.key)
-	b.kept, b.times = append(b.kept, keptState{c, len(b.times)}), append(b.times, b.form.times...)
+	b.index.Add(b.current.key)
+	b.kept, b.times = append(b.kept, keptState{c, len(b.times)}), append(b.times, b.current.times...)
 	return true
 }
 
@@ -218,13 +224,13 @@ func (b *beam) expand(c *candidate, parent int32) {
 	}
 	for i := range s.inside {
 		switch s.inside[i].stage {
-		case Waiting:
+		case staged:
 			b.expandLoads(s, parent, i)
 		case overtaken:
 			b.try(s, parent, i, deposit, 0, 0)
-		case Loaded:
+		case loaded:
 			b.try(s, parent, i, unload, 0, 0)
-		case Unloaded:
+		case unloaded:
 			b.try(s, parent, i, doorOut, 0, 0)
 		}
 	}
@@ -255,7 +261,7 @@ func (m *model) mayBeOvertaken(s *state, reactor int) bool {
 		switch b := &s.inside[i]; {
 		case b.stage == held && int(b.reactor) == reactor:
 			stuck++
-		case b.stage == Waiting:
+		case b.stage == staged:
 			waiting++
 		}
 	}

@@ -82,7 +82,8 @@ func (b brute) enter(s bruteState, set int) float64 {
 		start = max(start, lot.Release)
 	}
 	for _, lot := range lots {
-		if cost += lot.StartWeight * float64(start); lot.Recipe != lots[0].Recipe || start > lot.Deadline {
+		cost += lot.StartWeight * float64(start)
+		if lot.Recipe != lots[0].Recipe || start > lot.Deadline {
 			return math.Inf(1)
 		}
 	}
@@ -109,7 +110,8 @@ func (b brute) advance(s bruteState, i int) float64 {
 	default:
 		s.free, s.purged, *batch = s.free+f.Door, s.free+f.Door+f.Purge, bruteBatch{}
 		for _, lot := range lots {
-			if cost += lot.Weight * float64(max(0, s.free-lot.Due)); b.Peak {
+			cost += lot.Weight * float64(max(0, s.free-lot.Due))
+			if b.Peak {
 				s.peak = max(s.peak, s.free-lot.PeakFrom)
 			}
 		}

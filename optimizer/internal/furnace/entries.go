@@ -17,7 +17,8 @@ func (q *queues) entriesOf(list *queue) []entry {
 	}
 	q.chosen, q.tries = q.chosen[:0], 0
 	oneWay := q.FixedOrder && q.capacity == 1
-	if list.partial = list.count > maxListedLots && !oneWay || !q.everyBatch(list, list, q.emptyLoad(), add); list.partial {
+	list.partial = list.count > maxListedLots && !oneWay || !q.everyBatch(list, list, q.emptyLoad(), add)
+	if list.partial {
 		loads = loads[:0]
 		q.likelyBatches(list, add)
 	}

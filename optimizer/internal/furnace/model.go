@@ -20,11 +20,10 @@ type model struct {
 	capacity int
 	slots    int // no more than can ever be filled
 
-	lots    []Lot       // those inside, then those to come
-	coming  int         // the index of the first to come
+	lots    []Lot
 	byID    map[int]int // a lot's index
 	recipe  []int       // by lot: the first lot of its recipe
-	kind    []int       // by lot: the first lot to come that is just like it
+	kind    []int       // by lot: the first lot that is just like it
 	fastest []Time      // by recipe: its least time
 
 	handling Time // a batch's time in the furnace besides its deposition, at the least
@@ -32,31 +31,24 @@ type model struct {
 
 	peak, onePeak, summed, deadlines bool
 	reactorPins, boatPins            bool
-	overtaking                       bool // it is allowed, and may help
+	overtaking                       bool // it may help to let a boat wait for one that is loaded later
 }
 
 func newModel(p *Problem) *model {
 	f := p.Furnace
 	m := &model{
 		ToolGroup: f, problem: p, capacity: max(1, f.Capacity), peak: p.Peak, onePeak: true,
-		slots:    max(len(p.Inside), min(f.WIPSlots, len(p.Inside)+len(p.Lots))),
+		lots: p.Lots, slots: min(f.WIPSlots, len(p.Lots)),
 		handling: 2*f.Door + f.Purge + 2*f.WaferMove + f.Cooling,
 		exit:     f.Cooling + f.WaferMove + f.Door,
 	}
-	if p.Batched {
-		m.capacity = 1
-	}
-	for _, batch := range p.Inside {
-		m.lots = append(m.lots, batch.Lots...)
-	}
-	m.coming, m.lots = len(m.lots), append(m.lots, p.Lots...)
 
 	n := len(m.lots)
 	m.byID, m.recipe, m.kind, m.fastest = make(map[int]int, n), make([]int, n), make([]int, n), make([]Time, n)
 	recipes, kinds := map[string]int{}, map[Lot]int{}
 	// If the door cannot tell lots apart, a boat that would overtake could
 	// just as well have had the other's load.
-	interchangeable := len(p.Inside) == 0 && !f.FixedOrder
+	interchangeable := !f.FixedOrder
 	for j, lot := range m.lots {
 		m.byID[lot.ID] = j
 		m.recipe[j], m.kind[j] = firstSeen(recipes, lot.Recipe, j), j
@@ -66,16 +58,14 @@ func newModel(p *Problem) *model {
 		m.summed = m.summed || lot.Summed()
 		m.onePeak = m.onePeak && lot.PeakFrom == m.lots[0].PeakFrom
 		m.reactorPins, m.boatPins = m.reactorPins || lot.PinReactor > 0, m.boatPins || lot.PinBoat > 0
-		if j < m.coming {
-			continue
-		}
 		m.deadlines = m.deadlines || lot.Deadline < never
 		interchangeable = interchangeable && lot.Release <= p.Free && lot.StartWeight == 0
-		if lot.ID = 0; !f.FixedOrder {
+		lot.ID = 0
+		if !f.FixedOrder {
 			m.kind[j] = firstSeen(kinds, lot, j)
 		}
 	}
-	m.overtaking = p.Overtaking && f.Boats > 1 && (!interchangeable || m.deadlines || m.boatPins)
+	m.overtaking = f.Boats > 1 && (!interchangeable || m.deadlines || m.boatPins)
 	return m
 }
 
@@ -97,9 +87,9 @@ func (m *model) value(sum float64, peak Time) float64 {
 
 // lotsBy lists the lots to come in rising order of a key.
 func (m *model) lotsBy(key func(lot *Lot) float64) []int {
-	order := make([]int, 0, len(m.lots)-m.coming)
-	for j := m.coming; j < len(m.lots); j++ {
-		order = append(order, j)
+	order := make([]int, len(m.lots))
+	for j := range order {
+		order[j] = j
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(key(&m.lots[a]), key(&m.lots[b])) })
 	return order
@@ -120,7 +110,8 @@ type load struct {
 // admits reports whether a lot may join the load, room aside.
 func (m *model) admits(l *load, lot int) bool {
 	agree := func(a, b int) bool { return a == 0 || b == 0 || a == b }
-	return m.recipe[lot] == m.recipe[l.leader] && agree(l.reactor, m.lots[lot].PinReactor) && agree(l.boat, m.lots[lot].PinBoat)
+	j := &m.lots[lot]
+	return m.recipe[lot] == m.recipe[l.leader] && agree(l.reactor, j.PinReactor) && agree(l.boat, j.PinBoat)
 }
 
 // with is the load and one more lot, still without its list of lots and tags.

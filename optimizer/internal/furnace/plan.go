@@ -81,18 +81,17 @@ func (b *beam) redo(s *state, o Op, entered []bool) (op, bool) {
 	}
 	var a action
 	switch stage := s.inside[i].stage; {
-	case o.Kind == schedule.WaferLoad && stage == Waiting:
-		if o.Reactor < 0 || o.Reactor >= b.Reactors || o.Boat < 0 || o.Boat >= b.Boats || !b.mayLoad(s, i, o.Reactor, o.Boat) {
+	case o.Kind == schedule.WaferLoad && stage == staged:
+		exists := 0 <= o.Reactor && o.Reactor < b.Reactors && 0 <= o.Boat && o.Boat < b.Boats
+		if !exists || !b.mayLoad(s, i, o.Reactor, o.Boat) {
 			return op{}, false
 		}
-		if a = loadAndDeposit; b.problem.Overtaking {
-			a = loadAndHold // until the plan's Deposition
-		}
+		a = loadAndHold // until the plan's Deposition
 	case o.Kind == schedule.Deposition && (stage == held || stage == overtaken):
 		a = deposit
-	case o.Kind == schedule.WaferUnload && stage == Loaded:
+	case o.Kind == schedule.WaferUnload && stage == loaded:
 		a = unload
-	case o.Kind == schedule.DoorOut && stage == Unloaded:
+	case o.Kind == schedule.DoorOut && stage == unloaded:
 		a = doorOut
 	default:
 		return op{}, false
@@ -106,7 +105,7 @@ func (b *beam) reenter(s *state, o Op, entered []bool) (op, bool) {
 	so := b.emptyLoad()
 	for _, id := range o.Lots {
 		lot, known := b.byID[id]
-		if known && lot >= b.coming && !entered[lot] && len(lots) < b.capacity && (lots == nil || b.admits(&so, lot)) {
+		if known && !entered[lot] && len(lots) < b.capacity && (lots == nil || b.admits(&so, lot)) {
 			lots, so = append(lots, lot), b.with(so, lot)
 		}
 	}
@@ -125,9 +124,9 @@ func (m *model) guideOf(plan Plan, others []int) []int {
 	if m.FixedOrder {
 		return m.lotsBy(func(*Lot) float64 { return 0 })
 	}
-	guide, listed := make([]int, 0, len(m.lots)-m.coming), make([]bool, len(m.lots))
+	guide, listed := make([]int, 0, len(m.lots)), make([]bool, len(m.lots))
 	add := func(lot int) {
-		if lot >= m.coming && !listed[lot] {
+		if !listed[lot] {
 			guide, listed[lot] = append(guide, lot), true
 		}
 	}

@@ -22,7 +22,8 @@ func Fits(s *scenarios.Scenario) bool { return onetool.Tool(s, scenarios.Furnace
 func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) {
 	tool := onetool.Tool(request.Scenario, scenarios.Furnace)
 	if tool == nil {
-		return solver.Outcome{}, errors.New("the furnace solver needs every lot to have one step left, on the same furnace")
+		return solver.Outcome{},
+			errors.New("the furnace solver needs every lot to have one step left, on the same furnace")
 	}
 	if request.Method != "" {
 		return solver.Outcome{}, fmt.Errorf("a furnace has no method %q, only the default", request.Method)
@@ -33,12 +34,13 @@ func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) 
 
 	purges := purgesOf(tool, result.Plan)
 	outcome := w.Outcome(append(activitiesOf(w, result.Plan), purges...), result.Cost, result.Bound)
-	outcome.Figures = append([]solver.Figure{{Name: "purges", Value: float64(len(purges))}}, utilization(w, result.Plan)...)
+	outcome.Figures = []solver.Figure{{Name: "purges", Value: float64(len(purges))}}
+	outcome.Figures = append(outcome.Figures, utilization(w, result.Plan)...)
 	return outcome, nil
 }
 
 func problemOf(w *onetool.Work) *Problem {
-	p := &Problem{Furnace: w.Tool, Free: w.Scenario.Start, Peak: w.Peak, Overtaking: true}
+	p := &Problem{Furnace: w.Tool, Free: w.Scenario.Start, Peak: w.Peak}
 	for i, job := range w.Jobs {
 		step := w.Step(i)
 		p.Lots = append(p.Lots, Lot{
@@ -50,7 +52,9 @@ func problemOf(w *onetool.Work) *Problem {
 }
 
 // cycle lists a batch's operations in order.
-var cycle = []schedule.Kind{schedule.DoorIn, schedule.WaferLoad, schedule.Deposition, schedule.WaferUnload, schedule.DoorOut}
+var cycle = []schedule.Kind{
+	schedule.DoorIn, schedule.WaferLoad, schedule.Deposition, schedule.WaferUnload, schedule.DoorOut,
+}
 
 // planOf reads a schedule's rows back into a plan.
 func planOf(w *onetool.Work, activities []schedule.Activity) Plan {
@@ -69,7 +73,8 @@ func planOf(w *onetool.Work, activities []schedule.Activity) Plan {
 			i := firstSeen(known, place{row.Kind, row.Start, row.End, row.Resource}, len(plan))
 			if i == len(plan) {
 				plan = append(plan, Op{Kind: row.Kind, Start: row.Start, End: row.End})
-				if _, err := fmt.Sscanf(row.Resource, "reactor-%d/boat-%d", &plan[i].Reactor, &plan[i].Boat); err == nil {
+				_, err := fmt.Sscanf(row.Resource, "reactor-%d/boat-%d", &plan[i].Reactor, &plan[i].Boat)
+				if err == nil {
 					plan[i].Reactor--
 					plan[i].Boat--
 				}
@@ -77,7 +82,9 @@ func planOf(w *onetool.Work, activities []schedule.Activity) Plan {
 			plan[i].Lots = append(plan[i].Lots, lot)
 		}
 	}
-	slices.SortStableFunc(plan, func(a, b Op) int { return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End)) })
+	slices.SortStableFunc(plan, func(a, b Op) int {
+		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
+	})
 	return plan
 }
 
@@ -110,7 +117,9 @@ func purgesOf(tool *scenarios.ToolGroup, plan Plan) []schedule.Activity {
 		case o.atDoor():
 			closed = o.End
 		case o.Kind != schedule.Deposition && closed < never && tool.Purge > 0:
-			rows = append(rows, schedule.Activity{Tool: tool.Name, Kind: schedule.Purge, Start: closed, End: closed + tool.Purge})
+			rows = append(rows, schedule.Activity{
+				Tool: tool.Name, Kind: schedule.Purge, Start: closed, End: closed + tool.Purge,
+			})
 			closed = never
 		}
 	}
@@ -129,7 +138,8 @@ func utilization(w *onetool.Work, plan Plan) []solver.Figure {
 	}
 	figures := []solver.Figure{{Name: "reactor_utilization", Value: float64(all) / span / float64(len(busy))}}
 	for r := 0; r < len(busy) && len(busy) > 1; r++ {
-		figures = append(figures, solver.Figure{Name: fmt.Sprintf("reactor_%d_utilization", r+1), Value: float64(busy[r]) / span})
+		name := fmt.Sprintf("reactor_%d_utilization", r+1)
+		figures = append(figures, solver.Figure{Name: name, Value: float64(busy[r]) / span})
 	}
 	return figures
 }

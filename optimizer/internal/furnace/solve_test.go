@@ -13,7 +13,6 @@ import (
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/scenariotest"
-	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
 )
 
 func depositStep(recipe string, time Time) scenarios.Step {
@@ -26,8 +25,9 @@ func randomFurnace(seed uint64, lots, least int) *scenarios.Scenario {
 	minutes := func(low, high int) Time { return onetooltest.Minutes(random, low, high) }
 	f := scenarios.ToolGroup{
 		Name: "cvd", Kind: scenarios.Furnace, Count: 1, OnFailure: scenarios.Resume, FixedOrder: random.IntN(3) == 0,
-		Capacity: 1 + random.IntN(3), Reactors: 1 + random.IntN(2), Boats: 1 + random.IntN(2), WIPSlots: 1 + random.IntN(4),
-		Door: minutes(least, 2), Purge: minutes(0, 6), WaferMove: minutes(least, 3), Cooling: minutes(0, 12),
+		Capacity: 1 + random.IntN(3), Reactors: 1 + random.IntN(2), Boats: 1 + random.IntN(2),
+		WIPSlots: 1 + random.IntN(4),
+		Door:     minutes(least, 2), Purge: minutes(0, 6), WaferMove: minutes(least, 3), Cooling: minutes(0, 12),
 	}
 	steps, pinned := make([]scenarios.Step, lots), random.IntN(2) == 0
 	for i := range steps {
@@ -95,7 +95,8 @@ func TestLargerAndDegenerateFurnacesPassTheChecker(t *testing.T) {
 func TestEffortGivesOneResultForAnyWorkers(t *testing.T) {
 	for seed := range uint64(4) {
 		s := randomFurnace(seed, 14, 1)
-		one, two := solve(t, solver.Request{Scenario: s, Effort: 20, Workers: 1}), solve(t, solver.Request{Scenario: s, Effort: 20, Workers: 2})
+		one := solve(t, solver.Request{Scenario: s, Effort: 20, Workers: 1})
+		two := solve(t, solver.Request{Scenario: s, Effort: 20, Workers: 2})
 		if !reflect.DeepEqual(one, two) {
 			t.Errorf("%s: the results differ", s.Name)
 		}
@@ -131,54 +132,25 @@ func TestFiguresOfOneBatch(t *testing.T) {
 		Name: "cvd", Kind: scenarios.Furnace, Count: 1, Capacity: 1, Reactors: 1, Boats: 1, WIPSlots: 1,
 		Door: 2 * minute, Purge: 30 * minute, WaferMove: 20 * minute, Cooling: 26 * minute,
 	}
-	got := solve(t, solver.Request{Scenario: onetooltest.Plain("one", f, []scenarios.Step{depositStep("a", 100*minute)})})
-	if want := []solver.Figure{{Name: "purges", Value: 1}, {Name: "reactor_utilization", Value: 0.5}}; !slices.Equal(got.Figures, want) {
+	s := onetooltest.Plain("one", f, []scenarios.Step{depositStep("a", 100*minute)})
+	got := solve(t, solver.Request{Scenario: s})
+	want := []solver.Figure{{Name: "purges", Value: 1}, {Name: "reactor_utilization", Value: 0.5}}
+	if !slices.Equal(got.Figures, want) {
 		t.Errorf("got %v, want %v", got.Figures, want)
 	}
 }
 
-// do moves a problem on by the first operation of a plan, and returns that,
-// with the deposition that a load sets off.
-func do(p *Problem, plan Plan) Plan {
-	o := plan[0]
-	p.Free = o.End
-	if o.atDoor() {
-		p.PurgeEnd = o.End + p.Furnace.Purge
+func TestSharingEvensOutFurnaces(t *testing.T) {
+	s := randomFurnace(1, 8, 1)
+	s.Groups[0].FixedOrder, s.Optimizer.Objective = false, scenarios.Makespan
+	all := problemOf(onetool.Read(s, &s.Groups[0]))
+	none := *all
+	none.Lots = nil
+	several := Several{
+		Problems: []Problem{*all, none}, On: func(_, id int) (Lot, bool) { return all.Lots[id], true },
 	}
-	inOp := func(l Lot) bool { return slices.Contains(o.Lots, l.ID) }
-	i := slices.IndexFunc(p.Inside, func(b Batch) bool { return inOp(b.Lots[0]) })
-	switch o.Kind {
-	case schedule.DoorIn:
-		p.Inside = append(p.Inside, Batch{Lots: slices.DeleteFunc(slices.Clone(p.Lots), func(l Lot) bool { return !inOp(l) })})
-		p.Lots = slices.DeleteFunc(p.Lots, inOp)
-	case schedule.WaferLoad:
-		p.ReactorFree[o.Reactor] = plan[1].End
-		p.Inside[i] = Batch{p.Inside[i].Lots, Loaded, o.Reactor, o.Boat, plan[1].End + p.Furnace.Cooling}
-		return plan[:2]
-	case schedule.WaferUnload:
-		p.Inside[i].Stage = Unloaded
-	default:
-		p.Inside = slices.Delete(p.Inside, i, i+1)
-	}
-	return plan[:1]
-}
-
-func TestReplanningAfterEveryOperationNeverLosesGround(t *testing.T) {
-	for seed := range uint64(20) {
-		s := randomFurnace(seed, 6, 1)
-		w := onetool.Read(s, &s.Groups[0])
-		p := problemOf(w)
-		p.Overtaking, p.ReactorFree = false, make([]Time, w.Tool.Reactors)
-		var planner Planner
-		options := onetool.Options{Effort: 1, Seed: seed}
-		first := planner.Plan(t.Context(), p, nil, options)
-		var done Plan
-		for plan := first.Plan; plan != nil; plan = planner.Plan(t.Context(), p, plan, options).Plan {
-			done = append(done, do(p, plan)...)
-		}
-		got := onetooltest.Value(t, s, solver.Outcome{Activities: activitiesOf(w, done)})
-		if got > w.Number(first.Cost.Limit())+1e-6 {
-			t.Errorf("%s: ends at %v after a first plan of %v", s.Name, got, w.Number(first.Cost.Limit()))
-		}
+	several.Share(t.Context(), make([]Plan, 2), onetool.Options{Effort: 60})
+	if first, second := len(several.Problems[0].Lots), len(several.Problems[1].Lots); first+second != 8 || second < 2 {
+		t.Errorf("the furnaces have %d and %d lots", first, second)
 	}
 }

@@ -21,15 +21,26 @@ type state struct {
 	progress int
 }
 
+// stage is how far a batch inside has come.
+type stage uint8
+
+const (
+	staged    stage = iota // in the WIP station, to be loaded
+	loaded                 // on a boat, with its deposition timed
+	unloaded               // in the WIP station, to go out
+	held                   // on a boat, to let another go first
+	overtaken              // and now another has
+)
+
 // batch is a batch inside.
 type batch struct {
 	*load
-	ready         Time // Loaded: its cooling ends; held or overtaken: its loading ends
-	stage         Stage
+	ready         Time // loaded: its cooling ends; held or overtaken: its loading ends
+	stage         stage
 	reactor, boat int16
 }
 
-func (b *batch) onBoat() bool { return b.stage != Waiting && b.stage != Unloaded }
+func (b *batch) onBoat() bool { return b.stage != staged && b.stage != unloaded }
 
 // action is a kind of operation.
 type action uint8
@@ -54,26 +65,15 @@ type op struct {
 // opsPerLot is the progress that a lot makes in all.
 const opsPerLot = 5
 
-// start is the state that the problem gives.
+// start is the state before any operation.
 func (m *model) start(rest *queue) state {
 	p := m.problem
 	s := state{
-		free: p.Free, purged: max(p.Free, p.PurgeEnd), rest: rest, peak: ago,
+		free: p.Free, purged: p.Free, rest: rest, peak: ago,
 		reactors: make([]Time, m.Reactors), inside: make([]batch, 0, m.slots),
 	}
 	for r := range s.reactors {
 		s.reactors[r] = ago
-	}
-	copy(s.reactors, p.ReactorFree)
-	first := 0
-	for _, b := range p.Inside {
-		lots := make([]int, len(b.Lots))
-		for i := range lots {
-			lots[i] = first + i
-		}
-		first += len(lots)
-		s.inside = append(s.inside, batch{m.newLoad(lots), b.Cooled, b.Stage, int16(b.Reactor), int16(b.Boat)})
-		s.progress += len(lots) * [...]int{Waiting: 1, Held: 2, Loaded: 3, Unloaded: 4}[b.Stage]
 	}
 	return s
 }
@@ -120,7 +120,7 @@ func (m *model) mayLoad(s *state, i, reactor, boat int) bool {
 	for k := range s.inside {
 		other := &s.inside[k]
 		if other.onBoat() && int(other.reactor) == reactor && int(other.boat) == boat ||
-			m.FixedOrder && other.stage == Waiting && k < i {
+			m.FixedOrder && other.stage == staged && k < i {
 			return false
 		}
 	}
@@ -147,7 +147,7 @@ func (m *model) apply(s *state, i int, a action, reactor, boat int) op {
 	case unload:
 		done.start = max(s.purged, b.ready)
 		m.useRobot(s, done.start)
-		b.stage = Unloaded
+		b.stage = unloaded
 	case doorOut:
 		done.start = s.free
 		m.useDoor(s, done.start)
@@ -164,7 +164,7 @@ func (m *model) apply(s *state, i int, a action, reactor, boat int) op {
 func (m *model) deposit(s *state, b *batch) Time {
 	start := max(b.ready, s.reactors[b.reactor])
 	s.reactors[b.reactor] = start + b.time
-	b.stage, b.ready = Loaded, start+b.time+m.Cooling
+	b.stage, b.ready = loaded, start+b.time+m.Cooling
 	for k := range s.inside {
 		if other := &s.inside[k]; other.stage == held && other.reactor == b.reactor {
 			other.stage = overtaken
@@ -173,15 +173,15 @@ func (m *model) deposit(s *state, b *batch) Time {
 	return start
 }
 
-// outline is a state in a form for comparing: states with the same key have
+// signature is a state in a form for comparing: states with the same key have
 // the same future but for their times, and the earlier times are never worse.
 // It names no reactor, boat or lot that the future cannot tell from another.
 // Keys have 64 bits, and a collision is taken to be impossible.
-type outline struct {
-	key   uint64
-	times []Time
-	bays  []part // by reactor
-	parts []part // by batch that is Loaded
+type signature struct {
+	key      uint64
+	times    []Time
+	reactors []part // by reactor
+	parts    []part // by batch that is loaded
 }
 
 type part struct {
@@ -199,24 +199,24 @@ func insertPart(parts []part, p part) []part {
 	return slices.Insert(parts, i, p)
 }
 
-func (m *model) outline(s *state, o *outline) {
+func (m *model) signature(s *state, o *signature) {
 	o.key, o.times = s.rest.key, append(o.times[:0], s.free, s.purged)
 	if m.peak && !m.onePeak {
 		o.times = append(o.times, s.peak)
 	}
 	for i := range s.inside {
 		switch b := &s.inside[i]; b.stage {
-		case Waiting:
+		case staged:
 			o.key += b.workTag
-		case Unloaded:
+		case unloaded:
 			o.key += b.costTag
 		}
 	}
-	o.bays, o.parts = o.bays[:0], o.parts[:0]
+	o.reactors, o.parts = o.reactors[:0], o.parts[:0]
 	for r, free := range s.reactors {
-		bay := part{time: max(free, s.purged+m.WaferMove), reactor: r}
+		chamber := part{time: max(free, s.purged+m.WaferMove), reactor: r}
 		if m.reactorPins {
-			bay.key = uint64(r + 1)
+			chamber.key = uint64(r + 1)
 		}
 		for i := range s.inside {
 			b := &s.inside[i]
@@ -227,21 +227,24 @@ func (m *model) outline(s *state, o *outline) {
 			if m.boatPins {
 				key += uint64(b.boat) << 8
 			}
-			if b.stage == Loaded {
+			if b.stage == loaded {
 				key = onetool.Mix(key + b.costTag)
 				o.parts = insertPart(o.parts, part{key, max(b.ready, s.purged), r})
-			} else if key = onetool.Mix(key + b.workTag); b.stage == overtaken {
-				bay.time = free // it may start before the next load could
+			} else {
+				key = onetool.Mix(key + b.workTag)
 			}
-			bay.key += key
+			if b.stage == overtaken {
+				chamber.time = free // it may start before the next load could
+			}
+			chamber.key += key
 		}
-		o.bays = insertPart(o.bays, bay)
+		o.reactors = insertPart(o.reactors, chamber)
 	}
-	for _, bay := range o.bays {
-		o.key += onetool.Mix(bay.key)
-		o.times = append(o.times, bay.time)
+	for _, chamber := range o.reactors {
+		o.key += onetool.Mix(chamber.key)
+		o.times = append(o.times, chamber.time)
 		for _, p := range o.parts {
-			if p.reactor == bay.reactor {
+			if p.reactor == chamber.reactor {
 				o.times = append(o.times, p.time)
 			}
 		}

@@ -37,7 +37,8 @@ func (t *trial) lastBenchPlans() []wetbench.Plan {
 func (t *trial) shareBenches(ctx context.Context, o onetool.Options) {
 	several := wetbench.Several{Takes: t.takes, Peak: t.Goal.Peak}
 	for tool, id := range t.tools {
-		several.Benches, several.Opens = append(several.Benches, t.GroupOf(id).ToolGroup), append(several.Opens, t.opens(tool))
+		several.Benches = append(several.Benches, t.GroupOf(id).ToolGroup)
+		several.Opens = append(several.Opens, t.opens(tool))
 	}
 	for i := range t.ops {
 		several.Lots = append(several.Lots, t.benchLot(i))
@@ -71,7 +72,8 @@ func (t *trial) deal() (same bool) {
 		t.hands, t.benchPlans = make([][]int, len(t.tools)), make([]wetbench.Plan, len(t.tools))
 		for turn, i := range order {
 			tool := turn % len(t.tools)
-			t.hands[tool], t.benchPlans[tool] = append(t.hands[tool], i), append(t.benchPlans[tool], wetbench.Pass{ID: i})
+			t.hands[tool] = append(t.hands[tool], i)
+			t.benchPlans[tool] = append(t.benchPlans[tool], wetbench.Pass{ID: i})
 		}
 	}
 	alike := func(x, y int) bool {
@@ -104,7 +106,7 @@ func (t *trial) improveBench(ctx context.Context, tool int, o onetool.Options) (
 	for _, pass := range last {
 		p.Lots = append(p.Lots, t.benchLot(pass.ID))
 	}
-	result := new(wetbench.Planner).Plan(ctx, p, last, o)
+	result := wetbench.Search(ctx, p, last, o)
 	t.benchPlans[tool] = result.Plan
 	for _, pass := range result.Plan {
 		t.slots[pass.ID] = t.BenchSlot(t.tools[tool], pass.Transfers)

@@ -27,7 +27,7 @@ func (t *trial) furnaceLot(tool, i int) (furnace.Lot, bool) {
 
 // furnaceProblem has the lots of a furnace's last plan, or at first those that the best schedule gives it.
 func (t *trial) furnaceProblem(tool int) furnace.Problem {
-	p := furnace.Problem{Furnace: t.GroupOf(t.tools[tool]).ToolGroup, Free: t.opens(tool), Peak: t.Goal.Peak, Overtaking: true}
+	p := furnace.Problem{Furnace: t.GroupOf(t.tools[tool]).ToolGroup, Free: t.opens(tool), Peak: t.Goal.Peak}
 	here := make([]bool, len(t.ops))
 	if t.furnacePlans == nil {
 		for i, id := range t.ops {

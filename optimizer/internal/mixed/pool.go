@@ -260,7 +260,8 @@ func (t *trial) appraise(bound float64) {
 		if visits[id] {
 			continue
 		}
-		if ends[id] = lot.Ready; lot.First < lot.End {
+		ends[id] = lot.Ready
+		if lot.First < lot.End {
 			ends[id] += t.Ops[lot.First].Shortest + t.Ops[lot.First].Tail
 		}
 		others += t.Goal.Terms[id].Sum(ends[id], 0)

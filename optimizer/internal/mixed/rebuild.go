@@ -71,7 +71,8 @@ func (b *builder) cast() {
 			visit++
 		}
 		for id := visit - 1; id >= lot.First; id-- {
-			if b.roles[id] = stays; b.least && visit < lot.End {
+			b.roles[id] = stays
+			if b.least && visit < lot.End {
 				b.roles[id] = feeds
 				b.slots[id].Start = b.slots[id+1].Start - b.Ops[id+1].Travel - b.Ops[id].Shortest
 			}
@@ -134,7 +135,9 @@ func (b *builder) appendNext() (batch []timetable.OpID) {
 		b.queues[slot.Tool] = b.queues[slot.Tool][len(batch):]
 		job, b.later[slot.Tool] = b.table.AppendSlot(slot, batch, b.later[slot.Tool])
 	case stays:
-		batch = b.gather(first, slot.Tool, func(id timetable.OpID) bool { return b.roles[id] == stays && b.slots[id] == slot })
+		batch = b.gather(first, slot.Tool, func(id timetable.OpID) bool {
+			return b.roles[id] == stays && b.slots[id] == slot
+		})
 		if batch == nil {
 			return nil
 		}
@@ -193,7 +196,9 @@ func (b *builder) dispatch(first timetable.OpID) ([]timetable.OpID, *timetable.J
 
 // gather makes a batch on a tool of an operation and those on offer that are wanted and fit.
 // It is nil if dedication forbids the tool.
-func (b *builder) gather(first timetable.OpID, tool timetable.ToolID, wanted func(timetable.OpID) bool) (batch []timetable.OpID) {
+func (b *builder) gather(
+	first timetable.OpID, tool timetable.ToolID, wanted func(timetable.OpID) bool,
+) (batch []timetable.OpID) {
 	var room timetable.Batch
 	group := b.Tools[tool].Group
 	add := func(id timetable.OpID) {

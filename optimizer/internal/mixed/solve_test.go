@@ -36,7 +36,8 @@ func TestEveryScheduleObeysThePhysicsAndItsBound(t *testing.T) {
 	for seed := range *fabs {
 		shape := scenariotest.Shape{Timelinks: seed&1 != 0, WholeFab: seed&2 != 0, State: seed&4 != 0, Steps: 3}
 		if seed&8 != 0 {
-			shape.Kinds = []scenarios.Kind{[]scenarios.Kind{scenarios.WetBench, scenarios.Furnace}[seed>>4&1], scenarios.Single}
+			station := []scenarios.Kind{scenarios.WetBench, scenarios.Furnace}[seed>>4&1]
+			shape.Kinds = []scenarios.Kind{station, scenarios.Single}
 		}
 		s := scenariotest.Random(seed, shape)
 		s.Optimizer.Objective = objectives[seed%uint64(len(objectives))]

@@ -12,6 +12,9 @@ import (
 // one addition and comparison of times.
 const StepsPerUnit = 1_000_000
 
+// BeamMemory is about the most that one beam may use, in bytes.
+const BeamMemory = 400 << 20
+
 // Lanes is how many independent searches share an effort. It does not depend
 // on the workers, so neither does the result.
 const Lanes = 2
@@ -89,7 +92,8 @@ func (r Rounds) Run() {
 		var working []int
 		var spent int64
 		for lane, meter := range r.Meters {
-			if meter.Unlimited(); meter.Spend(0) {
+			meter.Unlimited()
+			if meter.Spend(0) {
 				working, spent = append(working, lane), spent-meter.Spent()
 			}
 		}

@@ -54,7 +54,8 @@ func (b *benches) plan(steps int) (due int) {
 	}
 	due = -1
 	for t := range b.lineup {
-		if entries := b.lineup[t].entries; len(entries) > 0 && entries[0].pass[0].Start == b.Now && b.Jobs[entries[0].job].Go {
+		entries := b.lineup[t].entries
+		if len(entries) > 0 && entries[0].pass[0].Start == b.Now && b.Jobs[entries[0].job].Go {
 			due = entries[0].job
 		}
 	}
@@ -122,7 +123,8 @@ func (b *benches) choose(steps int) {
 
 func (b *benches) mayEnter(job int) bool {
 	j := &b.Jobs[job]
-	return !j.Inside && j.from(b.Now) < never && slices.ContainsFunc(b.sites, func(t site) bool { return j.option(&t) != nil })
+	return !j.Inside && j.from(b.Now) < never &&
+		slices.ContainsFunc(b.sites, func(t site) bool { return j.option(&t) != nil })
 }
 
 // compare orders jobs as the rule takes them.
@@ -185,7 +187,8 @@ func (b *benches) fit(k *track, j *Job, t *site) (release Time) {
 	for from := max(release, t.admits(b.Now)); from < never; release = from {
 		k.fit(b.pass, j.Step.Baths, 0, from)
 		b.steps += fitSteps * len(b.pass)
-		if from = t.clearOf(b.pass[0].Start, k.exit(b.pass)); from == b.pass[0].Start {
+		from = t.clearOf(b.pass[0].Start, k.exit(b.pass))
+		if from == b.pass[0].Start {
 			return release
 		}
 		// A pass that waits for others may be too long for a gap that it would fit alone.

@@ -76,7 +76,8 @@ func (b *benches) recallPlan() {
 	for t := range b.memories {
 		for i := range b.memories[t].entries {
 			e := &b.memories[t].entries[i]
-			if e.job = b.find(e.visit); e.job >= 0 {
+			e.job = b.find(e.visit)
+			if e.job >= 0 {
 				b.marked[e.job] = true
 			}
 		}

@@ -72,7 +72,8 @@ func (b *benches) follow() bool {
 			}
 		}
 		// A lot that is due and not there may still come in this instant. A tick later it is late.
-		if s.queues[t.ID] = queue; len(queue) > 0 {
+		s.queues[t.ID] = queue
+		if len(queue) > 0 {
 			b.review(max(queue[0].pass[0].Start, b.Now+1))
 		}
 	}

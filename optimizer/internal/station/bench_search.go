@@ -155,7 +155,8 @@ func (b *benches) pickFocus(mostSearches int) {
 		if b.unhindered(tool) {
 			return mostSearches, never
 		}
-		if next = never; len(b.lineup[tool].entries) > 0 {
+		next = never
+		if len(b.lineup[tool].entries) > 0 {
 			next = b.lineup[tool].entries[0].pass[0].Start
 		}
 		worthwhile = worthwhile || b.memories[tool].searches < mostSearches
@@ -178,7 +179,8 @@ func (b *benches) unhindered(tool int) bool {
 	c, t := &b.lineup[tool], &b.sites[tool]
 	alone := func(j *Job) Time { return b.scenario.StepTime(j.Step, *j.option(t), j.Wafers) }
 	for i, pass := range c.inside {
-		if j := &b.memories[tool].riders[i].job; b.Retime && j.Step != nil && c.track.exit(pass) > pass[0].Start+alone(j) {
+		j := &b.memories[tool].riders[i].job
+		if b.Retime && j.Step != nil && c.track.exit(pass) > pass[0].Start+alone(j) {
 			return false
 		}
 	}

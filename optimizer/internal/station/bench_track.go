@@ -45,7 +45,8 @@ func (k *track) reset(t *site, passes [][]Transfer, now Time, spare *track) {
 // to begin before a repair may have stood still until it.
 func (t *site) landed(pass []Transfer, m int) Time {
 	start := pass[m].Start
-	if t.group.OnFailure == scenarios.Resume && start < t.Repaired && (m+1 == len(pass) || pass[m+1].Start >= t.Repaired) {
+	last := start < t.Repaired && (m+1 == len(pass) || pass[m+1].Start >= t.Repaired)
+	if last && t.group.OnFailure == scenarios.Resume {
 		start = t.Repaired
 	}
 	return start + t.group.Transfers[m]

@@ -10,7 +10,7 @@ func (d *desk) joins(job int, batch []int) bool {
 	mine := d.Jobs[job].Step
 	return !slices.ContainsFunc(batch, func(member int) bool {
 		step := d.Jobs[member].Step
-		return step != mine && (step.Recipe != mine.Recipe || clash(step.Reactor, mine.Reactor) || clash(step.Boat, mine.Boat))
+		return step.Recipe != mine.Recipe || clash(step.Reactor, mine.Reactor) || clash(step.Boat, mine.Boat)
 	})
 }
 
@@ -58,7 +58,8 @@ func (f *furnaces) describe(c *charge, t *site) bool {
 		waiting = waiting && j.Waiting
 		inTurn = inTurn || j.InTurn || j.Listed < 0
 	}
-	if c.outOfTurn = waiting && !inTurn; c.outOfTurn {
+	c.outOfTurn = waiting && !inTurn
+	if c.outOfTurn {
 		c.ready = max(c.ready, f.Now+1)
 	}
 	c.pace = f.scenario.StepPace(longest.Step, *longest.option(t), longest.Wafers)

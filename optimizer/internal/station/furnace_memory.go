@@ -61,7 +61,8 @@ func (f *furnaces) resume(programs []program) bool {
 	}
 	for i := range f.drafts {
 		f.rest = append(f.rest[:0], f.drafts[i].jobs...)
-		if f.rest = slices.DeleteFunc(f.rest, func(job int) bool { return !unplaced[job] }); len(f.rest) > 0 {
+		f.rest = slices.DeleteFunc(f.rest, func(job int) bool { return !unplaced[job] })
+		if len(f.rest) > 0 {
 			f.assign(programs, f.rest, false)
 		}
 	}

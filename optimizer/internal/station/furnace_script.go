@@ -52,7 +52,8 @@ func (f *furnaces) adopt(visits []scripted) {
 	for i := range visits {
 		v := &visits[i]
 		key := place{tool: v.tool, start: v.start, end: v.end}
-		if at := slices.IndexFunc(v.rows, func(a schedule.Activity) bool { return a.Resource != schedule.Door }); at >= 0 {
+		at := slices.IndexFunc(v.rows, func(a schedule.Activity) bool { return a.Resource != schedule.Door })
+		if at >= 0 {
 			key.boat, key.loaded = v.rows[at].Resource, v.rows[at].Start
 		}
 		if batches[key] == nil {
@@ -131,7 +132,8 @@ func (f *furnaces) follow() bool {
 			i--
 		}
 		// What is due and not possible may still become so in this instant. A tick later it is late.
-		if s.queues[t.ID] = queue; len(queue) > 0 {
+		s.queues[t.ID] = queue
+		if len(queue) > 0 {
 			f.review(max(queue[0].start, f.Now+1))
 		}
 	}

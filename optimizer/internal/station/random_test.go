@@ -50,7 +50,8 @@ func randomFab(seed uint64) *scenarios.Scenario {
 		if seed%11 < 3 {
 			at := scenarios.Time(10+random.IntN(120)) * scenarios.Minute
 			s.Stops = append(s.Stops, scenarios.Stop{
-				Group: scenarios.GroupID(i), Tool: scenarios.EveryTool, At: at, Duration: at / 2, Every: 4 * scenarios.Hour,
+				Group: scenarios.GroupID(i), Tool: scenarios.EveryTool, At: at, Duration: at / 2,
+				Every: 4 * scenarios.Hour,
 			})
 		}
 		sometimesZero(&g.WaferMove, &g.Cooling)

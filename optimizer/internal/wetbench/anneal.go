@@ -16,7 +16,7 @@ func (p *placer) anneal(m *model, from []int, steps int64, random *rand.Rand, me
 	p.reset(m)
 	p.placeAll(current)
 	best := p.timing()
-	cost, heat := best.cost, m.heat()
+	cost, temperature := best.cost, m.temperature()
 
 	// A few lots have few orders, and more moves than this only repeat them.
 	moves := math.Pow(float64(n), float64(n))
@@ -37,7 +37,7 @@ func (p *placer) anneal(m *model, from []int, steps int64, random *rand.Rand, me
 		meter.Spend((n - same + 1) * m.placeSteps() * 3 / 2)
 
 		next := m.cost(p.order, p.transfers)
-		tolerated := onetool.Cost{Missed: cost.Missed, Value: cost.Value + heat*(1-progress)*random.ExpFloat64()}
+		tolerated := onetool.Cost{Missed: cost.Missed, Value: cost.Value + temperature*(1-progress)*random.ExpFloat64()}
 		if !tolerated.Less(next) {
 			current, trial, cost = trial, current, next
 			if cost.Less(best.cost) {
@@ -48,20 +48,21 @@ func (p *placer) anneal(m *model, from []int, steps int64, random *rand.Rand, me
 	return best
 }
 
-// heat is the loss that annealing accepts at first: the cost of delaying a
+// temperature is the loss that annealing accepts at first: the cost of delaying a
 // few lots by part of a stay in a bath.
-func (m *model) heat() float64 {
+func (m *model) temperature() float64 {
+	const delayedLots, stayShare = 4, 0.15
 	var stay, weight float64
 	for j, job := range m.jobs {
 		stay += float64(m.total[j]) / float64(m.baths)
 		weight += job.Weight + job.StartWeight
 	}
 	n := float64(len(m.jobs))
-	weight *= min(n, 4) / n
+	weight *= min(n, delayedLots) / n
 	if m.peak {
 		weight++
 	}
-	return 0.15 * weight * stay / n
+	return stayShare * weight * stay / n
 }
 
 // shuffleOnce swaps two lots or moves one, more often near than far.

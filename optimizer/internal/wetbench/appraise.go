@@ -10,16 +10,19 @@ import (
 // leaves enough digits to rank those that miss equally many.
 const missPenalty = 1e16
 
+// riskShare is the part of a miss that counts for a lot that would miss in the guide's order.
+const riskShare = 0.25
+
 // appraise gives a lower bound on the cost of any plan that goes through a
 // state, and an estimate to rank it by. Both finish the lots inside in the
 // relaxation. For the waiting lots the estimate uses the table if there is
 // one, and else follows the guide.
 func (b *beam) appraise(s state) (bound onetool.Cost, rank float64) {
 	f, free, sum := b.front, s.cells[b.baths+robotColumn], s.sum
-	copy(f, b.floor)
+	fill(f, ago)
 	f[b.baths] = s.cells[b.baths+peakColumn]
 	for bath := b.baths - 1; bath >= 0; bath-- {
-		lot := int(s.tank[bath])
+		lot := int(s.lotIn[bath])
 		if lot == vacant {
 			continue
 		}
@@ -30,18 +33,17 @@ func (b *beam) appraise(s state) (bound onetool.Cost, rank float64) {
 		b.steps += 15 + 3*(b.baths-bath)
 	}
 	f[0] = max(f[0], free)
-	if b.onePeak && !b.busy {
+	if b.onePeak {
 		// The robot has yet to make every other move.
 		f[b.baths] = max(f[b.baths], free+b.round*Time(len(b.jobs))-s.work-b.jobs[0].PeakFrom)
-	} else if b.onePeak && s.fixed == len(b.committed[0]) {
-		f[b.baths] = max(f[b.baths], free-b.jobs[0].PeakFrom)
 	}
 
 	peak, guess := f[b.baths], Time(0)
 	if b.ahead != nil {
 		var steps int
 		limit := b.peakLimit(b.beat.Limit(), sum)
-		if peak, steps = b.ahead.finish(f, s.rest.set, limit); peak >= limit {
+		peak, steps = b.ahead.finish(f, s.rest.set, limit)
+		if peak >= limit {
 			return onetool.Worst(), 0
 		}
 		guess, b.steps = peak, b.steps+steps
@@ -58,7 +60,7 @@ func (b *beam) appraise(s state) (bound onetool.Cost, rank float64) {
 		queue := b.followGuide(s.rest, f)
 		bound.Missed += queue.missed
 		bound.Value += queue.least
-		rank += queue.likely + missPenalty*(float64(bound.Missed)+float64(queue.atRisk)/4)
+		rank += queue.likely + missPenalty*(float64(bound.Missed)+riskShare*float64(queue.atRisk))
 		weight += queue.weight
 	}
 	return bound, rank + weight*b.idle*float64(free-s.work)
@@ -103,7 +105,7 @@ func (b *beam) followGuide(list *waiting, f profile) (o outlook) {
 	return o
 }
 
-// robotMove is transfer k of the lot at a position, or a committed transfer.
+// robotMove is transfer k of the lot at a position.
 type robotMove struct {
 	position, k int
 	span
@@ -113,44 +115,35 @@ type robotMove struct {
 // the moves in order. A beam has shown that it can.
 func (m *model) timeMoves(moves []int32) *timing {
 	order, list := make([]int, 0, len(m.jobs)), make([]robotMove, len(moves))
-	tank, fixed := make([]int, m.baths+1), m.committed[0]
+	lotIn := make([]int, m.baths+1)
 	for i, move := range moves {
 		switch {
-		case move == committedMove:
-			list[i], fixed = robotMove{position: -1, span: fixed[0]}, fixed[1:]
-			continue
 		case move >= 0:
 			list[i] = robotMove{position: len(order)}
 			order = append(order, int(move))
 		default:
-			list[i] = robotMove{position: tank[bathOf(move)], k: bathOf(move) + 1}
+			list[i] = robotMove{position: lotIn[bathOf(move)], k: bathOf(move) + 1}
 		}
-		tank[list[i].k] = list[i].position
+		lotIn[list[i].k] = list[i].position
 	}
 	transfers := make([]Transfer, len(order)*(m.baths+1))
 	for position, lot := range order {
 		pass := m.pass(transfers, position)
 		for k := range pass {
 			pass[k].Start = m.jobs[lot].Release
-			if k < m.baths {
-				pass[k].Start = max(pass[k].Start, m.entry(k, 0, m.leaving[k]))
-			}
 		}
 	}
-	for m.sweep(order, list, transfers) {
+	for again := true; again; {
+		again = m.delayMoves(order, list, transfers)
 	}
 	return &timing{order, transfers, m.cost(order, transfers)}
 }
 
-// sweep delays each move behind the one before, and reports whether that has
+// delayMoves delays each move behind the one before, and reports whether that has
 // moved the entry to a chemical bath, which calls for another sweep.
-func (m *model) sweep(order []int, list []robotMove, transfers []Transfer) (again bool) {
+func (m *model) delayMoves(order []int, list []robotMove, transfers []Transfer) (again bool) {
 	free := ago
 	for _, move := range list {
-		if move.position < 0 {
-			free = move.end
-			continue
-		}
 		pass, lag, k := m.pass(transfers, move.position), m.lag[order[move.position]], move.k
 		start := max(pass[k].Start, free)
 		if k > 0 {
@@ -167,9 +160,6 @@ func (m *model) sweep(order []int, list []robotMove, transfers []Transfer) (agai
 // movesOf lists the moves of a one-robot plan.
 func (m *model) movesOf(t *timing) []int32 {
 	list := make([]robotMove, 0, m.depth())
-	for _, fixed := range m.committed[0] {
-		list = append(list, robotMove{position: -1, span: fixed})
-	}
 	for position := range t.order {
 		for k, transfer := range m.pass(t.transfers, position) {
 			list = append(list, robotMove{position, k, span{transfer.Start, transfer.Start + m.move[k]}})
@@ -179,8 +169,6 @@ func (m *model) movesOf(t *timing) []int32 {
 	moves := make([]int32, len(list))
 	for i, move := range list {
 		switch {
-		case move.position < 0:
-			moves[i] = committedMove
 		case move.k == 0:
 			moves[i] = int32(t.order[move.position])
 		default:

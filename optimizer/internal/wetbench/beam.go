@@ -25,7 +25,7 @@ type beam struct {
 	front      profile
 	steps      int
 	cut        bool // some state found no room
-	outbid     bool // some state of this layer could not beat the cost
+	pruned     bool // some state of this layer could not beat the cost
 	// stuck has the moves to a state of the last layer, if a run ended because
 	// none of its states had a move left.
 	stuck []int32
@@ -55,27 +55,30 @@ type candidate struct {
 
 // layer stores states side by side.
 type layer struct {
-	tanks   []int32
+	lotsIn  []int32
 	cells   []Time
 	tallies []tally
 }
 
 func (b *beam) state(l *layer, i int) state {
-	return state{l.tanks[i*b.baths:][:b.baths], l.cells[i*b.size:][:b.size], &l.tallies[i]}
+	return state{l.lotsIn[i*b.baths:][:b.baths], l.cells[i*b.size:][:b.size], &l.tallies[i]}
 }
 
 func (b *beam) resize(l *layer, states int) {
-	l.tanks = onetool.Resize(l.tanks, states*b.baths)
+	l.lotsIn = onetool.Resize(l.lotsIn, states*b.baths)
 	l.cells = onetool.Resize(l.cells, states*b.size)
 	l.tallies = onetool.Resize(l.tallies, states)
 }
 
 // depth counts the robot's moves.
-func (m *model) depth() int { return len(m.jobs)*(m.baths+1) + len(m.committed[0]) }
+func (m *model) depth() int { return len(m.jobs) * (m.baths + 1) }
 
-// maxWidth holds a beam to about 400 MB.
+// maxWidth holds a beam to its share of memory. A state has a matrix in each of two layers,
+// of which half the rows are in use, with candidates besides and a step of the trail for each move.
 func (m *model) maxWidth() int {
-	return max(1, 400<<20/(10*(m.baths+2)*(m.baths+extraColumns)+10*m.depth()+400))
+	const bytesPerCell, bytesPerMove, bytesBesides = 10, 10, 400
+	perState := bytesPerCell*(m.baths+2)*(m.baths+extraColumns) + bytesPerMove*m.depth() + bytesBesides
+	return max(1, onetool.BeamMemory/perState)
 }
 
 // run returns the moves of the best plan that it found to beat the task's
@@ -94,7 +97,7 @@ func (b *beam) run(r, mirror *relaxation, task beamTask, meter *onetool.Meter) (
 		return nil, math.Inf(-1)
 	}
 	for depth := len(task.opening); depth < r.depth(); depth++ {
-		b.candidates, b.outbid = b.candidates[:0], false
+		b.candidates, b.pruned = b.candidates[:0], false
 		for i := range b.now.tallies {
 			b.steps = 20
 			b.expand(i)
@@ -102,12 +105,13 @@ func (b *beam) run(r, mirror *relaxation, task beamTask, meter *onetool.Meter) (
 				return nil, math.Inf(-1)
 			}
 		}
-		if b.width = task.width; depth < task.extraUntil {
+		b.width = task.width
+		if depth < task.extraUntil {
 			b.width += task.extra
 		}
 		bound = min(bound, b.selectLayer(meter))
 		if len(b.now.tallies) == 0 {
-			if b.cut && !b.outbid {
+			if b.cut && !b.pruned {
 				b.stuck = b.movesTo(len(b.trail) - len(b.next.tallies))
 			}
 			return nil, bound
@@ -115,7 +119,8 @@ func (b *beam) run(r, mirror *relaxation, task beamTask, meter *onetool.Meter) (
 	}
 	// Every move is made, so a state's bound is its value.
 	best := slices.MinFunc(b.candidates, func(x, y candidate) int {
-		return cmp.Or(cmp.Compare(b.next.tallies[x.parent].missed, b.next.tallies[y.parent].missed), cmp.Compare(x.bound, y.bound))
+		tallies := b.next.tallies
+		return cmp.Or(cmp.Compare(tallies[x.parent].missed, tallies[y.parent].missed), cmp.Compare(x.bound, y.bound))
 	})
 	if b.next.tallies[best.parent].missed == 0 {
 		bound = min(bound, best.bound)
@@ -149,29 +154,22 @@ func (b *beam) movesTo(at int) []int32 {
 
 // allows reports whether a move has something to take, and somewhere to put it.
 func (b *beam) allows(s state, move int32) bool {
-	switch {
-	case move >= 0:
-		return s.tank[0] == vacant
-	case move == committedMove:
-		return s.fixed < len(b.committed[0])
-	default:
-		bath := bathOf(move)
-		return s.tank[bath] != vacant && (bath+1 == b.baths || s.tank[bath+1] == vacant)
+	if move >= 0 {
+		return s.lotIn[0] == vacant
 	}
+	bath := bathOf(move)
+	return s.lotIn[bath] != vacant && (bath+1 == b.baths || s.lotIn[bath+1] == vacant)
 }
 
 // expand tries every move from a state of the present layer.
 func (b *beam) expand(i int) {
 	s := b.state(&b.now, i)
-	for bath := range s.tank {
+	for bath := range s.lotIn {
 		if b.allows(s, moveFrom(bath)) {
 			b.try(i, moveFrom(bath))
 		}
 	}
-	if b.allows(s, committedMove) {
-		b.try(i, committedMove)
-	}
-	if s.tank[0] != vacant {
+	if s.lotIn[0] != vacant {
 		return
 	}
 	for list, seen := s.rest, 0; list.count > 0 && seen < b.window; list, seen = list.next, seen+1 {
@@ -196,7 +194,8 @@ func (b *beam) make(s state, to step) bool {
 	from := b.state(&b.now, int(to.parent))
 	b.work = 20 + 3*b.baths
 	feasible := b.apply(s, from, to.move)
-	if b.steps += b.work; !feasible {
+	b.steps += b.work
+	if !feasible {
 		return false
 	}
 	b.steps += 80 + 6*len(b.rows)*b.columns
@@ -206,11 +205,9 @@ func (b *beam) make(s state, to step) bool {
 		s.rest = b.lists.without(from.rest, lot)
 		s.key ^= lotKey(lot, 0) ^ lotKey(lot, 1)
 		b.steps += 50
-	case to.move == committedMove:
-		s.key ^= lotKey(-1, s.fixed)
 	default:
 		bath := bathOf(to.move)
-		lot := int(from.tank[bath])
+		lot := int(from.lotIn[bath])
 		s.key ^= lotKey(lot, bath+1)
 		if bath+1 < b.baths {
 			s.key ^= lotKey(lot, bath+2)
@@ -231,7 +228,7 @@ func (b *beam) try(parent int, move int32) {
 		}
 		b.candidates = append(b.candidates, c)
 	} else {
-		b.outbid = true
+		b.pruned = true
 	}
 }
 

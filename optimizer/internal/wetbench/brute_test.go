@@ -48,7 +48,8 @@ func (b *brute) add(transfer int) {
 					b.add(transfer + 1)
 				}
 			}
-			if b.lists[r] = list; len(list) == 0 {
+			b.lists[r] = list
+			if len(list) == 0 {
 				break // unused robots are alike
 			}
 		}
@@ -71,7 +72,8 @@ func (b *brute) value(transfers int) float64 {
 		}
 	}
 	for pass := 0; changed; pass++ {
-		if changed = false; pass > transfers+1 {
+		changed = false
+		if pass > transfers+1 {
 			return math.Inf(1)
 		}
 		for i := range start {
@@ -100,7 +102,8 @@ func (b *brute) value(transfers int) float64 {
 		if first > job.Deadline {
 			return math.Inf(1)
 		}
-		if sum += job.Sum(first, end); b.Peak {
+		sum += job.Sum(first, end)
+		if b.Peak {
 			peak = max(peak, end-job.PeakFrom)
 		}
 	}

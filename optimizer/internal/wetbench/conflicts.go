@@ -21,19 +21,20 @@ type conflicts struct {
 	pairs  []pair // a stack: the branches of each level of the search
 	robot  []int  // by node
 	free   []Time // by robot
-	// witness has, by length of the order, times that served it. Choices that
+	// lastTimes has, by length of the order, times that served it. Choices that
 	// agree with them are tried first when one more lot is added.
-	witness [][]Time
-	// blame counts, by node, the recent dead ends in which it had a part.
+	lastTimes [][]Time
+	// deadEnds counts, by node, the recent dead ends in which it had a part.
 	// Turning to those transfers first keeps a search from failing over and
 	// over for one reason, beneath choices that have nothing to do with it.
-	blame []float64
-	fresh float64 // the blame for the next dead end; it grows, so that old ones fade
+	deadEnds   []float64
+	nextWeight float64 // the weight of the next dead end; it grows, so that old ones fade
 }
 
 const (
-	blameGrowth = 1.02 // blame halves in about 35 dead ends
-	innocence   = 5    // so many fresh dead ends count as much as half the room
+	weightGrowth  = 1.02 // an old one counts half after about 35 more
+	largestWeight = 1e50 // all are scaled down at this, far from overflow
+	priorDeadEnds = 5    // so many new dead ends count as much as half the room
 )
 
 // pair says that the first transfer ends before the second starts.
@@ -59,7 +60,7 @@ func (t *tree) resolve() bool {
 	}
 	if !t.pickConflict() {
 		if len(t.order) < len(t.jobs) {
-			t.witness[len(t.order)] = append(t.witness[len(t.order)][:0], t.early[:len(t.byTime)]...)
+			t.lastTimes[len(t.order)] = append(t.lastTimes[len(t.order)][:0], t.early[:len(t.byTime)]...)
 			return true
 		}
 		t.record()
@@ -68,7 +69,7 @@ func (t *tree) resolve() bool {
 	for i, end := base, len(t.pairs); i < end && t.proceed(); i++ {
 		p, level := t.pairs[i], t.mark()
 		if !t.require(p.first, p.second, t.length[p.first]) {
-			t.accuse(p.first, p.second)
+			t.noteDeadEnd(p.first, p.second)
 		} else if t.resolve() {
 			return true
 		}
@@ -101,8 +102,9 @@ func (t *tree) forceOrders() bool {
 					continue
 				}
 				length := t.length[first]
-				if (t.end(first) > t.early[second] || t.late[first]+length > t.late[second]) && !t.require(first, second, length) {
-					t.accuse(a, b)
+				narrows := t.end(first) > t.early[second] || t.late[first]+length > t.late[second]
+				if narrows && !t.require(first, second, length) {
+					t.noteDeadEnd(a, b)
 					return false
 				}
 			}
@@ -111,15 +113,16 @@ func (t *tree) forceOrders() bool {
 	return t.viable()
 }
 
-func (t *tree) accuse(nodes ...int32) {
+func (t *tree) noteDeadEnd(nodes ...int32) {
 	for _, node := range nodes {
-		t.blame[node] += t.fresh
+		t.deadEnds[node] += t.nextWeight
 	}
-	if t.fresh *= blameGrowth; t.fresh > 1e50 {
-		for node := range t.blame {
-			t.blame[node] /= t.fresh
+	t.nextWeight *= weightGrowth
+	if t.nextWeight > largestWeight {
+		for node := range t.deadEnds {
+			t.deadEnds[node] /= t.nextWeight
 		}
-		t.fresh = 1
+		t.nextWeight = 1
 	}
 }
 
@@ -151,7 +154,7 @@ func (t *tree) follower(node int32) int32 {
 }
 
 // pickConflict stacks the branches of the group with the least room to move
-// for its blame, best branch first. It reports whether there is any group.
+// for its dead ends, best branch first. It reports whether there is any group.
 func (t *tree) pickConflict() bool {
 	t.sortByTime()
 	t.network.steps += 100 + 14*len(t.byTime)
@@ -169,13 +172,14 @@ func (t *tree) pickConflict() bool {
 			top := len(t.pairs)
 			room := t.stackPairs()
 			if room == 0 {
-				t.accuse(t.group...)
+				t.noteDeadEnd(t.group...)
 			}
-			blame := 0.0
+			deadEnds := 0.0
 			for _, member := range t.group {
-				blame += t.blame[member]
+				deadEnds += t.deadEnds[member]
 			}
-			if room /= innocence*t.fresh + blame; room < least {
+			room /= priorDeadEnds*t.nextWeight + deadEnds
+			if room < least {
 				least, top = room, base+copy(t.pairs[base:], t.pairs[top:])
 			}
 			t.pairs = t.pairs[:top]
@@ -186,7 +190,7 @@ func (t *tree) pickConflict() bool {
 		t.active = append(t.active, node)
 	}
 	slices.SortStableFunc(t.pairs[base:], func(a, b pair) int { return cmp.Compare(b.slack, a.slack) })
-	if pairs, times := t.pairs[base:], t.witness[len(t.order)-1]; len(pairs) > 1 {
+	if pairs, times := t.pairs[base:], t.lastTimes[len(t.order)-1]; len(pairs) > 1 {
 		for i, p := range pairs {
 			if int(max(p.first, p.second)) < len(times) && times[p.first]+t.length[p.first] <= times[p.second] {
 				pairs[0], pairs[i] = p, pairs[0]

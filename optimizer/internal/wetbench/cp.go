@@ -62,7 +62,8 @@ func solveByCP(ctx context.Context, m *model, o onetool.Options) findings {
 
 // label solves the constraint program, taking the transfers in a given sequence.
 func (m *model) label(sequence []int32, meter *onetool.Meter) findings {
-	c := &labeler{model: m, meter: meter, sequence: sequence, robot: make([]int, len(sequence)), seen: make([]int, len(sequence))}
+	c := &labeler{model: m, meter: meter, sequence: sequence}
+	c.robot, c.seen = make([]int, len(sequence)), make([]int, len(sequence))
 	c.reset(len(sequence))
 	horizon := m.horizon()
 	for lot := range m.jobs {
@@ -147,7 +148,8 @@ func (c *labeler) fix(i, since int) {
 			c.fix(i+1, before.windows)
 		}
 		c.rollback(before)
-		if since = before.windows; !c.notBefore(node, start+c.tick) {
+		since = before.windows
+		if !c.notBefore(node, start+c.tick) {
 			return
 		}
 	}
@@ -176,7 +178,8 @@ func (c *labeler) propagate(since int) bool {
 	}
 	clear(c.seen)
 	for i := since; ; i++ {
-		if c.gaveUp = c.gaveUp || !c.charge(c.meter); c.gaveUp {
+		c.gaveUp = c.gaveUp || !c.charge(c.meter)
+		if c.gaveUp {
 			return false
 		}
 		if i == len(c.windows) {
@@ -184,7 +187,8 @@ func (c *labeler) propagate(since int) bool {
 		}
 		// A window often changes many times in a row; one look at it will do.
 		node := c.windows[i].node
-		if c.steps += 10; c.seen[node] > i {
+		c.steps += 10
+		if c.seen[node] > i {
 			continue
 		}
 		c.seen[node] = len(c.windows)
@@ -221,7 +225,10 @@ func (c *labeler) shareBaths(node int32) bool {
 		return false
 	}
 	for other := range c.jobs {
-		if other != lot && (cannotLead(lot, other) && !c.lead(other, lot) || cannotLead(other, lot) && !c.lead(lot, other)) {
+		if other == lot {
+			continue
+		}
+		if cannotLead(lot, other) && !c.lead(other, lot) || cannotLead(other, lot) && !c.lead(lot, other) {
 			return false
 		}
 	}
@@ -247,7 +254,8 @@ func (c *labeler) shareRobot(a int32) bool {
 			if b == a || c.robot[b] != c.robot[a] {
 				continue
 			}
-			if c.early[a]+length > c.late[b] && !c.impose(b, a, other) || c.early[b]+other > c.late[a] && !c.impose(a, b, length) {
+			if c.early[a]+length > c.late[b] && !c.impose(b, a, other) ||
+				c.early[b]+other > c.late[a] && !c.impose(a, b, length) {
 				return false
 			}
 		}

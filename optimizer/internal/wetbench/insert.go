@@ -34,7 +34,9 @@ func listOf(lots []Lot, peak bool) (list *insertion.List, byIndex []insertion.Lo
 		return job.Sum(start, end)
 	}
 	for id, lot := range lots {
-		byIndex = append(byIndex, insertion.Lot{ID: id, Baths: lot.Baths, Release: lot.Release, Tail: latest - lot.PeakFrom})
+		byIndex = append(byIndex, insertion.Lot{
+			ID: id, Baths: lot.Baths, Release: lot.Release, Tail: latest - lot.PeakFrom,
+		})
 	}
 	return list, byIndex
 }
@@ -47,7 +49,7 @@ func (l *lane) insertShare(quota int64) float64 {
 		most, half, little = 0.8, 0.5, 0.15
 	)
 	switch {
-	case l.busy || len(l.jobs) <= fewLots && quota > onetool.StepsPerUnit:
+	case len(l.jobs) <= fewLots && quota > onetool.StepsPerUnit:
 		return 0
 	case len(l.jobs) > maxTableLots && !l.peakOnly():
 		return most
@@ -60,7 +62,8 @@ func (l *lane) insertShare(quota int64) float64 {
 
 // insert plans by insertion a few times, from the best order or one near it.
 func (l *lane) insert(steps int64) {
-	leastPerLot := int64(100 * l.baths * l.baths)
+	const leastPerPair = 100 // of baths, for one lot in a beam of one plan
+	leastPerLot := int64(leastPerPair * l.baths * l.baths)
 	if steps < leastPerLot*int64(len(l.jobs)) || l.proven() && l.best.cost.Missed == 0 {
 		return
 	}
@@ -73,7 +76,8 @@ func (l *lane) insert(steps int64) {
 		order := append([]int(nil), l.best.order...)
 		// A first plan of a long list has not yet been arranged in any horizon.
 		rearrange := !l.arranged || len(order) > maxTableLots && !l.peakOnly() || l.random.IntN(2) == 0
-		if l.arranged = true; !rearrange && len(order) > 1 {
+		l.arranged = true
+		if !rearrange && len(order) > 1 {
 			shuffleOnce(order, l.random)
 		}
 		list.Lots = list.Lots[:0]

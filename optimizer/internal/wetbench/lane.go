@@ -39,10 +39,9 @@ const guideWindow = 6
 
 func (l *lane) reset(s *search, meter *onetool.Meter, random *rand.Rand) {
 	l.model, l.meter, l.random, l.searched = s.model, meter, random, s.searched
-	l.arranged = false
 	l.pair = newTablePair(s.model, s.mirror, l.robots == 1)
 	l.sides, l.load = l.pair.sides, newLoadBound(l.pair.sides[forward])
-	l.perWidth, l.reach, l.guide = int64(l.depth()*(500+20*l.baths*l.baths)), 0.5, nil
+	l.perWidth, l.reach = int64(l.depth()*(layerSteps+cellSteps*l.baths*l.baths)), firstReach
 }
 
 // round does about so much work. The mix depends on which methods suit the problem.
@@ -55,17 +54,17 @@ func (l *lane) round(index int, quota int64) {
 	if index == tableLane && l.peak && small && !l.proven() {
 		l.refineTables(quota)
 	}
-	reversible := l.peakOnly() && !l.deadlines && !l.busy
+	reversible := l.peakOnly() && !l.deadlines
 	switch {
 	case l.proven() && l.best.cost.Missed == 0:
 	case l.robots == 1 && l.peakOnly() && small && (index != tableLane || reversible):
-		l.sweepAndProve(index, left)
+		l.searchAndProve(index, left)
 	case l.robots == 1 && reversible:
-		l.sweep(index, l.reorder(left()/4), left()/2)
-		l.rework(index, left())
+		l.fullBeam(index, l.reorder(left()/4), left()/2)
+		l.replanRest(index, left())
 	case l.robots == 1 && index == 0 && !l.settled:
-		l.sweep(forward, l.best.order, left())
-	case small && !l.busy && (index == 0 || l.robots == 1):
+		l.fullBeam(forward, l.best.order, left())
+	case small && (index == 0 || l.robots == 1):
 		l.anneal(left() / 4)
 		l.prove(index, left())
 	default:
@@ -73,24 +72,22 @@ func (l *lane) round(index int, quota int64) {
 			l.retime(l.reorder(left()/2), left()/2)
 		}
 		l.anneal(left() / 2)
-		if !l.busy {
-			l.retime(l.best.order, left()/2)
-			l.prove(index, left())
-		}
+		l.retime(l.best.order, left()/2)
+		l.prove(index, left())
 	}
 }
 
-// sweepAndProve is a round on a small one-robot problem. The nearer a proof
+// searchAndProve is a round on a small one-robot problem. The nearer a proof
 // seems, the more of the work goes to it.
-func (l *lane) sweepAndProve(side int, left func() int64) {
+func (l *lane) searchAndProve(side int, left func() int64) {
 	ahead := l.tables[1-side]
 	byBeam := l.baths <= fewBaths && ahead != nil && ahead.exact
-	sweep, rework := int64(35), int64(65) // percent of what is left
+	whole, rest := int64(35), int64(65) // percent of what is left
 	if byBeam || l.nearlyProven() {
-		sweep, rework = 8, 8
+		whole, rest = 8, 8
 	}
-	l.sweep(side, l.best.order, left()*sweep/100)
-	l.rework(side, left()*rework/100)
+	l.fullBeam(side, l.best.order, left()*whole/100)
+	l.replanRest(side, left()*rest/100)
 	if !byBeam {
 		l.prove(side, left())
 		return
@@ -144,7 +141,8 @@ func (l *lane) reorder(steps int64) []int {
 func (l *lane) refineTables(steps int64) {
 	sum, _ := l.load.whole()
 	l.pair.refine(l.peakLimit(l.best.cost.Limit(), sum), steps, l.meter)
-	if l.tables = l.pair.tables; l.tables[backward] != nil {
+	l.tables = l.pair.tables
+	if l.tables[backward] != nil {
 		l.bound = max(l.bound, l.value(sum, l.pair.least()))
 	}
 }
@@ -152,7 +150,7 @@ func (l *lane) refineTables(steps int64) {
 // prove works on the tree, which the two lanes go through from opposite ends.
 // Before that, one of them tries to raise the bound.
 func (l *lane) prove(index int, steps int64) {
-	if l.busy || len(l.jobs) > maxTableLots || l.peak && l.tables[backward] == nil && len(l.jobs) > fewLots {
+	if len(l.jobs) > maxTableLots || l.peak && l.tables[backward] == nil && len(l.jobs) > fewLots {
 		l.anneal(steps)
 		return
 	}
@@ -169,10 +167,9 @@ func (l *lane) prove(index int, steps int64) {
 // fewLots is so few that the tree does not need a table.
 const fewLots = 6
 
-// branch searches the whole tree for plans below a limit. The tree knows
-// nothing of committed transfers.
+// branch searches the whole tree for plans below a limit.
 func (l *lane) branch(limit float64, reverse bool, steps int64) {
-	if l.busy || l.proven() || steps <= 0 {
+	if l.proven() || steps <= 0 {
 		return
 	}
 	l.meter.Allow(steps)
@@ -195,6 +192,13 @@ func (l *lane) retime(order []int, steps int64) {
 	l.offer(l.tree.best)
 }
 
+// The share of the gap that an attempt on the bound tries to close: it starts at
+// half, and follows how the attempts fare, since each costs more the higher it aims.
+const (
+	firstReach, leastReach             = 0.5, 0.1
+	reachAfterProof, reachAfterFailure = 1.2, 0.7
+)
+
 // raiseBound tries to show that no plan is below a target between the bound
 // and the best value. That is far less work than for the best value itself.
 func (l *lane) raiseBound(steps int64) {
@@ -203,15 +207,15 @@ func (l *lane) raiseBound(steps int64) {
 		target = min(target, l.best.cost.Value)
 		l.branch(target, false, end-l.meter.Spent())
 		if onetool.Below(l.bound, min(target, l.best.cost.Value)) {
-			l.reach = max(0.1, l.reach*0.7)
+			l.reach = max(leastReach, l.reach*reachAfterFailure)
 			return
 		}
-		l.reach = min(1, l.reach*1.2)
+		l.reach = min(1, l.reach*reachAfterProof)
 	}
 }
 
-// sweep runs one beam over the whole problem, as wide as the work allows.
-func (l *lane) sweep(side int, guide []int, steps int64) {
+// fullBeam runs one beam over the whole problem, as wide as the work allows.
+func (l *lane) fullBeam(side int, guide []int, steps int64) {
 	width := min(steps/l.perWidth, int64(l.maxWidth()))
 	if width < l.minWidth() || l.proven() && l.best.cost.Missed == 0 {
 		l.anneal(steps)
@@ -224,15 +228,24 @@ func (l *lane) sweep(side int, guide []int, steps int64) {
 }
 
 // minWidth is the narrowest beam worth running. A narrower one spends its time in dead ends.
-func (m *model) minWidth() int64 { return int64(min(1+len(m.jobs)/3, 16)) }
+func (m *model) minWidth() int64 {
+	const lotsPerState, enough = 3, 16
+	return int64(min(1+len(m.jobs)/lotsPerState, enough))
+}
 
 // drawIdle varies the beams, since no one weight does best on every bench.
-func (l *lane) drawIdle() float64 { return 0.5 * math.Pow(8, l.random.Float64()) }
+func (l *lane) drawIdle() float64 {
+	const least, most = 0.5, 4.0
+	return least * math.Pow(most/least, l.random.Float64())
+}
 
-// rework keeps the first moves of the best plan, or in the mirror its last,
+// replanRest keeps the first moves of the best plan, or in the mirror its last,
 // and searches the others again. It does so a few times, with narrower beams.
-func (l *lane) rework(side int, steps int64) {
-	const tries = 4
+func (l *lane) replanRest(side int, steps int64) {
+	const (
+		tries               = 4
+		leastKept, mostKept = 0.05, 0.7 // of the moves; a shorter rest seldom has a better plan
+	)
 	for range tries {
 		width := min(2*steps/tries/l.perWidth, int64(l.maxWidth()))
 		if width < l.minWidth() || l.meter.Done() || l.proven() {
@@ -243,9 +256,11 @@ func (l *lane) rework(side int, steps int64) {
 			from = l.reflect(from, m)
 		}
 		moves := m.movesOf(from)
-		kept := int(float64(len(moves)) * (0.05 + 0.65*l.random.Float64()))
+		kept := int(float64(len(moves)) * (leastKept + (mostKept-leastKept)*l.random.Float64()))
 		l.meter.Unlimited()
-		l.runBeam(side, beamTask{guide: l.best.order, opening: moves[:kept], beat: l.best.cost, width: int(width), idle: l.drawIdle()})
+		l.runBeam(side, beamTask{
+			guide: l.best.order, opening: moves[:kept], beat: l.best.cost, width: int(width), idle: l.drawIdle(),
+		})
 	}
 }
 
@@ -268,7 +283,7 @@ func (l *lane) runBeam(side int, task beamTask) {
 		if side == backward {
 			found = l.timeMoves(l.movesOf(m.reflect(found, l.model)))
 		}
-		l.meter.Spend(200 * len(moves))
+		l.meter.Spend(timeMoveSteps * len(moves))
 		l.offer(found)
 	}
 	if task.window < len(l.jobs) || len(task.opening) > 0 || math.IsInf(bound, -1) {
@@ -284,6 +299,7 @@ func (l *lane) runBeam(side int, task beamTask) {
 // they pack moves so tightly that two chemical baths come due at once. It takes
 // back some moves, more each time that does not help, and searches the spot more widely.
 func (l *lane) backOut(side int, task beamTask) (moves []int32) {
+	const firstExtra, extraGrowth, mostExtra = 16, 4, 1024 // states in a layer
 	reached, back := 0, 0
 	for tries := 4 + len(l.jobs); l.beam.stuck != nil && tries > 0; tries-- {
 		stuck := l.beam.stuck
@@ -291,7 +307,8 @@ func (l *lane) backOut(side int, task beamTask) (moves []int32) {
 			back, task.extra = 0, 0
 		}
 		reached, back = max(reached, len(stuck)), back+l.baths+1
-		task.extra, task.extraUntil = min(4*task.extra+16, l.maxWidth(), 1024), reached+l.baths
+		task.extra = min(extraGrowth*task.extra+firstExtra, mostExtra, l.maxWidth())
+		task.extraUntil = reached + l.baths
 		task.opening, task.idle = stuck[:max(0, len(stuck)-back)], l.drawIdle()
 		moves, _ = l.beam.run(l.sides[side], l.sides[1-side], task, l.meter)
 	}

@@ -45,7 +45,8 @@ func (m *model) checkProgramSize() error {
 		rows = n * n * k * k / 2 * min(m.robots, n*k)
 	}
 	if rows+n*n*k/10 > maxProgramRows {
-		return fmt.Errorf("the MILP for %d lots, %d baths and %d robots is too large to build; use the default method", n, m.baths, m.robots)
+		return fmt.Errorf("the MILP for %d lots, %d baths and %d robots is too large to build; "+
+			"use the default method", n, m.baths, m.robots)
 	}
 	return nil
 }
@@ -58,7 +59,8 @@ func (p *program) continuous(name string, low, high, start float64) milp.Var {
 }
 
 func (p *program) binary(name string, start bool) milp.Var {
-	if p.start = append(p.start, 0); start {
+	p.start = append(p.start, 0)
+	if start {
 		p.start[len(p.start)-1] = 1
 	}
 	return p.lp.Binary(name)
@@ -107,13 +109,16 @@ func (p *program) addSlots() {
 			lots = append(lots, p.binary(fmt.Sprintf("N_%d_%d", lot+1, t+1), lot == known))
 		}
 		for k, transfer := range p.pass(p.known.transfers, t) {
-			times = append(times, p.continuous(fmt.Sprintf("T_%d_%d", t+1, k+1), 0, p.big-p.number(p.move[k]), p.number(transfer.Start)))
+			name := fmt.Sprintf("T_%d_%d", t+1, k+1)
+			times = append(times, p.continuous(name, 0, p.big-p.number(p.move[k]), p.number(transfer.Start)))
 		}
 		p.slot, p.time = append(p.slot, lots), append(p.time, times)
-		p.lp.Equal("one_lot", milp.Sum(lots...), milp.Number(1))                                                       // 26
-		p.lp.AtLeast("release", p.begin(t, 0), p.ofLot(t, func(j int) float64 { return p.number(p.jobs[j].Release) })) // 24
+		p.lp.Equal("one_lot", milp.Sum(lots...), milp.Number(1)) // 26
+		release := p.ofLot(t, func(j int) float64 { return p.number(p.jobs[j].Release) })
+		p.lp.AtLeast("release", p.begin(t, 0), release) // 24
 		if p.deadlines {
-			p.lp.AtLeast("deadline", p.ofLot(t, func(j int) float64 { return min(p.big, p.number(p.jobs[j].Deadline)) }), p.begin(t, 0))
+			deadline := p.ofLot(t, func(j int) float64 { return min(p.big, p.number(p.jobs[j].Deadline)) })
+			p.lp.AtLeast("deadline", deadline, p.begin(t, 0))
 		}
 	}
 	for lot := range p.jobs {
@@ -172,7 +177,8 @@ func (p *program) addRobots() {
 		p.robot = append(p.robot, make([][]milp.Var, p.baths+1))
 		for k, transfer := range p.pass(p.known.transfers, t) {
 			for r := range p.robots {
-				p.robot[t][k] = append(p.robot[t][k], p.binary(fmt.Sprintf("W_%d_%d_%d", t+1, k+1, r+1), r == transfer.Robot))
+				name := fmt.Sprintf("W_%d_%d_%d", t+1, k+1, r+1)
+				p.robot[t][k] = append(p.robot[t][k], p.binary(name, r == transfer.Robot))
 			}
 			p.lp.Equal("one_robot", milp.Sum(p.robot[t][k]...), milp.Number(1)) // 34
 		}
@@ -248,7 +254,9 @@ func (p *program) atLeast(name string, floors ...milp.Expr) milp.Var {
 
 // weighted is weight*max(0, time-from) for the lot in a slot. It has a variable
 // for each distinct weight, which is zero while the slot's lot has another.
-func (p *program) weighted(name string, slot int, time milp.Expr, term func(*onetool.Job) (weight float64, from Time)) milp.Expr {
+func (p *program) weighted(
+	name string, slot int, time milp.Expr, term func(*onetool.Job) (weight float64, from Time),
+) milp.Expr {
 	var sum milp.Expr
 	seen := map[float64]bool{0: true}
 	for lot := range p.jobs {

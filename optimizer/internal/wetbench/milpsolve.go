@@ -72,7 +72,8 @@ func (p *program) timingOf(solution *milp.Solution) *timing {
 		transfers[node].Start = t.early[node]
 	}
 	for position, lot := range t.order {
-		if plan[position].ID = p.jobs[lot].ID; feasible {
+		plan[position].ID = p.jobs[lot].ID
+		if feasible {
 			plan[position].Transfers = p.pass(transfers, position)
 		}
 	}

@@ -34,22 +34,17 @@ type model struct {
 	onePeak   bool // every lot has the same PeakFrom, so the last one out sets the peak
 	summed    bool
 	deadlines bool
-
-	committed [][]span   // by robot, in order of time
-	leaving   []Transfer // by bath: the last committed transfer out of it
-	busy      bool       // some transfer is committed
 }
 
 func newModel(p *Problem) *model {
 	baths := len(p.Bench.Baths)
 	m := &model{
 		problem: p, baths: baths, robots: p.Bench.Robots, move: p.Bench.Transfers, peak: p.Peak,
-		chemical: make([]bool, baths), leaving: make([]Transfer, baths),
-		jobs: make([]onetool.Job, len(p.Lots)), lag: make([][]Time, len(p.Lots)),
+		chemical: make([]bool, baths),
+		jobs:     make([]onetool.Job, len(p.Lots)), lag: make([][]Time, len(p.Lots)),
 	}
 	for b, kind := range p.Bench.Baths {
 		m.chemical[b] = kind == scenarios.Chemical
-		m.leaving[b].Start = ago
 	}
 	lags := make([]Time, len(p.Lots)*baths)
 	for j, lot := range p.Lots {
@@ -59,26 +54,8 @@ func newModel(p *Problem) *model {
 			m.lag[j][b] = m.move[b] + stay
 		}
 	}
-	m.commit(p.Inside)
 	m.summarize()
 	return m
-}
-
-func (m *model) commit(inside [][]Transfer) {
-	m.committed = make([][]span, m.robots)
-	for _, transfers := range inside {
-		for i, t := range transfers {
-			k := m.baths + 1 - len(transfers) + i
-			m.committed[t.Robot] = append(m.committed[t.Robot], span{t.Start, t.Start + m.move[k]})
-			if k > 0 && t.Start >= m.leaving[k-1].Start {
-				m.leaving[k-1] = t
-			}
-			m.busy = true
-		}
-	}
-	for _, spans := range m.committed {
-		slices.SortFunc(spans, compareSpans)
-	}
 }
 
 func compareSpans(a, b span) int {
@@ -105,7 +82,8 @@ func (m *model) summarize() {
 			if m.total[i] != m.total[j] {
 				continue
 			}
-			if job.ID = m.jobs[i].ID; job == m.jobs[i] && slices.Equal(m.lag[i], m.lag[j]) {
+			job.ID = m.jobs[i].ID
+			if job == m.jobs[i] && slices.Equal(m.lag[i], m.lag[j]) {
 				m.kind[j] = i
 			}
 		}
@@ -114,16 +92,12 @@ func (m *model) summarize() {
 
 // mirror is the bench with time running backwards: lots go through the baths
 // in reverse, and releases trade places with the offsets of the peak. It has
-// the same least peak as the original without deadlines and committed transfers.
+// the same least peak as the original without deadlines.
 func (m *model) mirror() *model {
 	r := &model{
 		baths: m.baths, robots: m.robots, peak: true,
 		chemical: reversed(m.chemical), move: reversed(m.move),
-		committed: make([][]span, m.robots), leaving: make([]Transfer, m.baths),
 		jobs: make([]onetool.Job, len(m.jobs)), lag: make([][]Time, len(m.jobs)),
-	}
-	for b := range r.leaving {
-		r.leaving[b].Start = ago
 	}
 	lags := make([]Time, len(m.jobs)*m.baths)
 	for j, job := range m.jobs {

@@ -80,7 +80,8 @@ func (n *network) raise(node int32, t Time, cause int32) bool {
 		from := n.queue[next]
 		next++
 		for _, a := range n.out[from] {
-			if t := n.early[from] + a.lag; t > n.early[a.node] && (a.node == cause || !n.narrow(a.node, t, n.late[a.node])) {
+			t := n.early[from] + a.lag
+			if t > n.early[a.node] && (a.node == cause || !n.narrow(a.node, t, n.late[a.node])) {
 				return false
 			}
 		}

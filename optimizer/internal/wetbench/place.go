@@ -20,12 +20,12 @@ func (p *placer) reset(m *model) {
 	p.transfers = onetool.Resize(p.transfers, len(m.jobs)*(m.baths+1))
 	p.agenda = onetool.Resize(p.agenda, m.robots)
 	for r := range p.agenda {
-		p.agenda[r] = append(p.agenda[r][:0], m.committed[r]...)
+		p.agenda[r] = p.agenda[r][:0]
 	}
 }
 
 // placeSteps is the work of placing one lot.
-func (m *model) placeSteps() int { return 70 * (m.baths + 1) }
+func (m *model) placeSteps() int { return placeTransferSteps * (m.baths + 1) }
 
 // timing is the plan so far, which must hold every lot.
 func (p *placer) timing() *timing { return p.newTiming(p.order, p.transfers) }
@@ -71,11 +71,8 @@ func (p *placer) earliest(k int, ready Time) Transfer {
 }
 
 func (p *placer) earliestBy(robot, k int, start Time) Time {
-	if k < p.baths {
-		out := p.leaving[k]
-		if len(p.order) > 0 {
-			out = p.pass(p.transfers, len(p.order)-1)[k+1]
-		}
+	if k < p.baths && len(p.order) > 0 {
+		out := p.pass(p.transfers, len(p.order)-1)[k+1]
 		start = max(start, p.entry(k, robot, out))
 	}
 	agenda := p.agenda[robot]

@@ -28,13 +28,10 @@ func (m *model) relax(single bool) *relaxation {
 	return r
 }
 
-// empty is the profile before any lot, behind the committed transfers.
+// empty is the profile before any lot.
 func (r *relaxation) empty() profile {
 	f := make(profile, r.baths+1)
-	for b, out := range r.leaving {
-		f[b] = out.Start + r.leave[b]
-	}
-	f[r.baths] = ago
+	fill(f, ago)
 	return f
 }
 
@@ -118,12 +115,16 @@ func (r *relaxation) reorder(mirror *relaxation, from []int, random *rand.Rand, 
 
 	best, current, trial := slices.Clone(from), slices.Clone(from), make([]int, 0, n)
 	least := r.peakOf(from)
-	peak, heat := least, 0.04*float64(r.total[0])/float64(r.baths)
+	const (
+		stayShare = 0.04 // of a stay in a bath: the loss that is accepted, in the mean
+		mostTaken = 4    // lots at a time
+	)
+	peak, temperature := least, stayShare*float64(r.total[0])/float64(r.baths)
 	var taken []int
 	// The count of tries ends the search early where there are few orders.
 	for try := 0; n > 1 && try/n < n*n && meter.Spend(0); try++ {
 		trial, taken = append(trial[:0], current...), taken[:0]
-		for range 1 + random.IntN(min(4, n-1)) {
+		for range 1 + random.IntN(min(mostTaken, n-1)) {
 			i := random.IntN(len(trial))
 			taken = append(taken, trial[i])
 			trial = slices.Delete(trial, i, i+1)
@@ -133,7 +134,7 @@ func (r *relaxation) reorder(mirror *relaxation, from []int, random *rand.Rand, 
 			trial, next = insert(trial, lot)
 		}
 		meter.Spend(len(taken) * n * (10*width + 20))
-		if float64(next-peak) <= heat*random.ExpFloat64() {
+		if float64(next-peak) <= temperature*random.ExpFloat64() {
 			current, trial, peak = trial, current, next
 		}
 		if peak < least {

@@ -13,7 +13,7 @@ import (
 type search struct {
 	model   *model
 	mirror  *model
-	lanes   *[onetool.Lanes]lane
+	lanes   [onetool.Lanes]lane
 	workers int
 	// searched is read by both lanes, and written only between rounds.
 	searched searchedOrders
@@ -29,10 +29,10 @@ type findings struct {
 	settled bool
 }
 
-func newSearch(ctx context.Context, m *model, lanes *[onetool.Lanes]lane, o onetool.Options) *search {
-	s := &search{model: m, mirror: m.mirror(), lanes: lanes, workers: o.Workers, searched: searchedOrders{}}
-	for i := range lanes {
-		lanes[i].reset(s, onetool.NewMeter(ctx, o.Effort, onetool.Lanes), rand.New(rand.NewPCG(o.Seed, uint64(i))))
+func newSearch(ctx context.Context, m *model, o onetool.Options) *search {
+	s := &search{model: m, mirror: m.mirror(), workers: o.Workers, searched: searchedOrders{}}
+	for i := range s.lanes {
+		s.lanes[i].reset(s, onetool.NewMeter(ctx, o.Effort, onetool.Lanes), rand.New(rand.NewPCG(o.Seed, uint64(i))))
 	}
 	return s
 }
@@ -80,7 +80,9 @@ func (s *search) run() {
 		},
 		Pool: func(i int) {
 			found := &s.lanes[i].findings
-			s.best, s.bound, s.settled = better(s.best, found.best), max(s.bound, found.bound), s.settled || found.settled
+			s.best = better(s.best, found.best)
+			s.bound = max(s.bound, found.bound)
+			s.settled = s.settled || found.settled
 			for _, through := range s.lanes[i].through {
 				for key, least := range through {
 					if old, known := s.searched[key]; !known || least > old {
@@ -96,18 +98,15 @@ func (s *search) run() {
 }
 
 func (s *search) over(quota int64) bool {
-	switch {
-	case s.proven() && s.best.cost.Missed > 0:
+	if s.proven() && s.best.cost.Missed > 0 {
 		return len(s.model.jobs) == 1 || s.settled || quota > onetool.LostCauseQuota
-	default:
-		// With lots inside, only the beam can prove anything.
-		return s.proven() || s.settled && s.model.busy
 	}
+	return s.proven()
 }
 
 // roundUp lifts a bound on a pure peak to the next value that a peak can take.
 func (m *model) roundUp(bound float64) float64 {
-	if !m.peakOnly() || m.busy {
+	if !m.peakOnly() {
 		return bound
 	}
 	return math.Ceil(bound/float64(m.tick)) * float64(m.tick)

@@ -98,9 +98,12 @@ func (m *model) follow(plan Plan) *timing {
 const (
 	relaxedShare = 0.15
 	relaxedSteps = 3000 * onetool.StepsPerUnit
+	reorderSteps = 20 * onetool.StepsPerUnit // for an order that limits the tables
 )
 
-func solveByDefault(ctx context.Context, w *onetool.Work, m *model, start Plan, o onetool.Options) (findings, []solver.Figure) {
+func solveByDefault(
+	ctx context.Context, w *onetool.Work, m *model, start Plan, o onetool.Options,
+) (findings, []solver.Figure) {
 	const noRobot, oneRobot = 0, 1
 	var bounds [onetool.Lanes]float64
 	var spent [onetool.Lanes]int64
@@ -116,9 +119,10 @@ func solveByDefault(ctx context.Context, w *onetool.Work, m *model, start Plan, 
 	}
 	bounds[oneRobot] = max(bounds[oneRobot], bounds[noRobot])
 
-	s := newSearch(ctx, m, new([onetool.Lanes]lane), o)
+	s := newSearch(ctx, m, o)
 	s.begin(start)
-	if s.bound = max(s.bound, bounds[noRobot]); m.robots == 1 {
+	s.bound = max(s.bound, bounds[noRobot])
+	if m.robots == 1 {
 		s.bound = max(s.bound, bounds[oneRobot])
 	}
 	s.run()
@@ -143,7 +147,7 @@ func (m *model) relaxedBound(single bool, random *rand.Rand, meter *onetool.Mete
 		return bound
 	}
 	if m.peakOnly() {
-		meter.Allow(min(pair.cost, 20*onetool.StepsPerUnit))
+		meter.Allow(min(pair.cost, reorderSteps))
 		limit := r.peakOf(r.reorder(pair.sides[backward], m.arrivalOrder(), random, meter))
 		pair.refine(limit, relaxedSteps, meter)
 		return max(bound, float64(pair.least()))
@@ -187,7 +191,8 @@ func (m *model) activities(w *onetool.Work, t *timing) []schedule.Activity {
 		pass := m.pass(t.transfers, position)
 		for k, transfer := range pass {
 			landed := transfer.Start + m.move[k]
-			rows = append(rows, w.Activity(lot, schedule.Transfer, schedule.Robot(transfer.Robot), transfer.Start, landed))
+			robot := schedule.Robot(transfer.Robot)
+			rows = append(rows, w.Activity(lot, schedule.Transfer, robot, transfer.Start, landed))
 			if k < m.baths {
 				rows = append(rows, w.Activity(lot, schedule.Bath, schedule.BathName(k), landed, pass[k+1].Start))
 			}

@@ -34,12 +34,14 @@ func randomBench(seed uint64, lots, baths, robots, least int) *scenarios.Scenari
 		for range baths {
 			steps[i].Baths = append(steps[i].Baths, onetooltest.Minutes(random, least, 9))
 		}
-		steps[i].Baths[0] = max(steps[i].Baths[0], scenarios.Minute) // else two lots can tie, and their order is a guess
+		// Else two lots can tie, and their order is a guess.
+		steps[i].Baths[0] = max(steps[i].Baths[0], scenarios.Minute)
 		if random.IntN(6) == 0 {
 			steps[i] = steps[0]
 		}
 	}
-	s := onetooltest.Plain(fmt.Sprintf("seed %d, %d lots, %d baths, %d robots", seed, lots, baths, robots), bench, steps)
+	name := fmt.Sprintf("seed %d, %d lots, %d baths, %d robots", seed, lots, baths, robots)
+	s := onetooltest.Plain(name, bench, steps)
 	onetooltest.Vary(s, random, 7*lots)
 	return s
 }
@@ -77,14 +79,16 @@ func TestStoppedMethodsKeepValidBounds(t *testing.T) {
 		optimum := onetooltest.Value(t, s, best)
 		onetooltest.WantProven(t, s, best, optimum)
 		for _, figure := range best.Figures {
-			if applies := figure.Name == "no_robot_bound" || s.Groups[0].Robots == 1; applies && figure.Value > optimum+1e-6 {
+			applies := figure.Name == "no_robot_bound" || s.Groups[0].Robots == 1
+			if applies && figure.Value > optimum+1e-6 {
 				t.Errorf("%s: %v is above the optimum %v", s.Name, figure, optimum)
 			}
 		}
 		for _, method := range []string{"", "cp", "two-stage"} {
 			got := solve(t, solver.Request{Scenario: s, Method: method, Effort: 1 + int64(seed%5)})
 			if got.Bound > optimum+1e-6 || got.Infeasible && !best.Infeasible {
-				t.Errorf("%s, %q: bound %v, infeasible %v, but the optimum is %v", s.Name, method, got.Bound, got.Infeasible, optimum)
+				t.Errorf("%s, %q: bound %v, infeasible %v, but the optimum is %v",
+					s.Name, method, got.Bound, got.Infeasible, optimum)
 			}
 			if got.Activities != nil && onetooltest.Value(t, s, got) < optimum-1e-6 {
 				t.Errorf("%s, %q: beats the proven %v", s.Name, method, optimum)
@@ -122,9 +126,11 @@ func TestBeamAndTreeAgree(t *testing.T) {
 		var byTree tree
 		byTree.reset(newLoadBound(m.relax(true)), nil, math.Inf(1), meter)
 		byTree.extend(0)
-		task := beamTask{guide: m.arrivalOrder(), window: 5, beat: onetool.Cost{Value: byTree.limit + 1}, width: 1 << 20}
+		beat := onetool.Cost{Value: byTree.limit + 1}
+		task := beamTask{guide: m.arrivalOrder(), window: 5, beat: beat, width: 1 << 20}
 		moves, bound := new(beam).run(m.relax(true), m.mirror().relax(true), task, meter)
-		if bound != byTree.limit || (moves == nil) != (byTree.best == nil) || moves != nil && m.timeMoves(moves).cost != byTree.best.cost {
+		if bound != byTree.limit || (moves == nil) != (byTree.best == nil) ||
+			moves != nil && m.timeMoves(moves).cost != byTree.best.cost {
 			t.Errorf("%s: the beam proves %v and the tree %v", s.Name, bound, byTree.limit)
 		}
 	}
@@ -140,7 +146,8 @@ func TestLargerAndDegenerateBenchesPassTheChecker(t *testing.T) {
 func TestEffortGivesOneResultForAnyWorkers(t *testing.T) {
 	for seed := range uint64(4) {
 		s := randomBench(seed, 12, 6, 1+int(seed%2), 1)
-		one, two := solve(t, solver.Request{Scenario: s, Effort: 20, Workers: 1}), solve(t, solver.Request{Scenario: s, Effort: 20, Workers: 2})
+		one := solve(t, solver.Request{Scenario: s, Effort: 20, Workers: 1})
+		two := solve(t, solver.Request{Scenario: s, Effort: 20, Workers: 2})
 		if !reflect.DeepEqual(one, two) {
 			t.Errorf("%s: the results differ", s.Name)
 		}
@@ -182,40 +189,31 @@ func TestCastrosOptimaAndRelaxations(t *testing.T) {
 	}
 }
 
-// Lots enter one by one, each with all its transfers, and the others are planned again.
-func TestReplanningAroundCommittedLots(t *testing.T) {
-	for seed := range uint64(24) {
-		s := randomBench(seed, 7, 5, 1+int(seed%3), 1)
+// Placement keeps agendas, and scenarios tries every transfer of every lot ahead.
+func TestPlacementAgreesWithThePlainEarliestPass(t *testing.T) {
+	for seed := range uint64(60) {
+		s := randomBench(seed, 9, 2+int(seed%7), 1+int(seed%3), 1)
 		w, m, _ := read(s)
-		p := &Problem{Bench: w.Tool, Peak: w.Peak}
-		for i, job := range w.Jobs {
-			p.Lots = append(p.Lots, Lot{job, w.Step(i).Baths})
-		}
-		var planner Planner
-		var entered, last Plan
-		for len(p.Lots) > 0 {
-			if seed%2 == 0 {
-				last = nil
+		placed := m.follow(nil)
+		var ahead []scenarios.Passage
+		for position, lot := range placed.order {
+			want := w.Tool.EarliestMoves(ahead, w.Step(lot).Baths, m.jobs[lot].Release, nil)
+			if got := m.pass(placed.transfers, position); !slices.Equal(got, want) {
+				t.Fatalf("%s: lot %d has %v, want %v", s.Name, lot, got, want)
 			}
-			result := planner.Plan(t.Context(), p, last, onetool.Options{Effort: 2, Seed: seed})
-			if kept := newModel(p).follow(last); kept.cost.Less(result.Cost) {
-				t.Fatalf("%s: %v is worse than the last plan's %v", s.Name, result.Cost, kept.cost)
-			}
-			first := result.Plan[0]
-			entered, last, p.Open = append(entered, first), result.Plan, first.Transfers[0].Start
-			p.Lots = slices.DeleteFunc(p.Lots, func(l Lot) bool { return l.ID == first.ID })
-			p.Inside = append(p.Inside, first.Transfers)
-			for i, transfers := range p.Inside {
-				for len(transfers) > 0 && transfers[0].Start+m.move[len(m.move)-len(transfers)] <= p.Open {
-					transfers = transfers[1:]
-				}
-				p.Inside[i] = transfers
-			}
+			ahead = append(ahead, w.Tool.Passage(want))
 		}
-		var done timing
-		for _, pass := range entered {
-			done.order, done.transfers = append(done.order, pass.ID), append(done.transfers, pass.Transfers...)
-		}
-		onetooltest.Value(t, s, solver.Outcome{Activities: m.activities(w, &done)})
+	}
+}
+
+// Lots that come at nine tenths of the bench's best pace back up without end if each takes its earliest pass.
+func TestReleasesUnderASumDoNotBackUp(t *testing.T) {
+	s, err := scenarios.Load("testdata/bench-releases.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	mean := onetooltest.Value(t, s, solve(t, solver.Request{Scenario: s, Effort: 700})) / float64(len(s.Lots))
+	if mean > 139 {
+		t.Errorf("the mean cycle time is %v, want at most 139", mean)
 	}
 }

@@ -12,7 +12,7 @@ import "github.com/fabhorizon/fabhorizon/optimizer/internal/onetool"
 // Every other row starts at the exit from a chemical bath that is in use, as
 // only those events can push on the past.
 type state struct {
-	tank  []int32 // by bath: its lot, or vacant
+	lotIn []int32 // by bath: its lot, or vacant
 	cells []Time
 	*tally
 }
@@ -20,8 +20,7 @@ type state struct {
 // tally is the part of a state that is not by bath.
 type tally struct {
 	rest   *waiting // the lots that have not entered
-	key    uint64   // of those lots and the tanks
-	fixed  int      // committed transfers done
+	key    uint64   // of those lots and those in the baths
 	missed int
 	sum    float64 // the summed cost so far, at the times known then
 	work   Time    // the robot's busy time
@@ -37,20 +36,17 @@ const (
 	extraColumns
 )
 
-// A move is a lot that enters, or one of these.
-const committedMove = -1
+// A move is the number of a lot that enters, or is below 0 and empties a bath.
+func moveFrom(bath int) int32 { return int32(-1 - bath) }
 
-func moveFrom(bath int) int32 { return int32(-2 - bath) }
-
-func bathOf(move int32) int { return int(-2 - move) }
+func bathOf(move int32) int { return int(-1 - move) }
 
 // mover applies moves to states.
 type mover struct {
 	*relaxation
 	columns int
-	rowOf   []int   // by bath: where its row starts in the cells, if it is chemical
-	size    int     // cells in a state
-	floor   profile // behind the committed transfers
+	rowOf   []int // by bath: where its row starts in the cells, if it is chemical
+	size    int   // cells in a state
 
 	work    int    // steps not yet charged
 	fronts  []Time // a profile for each row
@@ -61,7 +57,7 @@ type mover struct {
 }
 
 func (v *mover) reset(r *relaxation) {
-	v.relaxation, v.columns, v.floor = r, r.baths+extraColumns, r.empty()
+	v.relaxation, v.columns = r, r.baths+extraColumns
 	v.rowOf, v.size = v.rowOf[:0], v.columns
 	for _, chemical := range r.chemical {
 		v.rowOf = append(v.rowOf, v.size)
@@ -76,8 +72,8 @@ func (v *mover) row(s state, at int) []Time { return s.cells[at:][:v.columns] }
 
 // clear makes s the state before any move.
 func (v *mover) clear(s state, rest *waiting) {
-	for b := range s.tank {
-		s.tank[b] = vacant
+	for b := range s.lotIn {
+		s.lotIn[b] = vacant
 	}
 	fill(v.row(s, 0), ago)
 	*s.tally = tally{rest: rest, key: rest.key}
@@ -95,22 +91,17 @@ func (v *mover) apply(s, from state, move int32) bool {
 	robot := v.baths + robotColumn
 	// Transfer k of a lot leaves from a column, no earlier than a release.
 	lot, k, column, release, deadline := int(move), 0, robot, ago, never
-	var length Time
-	switch {
-	case move >= 0:
-		length, release, deadline = v.move[0], max(v.jobs[lot].Release, v.floor[0]), v.jobs[lot].Deadline
-	case move == committedMove:
-		fixed := v.committed[0][from.fixed]
-		k, length, release, deadline = -1, fixed.end-fixed.start, fixed.start, fixed.start
-	default:
+	if move >= 0 {
+		release, deadline = v.jobs[lot].Release, v.jobs[lot].Deadline
+	} else {
 		column = bathOf(move)
-		lot, k = int(from.tank[column]), column+1
-		length = v.move[k]
+		lot, k = int(from.lotIn[column]), column+1
 	}
+	length := v.move[k]
 
 	v.pending, v.rows = v.pending[:0], append(v.rows[:0], 0)
 	v.start = append(v.start[:0], max(from.cells[column], release))
-	for b, other := range from.tank {
+	for b, other := range from.lotIn {
 		if other == vacant || b == column {
 			continue
 		}
@@ -124,23 +115,21 @@ func (v *mover) apply(s, from state, move int32) bool {
 		}
 	}
 	*s.tally = *from.tally
-	copy(s.tank, from.tank)
+	copy(s.lotIn, from.lotIn)
 	for _, at := range v.rows {
 		copy(v.row(s, at), from.cells[at:])
 	}
 	s.work += length
-	if k < 0 {
-		s.fixed++
-	} else if k == 0 {
+	if k == 0 {
 		s.sum += v.jobs[lot].StartWeight * float64(v.start[0])
 		if v.start[0] > deadline {
 			s.missed, deadline = s.missed+1, never
 		}
 	}
 
-	lands := k >= 0 && k < v.baths
+	lands := k < v.baths
 	if lands {
-		s.tank[k], v.pending = int32(lot), append(v.pending, k)
+		s.lotIn[k], v.pending = int32(lot), append(v.pending, k)
 		if v.chemical[k] {
 			v.openRow(s, from, k, v.lag[lot][k])
 		}
@@ -160,21 +149,14 @@ func (v *mover) apply(s, from state, move int32) bool {
 		}
 	}
 	if k > 0 {
-		s.tank[column] = vacant
+		s.lotIn[column] = vacant
 	}
 	if k == v.baths {
 		s.sum += v.jobs[lot].Weight * float64(max(0, v.start[0]+length-v.jobs[lot].Due))
 	}
 
 	v.waitForRobot(s)
-	if lands && k+1 < v.baths {
-		v.waitForCommitted(s, k)
-	}
-	if !v.settlePairs(s) || !v.waitForBaths(s) {
-		return false
-	}
-	fixed := v.committed[0]
-	return s.cells[v.baths+lateColumn] <= 0 && (s.fixed == len(fixed) || s.cells[robot] <= fixed[s.fixed].start)
+	return v.settlePairs(s) && v.waitForBaths(s) && s.cells[v.baths+lateColumn] <= 0
 }
 
 // openRow adds the row of a chemical bath that a lot enters, lag before its exit.
@@ -215,16 +197,6 @@ func (v *mover) waitForRobot(s state) {
 	}
 }
 
-// waitForCommitted keeps a lot in its bath until the committed lots have left the next.
-func (v *mover) waitForCommitted(s state, bath int) {
-	if floor := v.floor[bath+1]; floor > s.cells[bath] {
-		s.cells[bath] = floor
-		if v.chemical[bath] {
-			extend(v.row(s, 0), v.row(s, v.rowOf[bath]), floor)
-		}
-	}
-}
-
 // waitForBaths keeps every lot in its bath until it can go on without stopping
 // in a chemical one, however the lots ahead move. It follows them through the
 // relaxation, from the start of each row. Without this, a beam fills with
@@ -234,7 +206,7 @@ func (v *mover) waitForBaths(s state) bool {
 	v.fronts = onetool.Resize(v.fronts, len(v.rows)*width)
 	fill(v.fronts, ago)
 	for b := v.baths - 1; b >= 0; b-- {
-		lot := int(s.tank[b])
+		lot := int(s.lotIn[b])
 		if lot == vacant {
 			continue
 		}
@@ -242,7 +214,8 @@ func (v *mover) waitForBaths(s state) bool {
 			row, f := v.row(s, at), v.fronts[i*width:][:width]
 			v.advanceFrom(f, f, lot, b+1, row[b])
 			if t := f[b] - v.leave[b]; t > row[b] {
-				if row[b] = t; !v.chemical[b] {
+				row[b] = t
+				if !v.chemical[b] {
 					continue
 				}
 				if at == v.rowOf[b] {
@@ -266,7 +239,7 @@ func (v *mover) settlePairs(s state) bool {
 		row := v.row(s, v.rowOf[c])
 		// The lot in the next bath, if any, has to leave before this one.
 		blocker := c + 1
-		if blocker == v.baths || s.tank[blocker] == vacant {
+		if blocker == v.baths || s.lotIn[blocker] == vacant {
 			blocker = -1
 		}
 		for _, b := range v.pending {

@@ -77,7 +77,8 @@ func (r *relaxation) tabulate(opposite *table, limit Time, size int, meter *onet
 		limit = min(limit, opposite.limit)
 	}
 	all := lotSet(1)<<len(r.jobs) - 1
-	t := &table{width: r.baths + 1, first: make([]int32, all+2), cells: r.empty(), limit: limit, size: size, exact: true}
+	t := &table{width: r.baths + 1, cells: r.empty(), limit: limit, size: size, exact: true}
+	t.first = make([]int32, all+2)
 	t.first[1] = int32(t.width)
 	b := tableBuilder{relaxation: r, table: t, opposite: opposite}
 	for set := lotSet(1); set <= all; set++ {
@@ -190,7 +191,8 @@ const (
 
 func newTablePair(m, mirror *model, single bool) *tablePair {
 	p := &tablePair{sides: [2]*relaxation{m.relax(single), mirror.relax(single)}, turn: backward}
-	if p.full = len(m.jobs) > maxTableLots; !p.full {
+	p.full = len(m.jobs) > maxTableLots
+	if !p.full {
 		p.cost = int64(len(m.jobs)*(m.baths+4)) << len(m.jobs)
 	}
 	return p
@@ -208,17 +210,23 @@ func (p *tablePair) exact(limit Time) bool {
 
 // refine makes as many passes as seem to fit in so many steps.
 func (p *tablePair) refine(limit Time, steps int64, meter *onetool.Meter) {
+	const (
+		listGrowth  = 4  // from one pass in a direction to the next
+		shortList   = 32 // profiles
+		mostCaution = 8  // times the last pass's work that must be left for a pass with long lists
+		overrun     = 3  // times the steps that a pass may take, since one that is cut off is lost
+	)
 	for end := meter.Spent() + steps; !p.full && !p.exact(limit) && p.least() < limit; {
 		began := meter.Spent()
 		size := 1
 		if t := p.tables[p.turn]; t != nil {
-			size = min(t.size*4, maxTableCells)
+			size = min(t.size*listGrowth, maxTableCells)
 		}
 		// Short lists prune most of all; longer ones can wait for larger budgets.
-		if caution := int64(1 + size/32); p.cost*min(caution, 8) > end-began {
+		if caution := int64(1 + size/shortList); p.cost*min(caution, mostCaution) > end-began {
 			return
 		}
-		meter.Allow(3 * (end - began))
+		meter.Allow(overrun * (end - began))
 		t := p.sides[p.turn].tabulate(p.tables[1-p.turn], limit, size, meter)
 		p.cost = meter.Spent() - began
 		if t == nil {

@@ -49,10 +49,10 @@ func (t *tree) reset(l *loadBound, ahead *table, limit float64, meter *onetool.M
 	t.best, t.gaveUp, t.visit, t.searched, t.through, t.reverse = nil, false, nil, nil, nil, false
 	t.order, t.byTime, t.restSum = t.order[:0], t.byTime[:0], 0
 	t.placed, t.rest = append(t.placed[:0], make([]bool, len(l.jobs))...), lotSet(1)<<min(len(l.jobs), maxTableLots)-1
-	t.blame, t.fresh = append(t.blame[:0], make([]float64, nodes)...), 1
-	t.witness = onetool.Resize(t.witness, len(l.jobs))
-	for i := range t.witness {
-		t.witness[i] = t.witness[i][:0]
+	t.deadEnds, t.nextWeight = append(t.deadEnds[:0], make([]float64, nodes)...), 1
+	t.lastTimes = onetool.Resize(t.lastTimes, len(l.jobs))
+	for i := range t.lastTimes {
+		t.lastTimes[i] = t.lastTimes[i][:0]
 	}
 	t.front, t.length = l.empty(), t.length[:0]
 	for range l.jobs {
@@ -202,7 +202,8 @@ func (t *tree) lookAhead(f profile, rest lotSet, sum float64, peak Time) (Time, 
 		limit := t.peakLimit(t.limit, sum)
 		least, steps := t.ahead.finish(f, rest, limit)
 		t.network.steps += steps
-		if peak = max(peak, least); peak >= min(limit, t.ahead.limit) {
+		peak = max(peak, least)
+		if peak >= min(limit, t.ahead.limit) {
 			return peak, false
 		}
 	}

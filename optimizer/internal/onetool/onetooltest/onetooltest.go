@@ -28,7 +28,9 @@ func Plain(name string, tool scenarios.ToolGroup, steps []scenarios.Step) *scena
 	for i, step := range steps {
 		id := fmt.Sprintf("L%d", i+1)
 		s.Routes = append(s.Routes, scenarios.Route{Name: id, Own: true, Steps: []scenarios.Step{step}})
-		s.Lots = append(s.Lots, scenarios.Lot{ID: id, Type: "lot", Route: scenarios.RouteID(i), Due: scenarios.Never, Weight: 1, Wafers: 25})
+		s.Lots = append(s.Lots, scenarios.Lot{
+			ID: id, Type: "lot", Route: scenarios.RouteID(i), Due: scenarios.Never, Weight: 1, Wafers: 25,
+		})
 	}
 	return s
 }
@@ -53,7 +55,8 @@ func Vary(s *scenarios.Scenario, random *rand.Rand, spread int) {
 			before := route.Steps[0]
 			before.Name = "before"
 			route.Steps = []scenarios.Step{before, route.Steps[0]}
-			route.Timelinks = []scenarios.Timelink{{From: 0, To: 1, Limit: lot.Release + Minutes(random, 3, 3+spread), OnMiss: scenarios.ScrapLot}}
+			limit := lot.Release + Minutes(random, 3, 3+spread)
+			route.Timelinks = []scenarios.Timelink{{From: 0, To: 1, Limit: limit, OnMiss: scenarios.ScrapLot}}
 			lot.AtStep, lot.Finished = 1, map[scenarios.StepID]scenarios.Time{0: -Minutes(random, 0, 2)}
 		}
 	}
@@ -72,7 +75,8 @@ func Value(t testing.TB, s *scenarios.Scenario, outcome solver.Outcome) float64 
 	}
 	value := report.Values[s.Optimizer.Objective]
 	if outcome.Infeasible || outcome.Bound > value+1e-6 {
-		t.Fatalf("%s: a schedule of value %v refutes the bound %v (infeasible: %v)", s.Name, value, outcome.Bound, outcome.Infeasible)
+		t.Fatalf("%s: a schedule of value %v refutes the bound %v (infeasible: %v)",
+			s.Name, value, outcome.Bound, outcome.Infeasible)
 	}
 	return value
 }
@@ -86,6 +90,7 @@ func WantProven(t testing.TB, s *scenarios.Scenario, outcome solver.Outcome, opt
 		return
 	}
 	if !(math.Abs(value-optimum) < 1e-6 && math.Abs(outcome.Bound-optimum) < 1e-6) {
-		t.Errorf("%s, %s: got %v with bound %v, want %v proven", s.Name, s.Optimizer.Objective, value, outcome.Bound, optimum)
+		t.Errorf("%s, %s: got %v with bound %v, want %v proven",
+			s.Name, s.Optimizer.Objective, value, outcome.Bound, optimum)
 	}
 }

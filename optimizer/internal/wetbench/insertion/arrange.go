@@ -73,7 +73,8 @@ func (a *Arranger) Arrange(problems []*Problem, takes func(problem, id int) bool
 		}
 		from.queue = append(from.queue[:0], from.trial...)
 		to.queue = append(to.queue[:0], to.trial...)
-		if cost = next; cost < least {
+		cost = next
+		if cost < least {
 			least = cost
 			a.keepBest()
 		}

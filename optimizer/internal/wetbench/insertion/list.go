@@ -70,7 +70,8 @@ func (r *Roller) Roll(list *List, steps int, rearrange bool, random *rand.Rand, 
 		left := steps
 		if rearrange {
 			spent := r.arranger.Arrange(r.problems, list.Takes, steps/listArrangeShare, random)
-			if left -= spent; !spend(spent) {
+			left -= spent
+			if !spend(spent) {
 				return nil
 			}
 		}
@@ -92,7 +93,8 @@ func (r *Roller) begin(list *List) {
 	r.done, r.passes = make([][]Pass, len(list.Benches)), resize(r.passes, len(list.Lots))
 	now := slices.Min(list.Opens)
 	for b, bench := range list.Benches {
-		r.problems = append(r.problems, &Problem{Bench: bench, Now: now, Opens: list.Opens[b], PeakPrice: list.PeakPrice})
+		p := &Problem{Bench: bench, Now: now, Opens: list.Opens[b], PeakPrice: list.PeakPrice}
+		r.problems = append(r.problems, p)
 	}
 }
 
