@@ -3,7 +3,6 @@ package station_test
 import (
 	"cmp"
 	"slices"
-	"time"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/station"
 	"github.com/fabhorizon/fabhorizon/scenarios"
@@ -19,8 +18,6 @@ type driver struct {
 	toolPrice   float64 // for each waiting lot
 	fixedPasses bool    // no retiming
 	adopt       []schedule.Activity
-	// inspect, if it is set, sees every answer before it is carried out.
-	inspect func(*station.Request, *station.Plan, time.Duration)
 
 	fab     *sim.Fab
 	windows []*drivenWindow
@@ -56,11 +53,7 @@ func (d *driver) Decide(f *sim.Fab) error {
 			continue
 		}
 		d.observe(w)
-		began := time.Now()
 		plan := w.Plan(&w.request)
-		if d.inspect != nil {
-			d.inspect(&w.request, plan, time.Since(began))
-		}
 		for _, command := range plan.Commands {
 			if err := d.carryOut(w, command); err != nil {
 				return err

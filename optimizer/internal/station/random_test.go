@@ -111,3 +111,25 @@ func TestEveryRunObeysThePhysicsAndEnds(t *testing.T) {
 		})
 	}
 }
+
+func TestSearchSharesPurgesAndFillsBatches(t *testing.T) {
+	s, err := scenarios.Parse("made-up.yaml", []byte(`
+version: 1
+time_unit: min
+transport: 30
+tools:
+  - {name: clean, count: 30}
+  - {name: cvd, kind: furnace, capacity: 4, reactors: 2, boats: 2, wip_slots: 4, door: 2, purge: 30, wafer_move: 20}
+routes:
+  - {name: a, steps: [{name: clean, tool: clean, time: 40}, {name: oxide, tool: cvd, time: 130}]}
+  - {name: b, steps: [{name: clean, tool: clean, time: 40}, {name: poly, tool: cvd, time: 180}]}
+arrivals: [{route: a, every: {exponential: 90}}, {route: b, every: {exponential: 90}}]
+study: {horizon: 6d}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	rule, search := run(t, s, &driver{}).Metrics[sim.CycleTime], run(t, s, &driver{work: 100}).Metrics[sim.CycleTime]
+	if search > 0.96*rule {
+		t.Errorf("the cycle time is %v with search and %v without", search, rule)
+	}
+}

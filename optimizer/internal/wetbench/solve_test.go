@@ -212,7 +212,7 @@ func TestReleasesUnderASumDoNotBackUp(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	mean := onetooltest.Value(t, s, solve(t, solver.Request{Scenario: s, Effort: 700})) / float64(len(s.Lots))
+	mean := onetooltest.Value(t, s, solve(t, solver.Request{Scenario: s, Effort: 2000})) / float64(len(s.Lots))
 	if mean > 139 {
 		t.Errorf("the mean cycle time is %v, want at most 139", mean)
 	}
