@@ -162,6 +162,7 @@ func axisCell(value string) table.Cell {
 }
 
 func (e entry) summaryRows(swept, warned bool, add func(row)) {
+	others := e.others
 	for _, metric := range sim.Metrics() {
 		v, given := e.Metrics[metric]
 		if !given {
@@ -178,8 +179,8 @@ func (e entry) summaryRows(swept, warned bool, add func(row)) {
 			cells = append(cells, pairing(metric, e.vsFirst[metric])...)
 		}
 		if warned {
-			cells = append(cells, warningCell(distinct(append(caveatsOf(e.comparison, e.PolicyResult), e.others...))))
-			e.others = nil // there may be many, so the first row alone has them
+			cells = append(cells, warningCell(distinct(append(caveatsOf(e.comparison, e.PolicyResult), others...))))
+			others = nil // there may be many, so the first row alone has them
 		}
 		add(cells)
 	}
