@@ -87,6 +87,7 @@ type groupRanking struct {
 	d       *dispatch.Dispatcher
 	orders  []groupOrder // by group
 	urgency urgency      // may be nil
+	hot     []sim.Lot
 }
 
 func byGroupRanking(s *scenarios.Scenario, u urgency) sim.Policy {
@@ -130,6 +131,46 @@ func (r *groupRanking) value(f *sim.Fab, g sim.GroupID, l sim.Lot, key rankKey) 
 	default:
 		return byCriticalRatio(f, g, l)
 	}
+}
+
+// Obvious looks at the hot lots, and then along the queue for the first that needs
+// no setup. So a decision costs the same in a fab of any size.
+func (r *groupRanking) Obvious(g sim.GroupID) (first sim.Lot, found bool) {
+	const patience = 128 // lots; beyond that the dispatcher's index is as quick
+	d, f, o := r.d, r.d.Fab, &r.orders[g]
+	queue := f.Undedicated(g)
+	byTool := d.Refuses(g) || o.has[bySetup] && d.Changes(g)
+	if len(queue) == 1 && !byTool {
+		return queue[0], true
+	}
+	if !o.priorityFirst() || o.has[byUrgency] || o.has[byRatio] || f.Hot(g) > patience {
+		return first, false
+	}
+	r.hot = r.hot[:0]
+	for _, l := range f.HotLots(g) {
+		if _, dedicated := l.Dedicated(); !dedicated {
+			r.hot = append(r.hot, l)
+		}
+	}
+	if len(r.hot) > 0 {
+		if first, found = r.First(g, r.hot); found {
+			return first, true
+		}
+	}
+	least := scenarios.Never
+	for _, l := range queue[:min(len(queue), patience)] {
+		if !byTool {
+			return l, true
+		}
+		setup := d.Setup(g, l)
+		if setup == 0 || setup < least && !o.has[bySetup] {
+			return l, true
+		}
+		if setup < least {
+			first, least = l, setup
+		}
+	}
+	return first, least < scenarios.Never && len(queue) <= patience
 }
 
 // First is the dispatcher's own search, made quick by what it knows of the keys.

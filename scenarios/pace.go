@@ -16,7 +16,31 @@ func (s *Scenario) StepTimeByWafers(step *Step, option Option) WaferTime {
 
 // CascadeTime is how long a lot keeps the next one out of a cascading tool, or
 // 0 if the step does not cascade.
-func (s *Step) CascadeTime(wafers int) Time {
+func (s *Step) CascadeTime(wafers int) Time { return s.Timing().CascadeTime(wafers) }
+
+// Timing is the part of a step that turns its time into a lot's. It is small, to be kept close at hand.
+type Timing struct {
+	Cascade  Time
+	PerWafer bool
+}
+
+// Timing is how the step's time depends on a lot's size.
+func (s *Step) Timing() Timing { return Timing{Cascade: s.Cascade, PerWafer: s.PerWafer} }
+
+// LotTime is [Step.LotTime].
+func (s Timing) LotTime(t Time, wafers int) Time {
+	switch {
+	case !s.PerWafer:
+		return t
+	case s.Cascade > 0:
+		return t + Time(wafers-1)*s.Cascade
+	default:
+		return t * Time(wafers)
+	}
+}
+
+// CascadeTime is [Step.CascadeTime].
+func (s Timing) CascadeTime(wafers int) Time {
 	if s.PerWafer {
 		return s.Cascade * Time(wafers)
 	}

@@ -71,16 +71,7 @@ type Timelink struct {
 // LotTime is the time that a lot takes on a single, batch or delay tool, or
 // its deposition in a furnace, given the step's time t as drawn or expected.
 // Load and unload come on top.
-func (s *Step) LotTime(t Time, wafers int) Time {
-	switch {
-	case !s.PerWafer:
-		return t
-	case s.Cascade > 0:
-		return t + Time(wafers-1)*s.Cascade
-	default:
-		return t * Time(wafers)
-	}
-}
+func (s *Step) LotTime(t Time, wafers int) Time { return s.Timing().LotTime(t, wafers) }
 
 // StepTime is the expected time from the start of a step to its end on one of
 // its options, for a lot that never waits.

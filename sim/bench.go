@@ -78,7 +78,7 @@ func exitOf(g *group, moves []Move) Time {
 func (b *bench) take(f *Fab, t *tool, l *lot, moves []Move) {
 	v := b.admit(t, l, moves)
 	f.countPassage(t, 0, l)
-	f.dequeue(l)
+	f.dequeue(l, t.group)
 	f.startStep(l, t, v.exit())
 	f.scheduleTool(v.exit(), evWorkDone, t, 0)
 }

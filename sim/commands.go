@@ -20,8 +20,10 @@ func refuse(t *tool, why error) error {
 // batch tool first does any setup and qual-run. On a furnace it is the
 // batch's door_in. A wet bench needs [Tool.StartMoves].
 func (t Tool) Start(lots ...Lot) error {
-	if err := t.refuses(lots); err != nil {
-		return refuse(t.t, err)
+	if len(lots) != 1 || !t.plainlyTakes(lots[0].l) {
+		if err := t.refuses(lots); err != nil {
+			return refuse(t.t, err)
+		}
 	}
 	if err := t.t.machine.start(t.f, t.t, lots); err != nil {
 		return refuse(t.t, err)
@@ -31,6 +33,13 @@ func (t Tool) Start(lots ...Lot) error {
 }
 
 var errMinRun = errors.New("its minimum run is not done, and a lot for it is waiting")
+
+// plainlyTakes is a quick proof, for most lone lots, that refuses would find nothing.
+func (t Tool) plainlyTakes(l *lot) bool {
+	g := t.t.group
+	return t.t.idle && t.f.side == nil && !g.stops && !g.FixedOrder && t.t.setup.RunLeft == 0 &&
+		l != nil && l.fab == t.f && l.place == Waiting && !l.step.minimum && t.Qualified(Lot{l})
+}
 
 // refuses says why the tool cannot take these lots now.
 func (t Tool) refuses(lots []Lot) error {

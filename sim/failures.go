@@ -22,7 +22,7 @@ func (f *Fab) planFailures() {
 // failureKey goes by the names of the group and the tool's number in it, so a
 // what-if that adds a tool leaves the failures of all others as they were.
 func (f *Fab) failureKey(t *tool) draw.Key {
-	return f.toolKey(t, drawFailures).With(t.failures)
+	return t.key.With(t.failures)
 }
 
 func (f *Fab) toolKey(t *tool, family uint64) draw.Key {

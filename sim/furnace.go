@@ -173,7 +173,7 @@ func (fu *furnace) start(f *Fab, t *tool, lots []Lot) error {
 		f.countBatch(t, s.lots)
 	}
 	for _, l := range s.lots {
-		f.dequeue(l)
+		f.dequeue(l, t.group)
 		f.startStep(l, t, f.now+Lot{l}.TimeOn(t.group.id))
 	}
 	fu.enter(f, t, place, Entering)

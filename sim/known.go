@@ -33,7 +33,7 @@ func (f *Fab) checkKnown() error {
 
 // setLinks is the one way to change a lot's open links.
 func (l *lot) setLinks(links []OpenLink) {
-	l.links = links
+	l.links, l.linked = links, len(links) > 0
 	l.shownLinks = l.shownLinks[:0]
 	for _, open := range links {
 		open.Timelink = &l.route.shown.Timelinks[open.Index]

@@ -27,18 +27,42 @@ var partNames = [partQueued]Part{
 
 // ledger accounts for one lot's time. The accounts always add up to the time
 // from its release to mark, because time only enters through turn and otherwise
-// moves between accounts. So do byCause and byGroup to the account partQueued.
+// moves between accounts. So does byGroup to the account partQueued.
 type ledger struct {
 	mark    Time
-	part    part             // the account that is running
-	taker   *group           // the group that has just chosen the waiting lot
 	work    Time             // what the present step takes with nothing in the way, or Never if unknown
+	part    part             // the account that is running
 	reached scenarios.StepID // every step before this one has been done or skipped
+	byGroup []Time           // indexed by option.account; see posting
+	_       [16]byte         // so that the accounts below fill whole cache lines
 	spent   [parts]Time
 
-	clocks  causeTimes // its groups' stopwatches as it joined their queues
-	byCause causeTimes
-	byGroup []Time // indexed by option.account
+	clocks  blamedTimes // its groups' stopwatches as it joined their queues
+	byCause blamedTimes
+}
+
+// posting is a wait that has yet to be added to a ledger's byGroup. Those accounts
+// are seldom in the cache, and adding many at once overlaps the fetches.
+type posting struct {
+	account *Time
+	wait    Time
+}
+
+const postingsAtOnce = 64
+
+func (t *tally) post(account *Time, wait Time) {
+	t.postings = append(t.postings, posting{account, wait})
+	if len(t.postings) == postingsAtOnce {
+		t.settle()
+	}
+}
+
+// settle must come before any byGroup is read or cleared.
+func (t *tally) settle() {
+	for _, p := range t.postings {
+		*p.account += p.wait
+	}
+	t.postings = t.postings[:0]
 }
 
 // numberAccounts gives each route an account for each group that it visits, so
@@ -65,29 +89,27 @@ func (f *Fab) numberAccounts() [][]GroupID {
 	return visited
 }
 
-func (f *Fab) ledger(l *lot) *ledger { return &f.tally.ledgers[l.id] }
-
 func (f *Fab) openLedger(l *lot) {
 	t := &f.tally
-	for int(l.id) >= len(t.ledgers) {
-		t.ledgers = append(t.ledgers, ledger{})
-	}
-	books, accounts := f.ledger(l), len(t.visited[l.route.id])
+	t.settle()
+	books, accounts := &l.books, len(t.visited[l.route.id])
 	byGroup := slices.Grow(books.byGroup[:0], accounts)[:accounts]
 	clear(byGroup)
 	*books = ledger{part: partBeforeStart, work: scenarios.Never, byGroup: byGroup}
 }
 
 // turn books a lot's time up to now, and starts another account.
-func (f *Fab) turn(l *lot, next part) *ledger {
-	books := f.ledger(l)
-	if books.part == partBeforeStart {
-		f.bookArrival(l, books)
+func (b *ledger) turn(now Time, next part) {
+	b.spent[b.part%parts] += now - b.mark // the remainder spares a bounds check
+	b.mark, b.part = now, next
+}
+
+// turn is the ledger's, for a lot that may not have been in a queue or a tool yet.
+func (f *Fab) turn(l *lot, next part) {
+	if l.books.part == partBeforeStart {
+		f.bookArrival(l, &l.books)
 	}
-	books.spent[books.part] += f.now - books.mark
-	books.mark = f.now
-	books.part = next
-	return books
+	l.books.turn(f.now, next)
 }
 
 // bookArrival books the time before a lot first came to a queue or a tool.
@@ -113,15 +135,8 @@ func (f *Fab) bookArrival(l *lot, books *ledger) {
 
 // countHold comes as a lot that is on hold sets off for a step.
 func (f *Fab) countHold(l *lot) {
-	if f.ledger(l).part != partBeforeStart {
+	if l.books.part != partBeforeStart {
 		f.turn(l, partHold)
-	}
-}
-
-// countStart comes before a tool takes lots from the queue.
-func (f *Fab) countStart(t *tool, lots ...*lot) {
-	for _, l := range lots {
-		f.ledger(l).taker = t.group
 	}
 }
 
@@ -129,13 +144,13 @@ func (f *Fab) countStart(t *tool, lots ...*lot) {
 // length does not yet include any wait for the lot ahead.
 func (f *Fab) countRun(t *tool, j *job) {
 	for _, l := range j.lots {
-		f.ledger(l).work = j.length
+		l.books.work = j.length
 	}
 	switch {
 	case !f.tally.measuring:
 	case j.lead > 0:
 		f.countNeed(t, float64(min(j.lead, j.length)))
-	case t.group.Kind == scenarios.Batch:
+	case t.group.batches:
 		f.countNeed(t, float64(j.length)*f.countBatch(t, j.lots))
 	default:
 		f.tally.queues[t.group.id].whole += float64(j.length)
@@ -145,13 +160,12 @@ func (f *Fab) countRun(t *tool, j *job) {
 // countPassage comes before a bench or a furnace takes lots from the queue.
 // Overrun is how much longer than the mean their drawn time is.
 func (f *Fab) countPassage(t *tool, overrun Time, lots ...*lot) {
-	f.countStart(t, lots...)
 	var slowest Time
 	for _, l := range lots {
 		slowest = max(slowest, Lot{l}.TimeOn(t.group.id))
 	}
 	for _, l := range lots {
-		f.ledger(l).work = slowest + overrun
+		l.books.work = slowest + overrun
 	}
 	if !f.tally.measuring {
 		return
@@ -165,8 +179,9 @@ func (f *Fab) countPassage(t *tool, overrun Time, lots ...*lot) {
 // countStep comes as a lot's step ends, and tells its work from its standing still.
 func (f *Fab) countStep(l *lot) {
 	f.tally.lotSteps++
-	entered := f.ledger(l).mark
-	books := f.turn(l, partTransport)
+	books := &l.books
+	entered := books.mark
+	books.turn(f.now, partTransport)
 	work := min(books.work, f.now-entered)
 	books.work = scenarios.Never
 	books.spent[partStalled] -= work
@@ -180,13 +195,15 @@ func (f *Fab) countStep(l *lot) {
 
 // closeLedger adds a completed lot's accounts to the run's.
 func (f *Fab) closeLedger(l *lot) {
-	t, books := &f.tally, f.turn(l, partTransport)
+	f.turn(l, partTransport)
+	t, books := &f.tally, &l.books
 	for p, time := range books.spent {
 		t.spent[p] += float64(time)
 	}
-	for c, time := range books.byCause {
+	for c, time := range books.byCause.of(books.spent[partQueued]) {
 		t.waited[c] += float64(time)
 	}
+	t.settle()
 	for account, g := range t.visited[l.route.id] {
 		t.queues[g].ofCompleted += float64(books.byGroup[account])
 	}

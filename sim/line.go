@@ -19,7 +19,13 @@ func (q *line[T]) join(x T) {
 	q.all = append(q.all, x)
 }
 
-func (q *line[T]) leave(x T) { q.leaveAt(slices.Index(q.all, x)) }
+func (q *line[T]) leave(x T) {
+	if q.all[0] == x && len(q.all) > 1 {
+		q.all = q.all[1:]
+		return
+	}
+	q.leaveAt(slices.Index(q.all, x))
+}
 
 func (q *line[T]) leaveAt(at int) {
 	switch {

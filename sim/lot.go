@@ -26,45 +26,48 @@ const (
 	InProcess
 )
 
-// lot has first the fields that a scan of a queue reads, then those that every step does.
+// lot has first the cache line that a scan of a queue reads, then those that
+// every step does. At 512 bytes, Go aligns it with the lines; see warm.go.
 type lot struct {
 	step     *step
+	bound    *tool // the only tool it may use at this step, or nil
+	due      Time
+	since    Time // when it came to its present place
+	turn     Turn
+	wafers   int
 	priority int32
 	place    Place
 	held     bool
-	bound    *tool // the only tool it may use at this step, or nil
-	due      Time
-	wafers   int
-	links    []OpenLink
-
-	fab      *Fab
-	since    Time // when it came to its present place
-	turn     Turn
-	route    *route
-	tool     *tool
-	expected Time // the end of its transport or its step, by mean times
-	key      draw.Key
+	linked   bool // it has links
 	id       LotID
 	at       scenarios.StepID
-	redoing  scenarios.StepID // the furthest step that it went back from
-	stamp    calendar.Stamp   // changes when its transport is void
+
+	fab       *Fab
+	route     *route
+	tool      *tool
+	expected  Time // the end of its transport or its step, by mean times
+	holdUntil Time
+	key       draw.Key
+	serial    int              // its number among all lots released
+	redoing   scenarios.StepID // the furthest step that it went back from
+	stamp     calendar.Stamp   // changes when its transport is void
+
+	books ledger
 
 	lotType int32
-	serial  int // its number among all lots released
 	listed  int // its index in Scenario.Lots, or -1
 	number  int // its number among the arrivals of its type
 	weight  float64
 	release Time
 
+	links      []OpenLink
 	shownLinks []OpenLink // the policy's copy of links
+	waited     causeTimes // since it entered its links
+	reworks    int
+	bindings   []binding
 
-	holdUntil Time
-	reworks   int
-	bindings  []binding
-
-	waited causeTimes
-	note   string
-	label  string // the name of a lot from a stream, once it has been asked for
+	note  string
+	label string // the name of a lot from a stream, once it has been asked for
 }
 
 // binding remembers the tool that did a step, for a later step dedicated to it.
@@ -107,7 +110,7 @@ func (f *Fab) processTime(l, first *lot, o *option) Time {
 	if !l.step.perBatch {
 		first = l
 	}
-	return l.step.LotTime(f.source.Time(&o.time, first.draw(drawProcess)), l.wafers)
+	return l.step.timing.LotTime(f.source.Time(&o.time, first.draw(drawProcess)), l.wafers)
 }
 
 // moveTo puts a lot at the first step from a given one that it does not skip,
@@ -165,7 +168,7 @@ func (f *Fab) carry(l *lot, arrives, expected Time) {
 		return
 	}
 	f.setOff(l, expected)
-	f.schedule(arrives, evDelivered, int32(l.id), l.stamp)
+	f.calendar.Push(calendar.NewEvent(arrives, evDelivered, int32(l.id), l.stamp))
 }
 
 func (f *Fab) setOff(l *lot, expected Time) {
@@ -185,7 +188,7 @@ func (f *Fab) enqueue(l *lot) {
 	for i := range l.step.options {
 		g := &f.groups[l.step.options[i].group]
 		if l.priority > f.lowest {
-			g.hot++
+			g.hot.join(Lot{l})
 		}
 		if g.queue.join(Lot{l}); g.dedicates {
 			if part := g.partFor(l); part != nil {
@@ -197,13 +200,14 @@ func (f *Fab) enqueue(l *lot) {
 	f.beginWait(l)
 }
 
-func (f *Fab) dequeue(l *lot) {
+// dequeue takes a lot out of its queues, for a tool of some group or with nil for none.
+func (f *Fab) dequeue(l *lot, taker *group) {
 	f.noteLot(l)
-	f.endWait(l)
+	f.endWait(l, taker)
 	for i := range l.step.options {
 		g := &f.groups[l.step.options[i].group]
 		if l.priority > f.lowest {
-			g.hot--
+			leaveQueue(&g.hot, l)
 		}
 		leaveQueue(&g.queue, l)
 		if g.dedicates {
@@ -235,7 +239,7 @@ func (f *Fab) withdraw(l *lot) {
 		f.underway--
 		f.touch(&f.groups[l.step.options[0].group])
 	case Waiting:
-		f.dequeue(l)
+		f.dequeue(l, nil)
 	case InSetup:
 		f.turn(l, partTransport)
 		l.tool.plain.drop(l)
@@ -245,14 +249,19 @@ func (f *Fab) withdraw(l *lot) {
 
 // startStep marks the first activity of a step on a lot.
 func (f *Fab) startStep(l *lot, t *tool, expected Time) {
-	f.turn(l, partStalled)
+	l.books.turn(f.now, partStalled)
 	l.place, l.since, l.tool, l.expected = InProcess, f.now, t, expected
 	f.noteLot(l)
 	if l.step.closing {
 		f.closeLinks(l)
 	}
-	l.dedicate(t)
-	t.wear(l.wafers)
+	if l.step.dedicates {
+		l.dedicate(t)
+	}
+	t.wafers += l.wafers
+	if t.wafers >= t.wornAt {
+		t.wear()
+	}
 }
 
 // dedicate remembers the tool of the lot's present step, if a later step must use it too.
@@ -267,7 +276,7 @@ func (l *lot) dedicate(t *tool) {
 func (f *Fab) endStep(l *lot) {
 	f.countStep(l)
 	f.fruitless = 0
-	if len(l.links) > 0 && f.enforceLinks(l, f.now-1) {
+	if l.linked && f.enforceLinks(l, f.now-1) {
 		return
 	}
 	if l.step.reworks && l.draw(drawRework).Fraction() < l.step.Rework.Chance {

@@ -94,11 +94,8 @@ func (s *service) fallDue() {
 	}
 }
 
-// wear counts a lot's wafers towards maintenance by use.
-func (t *tool) wear(wafers int) {
-	if t.wafers += wafers; t.wafers < t.wornAt {
-		return
-	}
+// wear has maintenance by use fall due, once the tool's count of wafers has reached wornAt.
+func (t *tool) wear() {
 	t.wornAt = math.MaxInt
 	for i := range t.services {
 		if s := &t.services[i]; s.Wafers > 0 {

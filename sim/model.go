@@ -27,23 +27,24 @@ type route struct {
 // step repeats the fields of its definition that every visit reads, so that a
 // visit touches few cache lines.
 type step struct {
-	options []option
+	options            []option
+	skip               float64
+	timing             scenarios.Timing
+	recipe             RecipeID
+	travels            bool
+	dedicates          bool // a later step must use this step's tool
+	dedicated, reworks bool
+	perBatch           bool
+	opening, closing   bool      // a timelink
+	minimum            bool      // of wafers in a batch
+	only               [1]option // backs options when there is just one
 	// The expected work from this step to the route's end is
 	// fixedWork + waferWork * wafers.
 	fixedWork, waferWork Time
-	skip                 float64
-	recipe               RecipeID
-	travels              bool
-	dedicates            bool // a later step must use this step's tool
-	dedicated, reworks   bool
-	perBatch             bool
-	opening, closing     bool // a timelink
-	minimum              bool // of wafers in a batch
-	cascade              Time
-	only                 [1]option       // backs options when there is just one
 	shown                *scenarios.Step // the policy's copy
 	*scenarios.Step
-	opens, closes []int32 // indices into the route's timelinks
+	opens []int32  // indices into the route's timelinks
+	_     [16]byte // so that steps fill whole cache lines
 }
 
 type option struct {
@@ -89,6 +90,7 @@ func (f *Fab) compileRoutes() {
 	for g := range f.groups {
 		f.groups[g].setups = &tables[g]
 		f.groups[g].changes = tables[g].Possible()
+		f.groups[g].keepsSetups = tables[g].Possible() || len(s.Groups[g].MinRuns) > 0
 	}
 	var recipes numbering
 	links := 0
@@ -112,7 +114,6 @@ func (f *Fab) compileRoutes() {
 		}
 		for i, link := range def.Timelinks {
 			steps[link.From].opens = append(steps[link.From].opens, int32(i))
-			steps[link.To].closes = append(steps[link.To].closes, int32(i))
 			steps[link.From].opening, steps[link.To].closing = true, true
 		}
 		f.routes[r] = route{Route: def, shown: &f.known.Routes[r], id: scenarios.RouteID(r), steps: steps, firstLink: links}
@@ -123,7 +124,7 @@ func (f *Fab) compileRoutes() {
 func (f *Fab) compileStep(def *scenarios.Step, recipe RecipeID) step {
 	s := f.scenario
 	st := step{
-		Step: def, recipe: recipe, travels: s.Travels(def), skip: def.Skip, cascade: def.Cascade,
+		Step: def, recipe: recipe, travels: s.Travels(def), skip: def.Skip, timing: def.Timing(),
 		minimum:   def.MinWafers > 0,
 		dedicated: def.SameToolAs != nil, reworks: def.Rework != nil, perBatch: def.PerBatch,
 	}

@@ -69,19 +69,31 @@ func (p *plain) take(f *Fab, t *tool, o *option, lots []Lot) {
 		p.front = 1 - p.front
 	}
 	j := &p.jobs[p.front]
-	setup, qual := t.changeover(o)
-	t.changeTo(o)
-	p.shut, j.option, j.qual, j.lots, j.expected = true, o, qual, j.lots[:0], 0
+	var setup, qual Time
+	if t.group.keepsSetups {
+		setup, qual = t.changeover(o)
+		t.changeTo(o)
+	} else {
+		t.setup.State = o.need.State // for a policy to see
+	}
+	p.shut = true
+	j.option, j.qual, j.credit, j.expected = o, qual, setup, 0
+	j.lots = j.lots[:0]
 	for _, l := range lots {
 		j.lots = append(j.lots, l.l)
 		j.expected = max(j.expected, l.TimeOn(o.group))
 	}
-	f.countStart(t, j.lots...)
 	for _, l := range j.lots {
-		f.dequeue(l)
+		f.dequeue(l, t.group)
+	}
+	if setup+qual == 0 && len(lots) > 0 {
+		p.process(f, t, p.front)
+		return
+	}
+	for _, l := range j.lots {
 		l.place, l.since, l.tool, l.expected = InSetup, f.now, t, f.now+setup+qual+j.expected
 	}
-	j.phase, j.credit = phaseSetup, setup
+	j.phase = phaseSetup
 	if setup > 0 {
 		p.enter(f, t, p.front, phaseSetup, setup)
 	} else {
@@ -117,8 +129,11 @@ func (p *plain) process(f *Fab, t *tool, place int) {
 	j.length = g.Load + longest + g.Unload
 	j.findLead()
 	f.countRun(t, j)
-	p.block(g, place, f.now)
-	j.length += j.blocked
+	j.blocked = 0
+	if p.jobs[1-place].phase == phaseProcess {
+		p.block(g, place, f.now)
+		j.length += j.blocked
+	}
 	if j.lead > 0 && j.lead < j.length {
 		j.opens = f.now + j.lead
 		f.scheduleTool(j.opens, evChamberFree, t, place)
@@ -134,8 +149,8 @@ func (p *plain) process(f *Fab, t *tool, place int) {
 // findLead works out how soon the next lot may follow a cascading one.
 func (j *job) findLead() {
 	j.opens, j.lead = scenarios.Never, 0
-	if first := j.lots[0]; first.step.cascade > 0 {
-		j.lead = first.step.CascadeTime(first.wafers)
+	if first := j.lots[0]; first.step.timing.Cascade > 0 {
+		j.lead = first.step.timing.CascadeTime(first.wafers)
 	}
 	j.credit = min(j.credit, max(j.lead-1, 0))
 	j.lead -= j.credit
@@ -145,11 +160,7 @@ func (j *job) findLead() {
 // chamber until its own process ends.
 func (p *plain) block(g *group, place int, began Time) {
 	j, ahead := &p.jobs[place], &p.jobs[1-place]
-	j.blocked = 0
-	if ahead.phase != phaseProcess {
-		return
-	}
-	j.blocked = max(0, ahead.until-ahead.credit-g.Unload-(began+g.Load+j.lots[0].step.cascade))
+	j.blocked = max(0, ahead.until-ahead.credit-g.Unload-(began+g.Load+j.lots[0].step.timing.Cascade))
 	if j.lead > 0 {
 		j.lead += j.blocked
 	}
@@ -161,7 +172,9 @@ func (p *plain) event(f *Fab, t *tool, kind calendar.Kind, place int) {
 		p.shut, j.opens = false, scenarios.Never
 		return
 	}
-	p.record(f, t, j, false)
+	if f.trace != nil {
+		p.record(f, t, j, false)
+	}
 	if j.phase != phaseProcess {
 		p.proceed(f, t, place)
 		return
@@ -298,7 +311,9 @@ func (p *plain) restoreProcess(f *Fab, t *tool, r *resumption, since Time) {
 		began = r.from
 	}
 	j.findLead()
-	p.block(g, p.front, began)
+	if p.front > 0 {
+		p.block(g, p.front, began)
+	}
 	around := g.Load + g.Unload + j.blocked
 	j.length = around + f.restOfBatch(g, j.lots, r.from-began-around)
 	j.phase, j.began, j.until = phaseProcess, f.now, began+j.length
@@ -338,7 +353,7 @@ func (p *plain) describe(t *tool, shot *toolShot) {
 		if len(j.lots) == 0 {
 			continue
 		}
-		if j.lots[0].step.cascade > 0 {
+		if j.lots[0].step.timing.Cascade > 0 {
 			running.Setup = j.credit
 		}
 		shot.batches = append(shot.batches, batchShot{running, j.lots})

@@ -35,15 +35,21 @@ const (
 )
 
 func (f *Fab) checkProgress() error {
-	if f.wip == 0 {
+	f.fruitless++
+	if f.calendar.Len() > f.background && f.fruitless <= maxFruitless && f.now <= scenarios.Never/2 {
 		return nil
 	}
-	f.fruitless++
+	return f.whyNoProgress()
+}
+
+func (f *Fab) whyNoProgress() error {
+	switch {
+	case f.wip == 0:
+		f.fruitless = 0
 	// A stream past its last arrival has no event, yet a policy cannot know that.
-	if f.pending == 0 && !f.Arriving() {
+	case f.calendar.Len() == f.background && !f.Arriving():
 		return f.stuck("nothing more will happen")
-	}
-	if f.fruitless > maxFruitless || f.now > scenarios.Never/2 {
+	case f.fruitless > maxFruitless || f.now > scenarios.Never/2:
 		return f.stuck("events go by and no step ends")
 	}
 	return nil

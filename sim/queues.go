@@ -21,21 +21,20 @@ type queueTally struct {
 
 // countWait books a wait that ends now, at the group that ends it.
 func (f *Fab) countWait(l *lot, g GroupID, length Time, wait *causeTimes) {
-	books, q := f.ledger(l), &f.tally.queues[g]
-	books.byGroup[l.step.on(g).account] += length
-	rounding := length
-	for c, time := range wait {
-		books.byCause[c] += time
-		rounding -= time
+	books, q := &l.books, &f.tally.queues[g]
+	f.tally.post(&books.byGroup[l.step.on(g).account], length)
+	if wait[causeQueue] != length {
+		for c := range books.byCause {
+			books.byCause[c] += wait[c]
+			if f.tally.measuring {
+				q.waited[c] += float64(wait[c])
+			}
+		}
 	}
-	books.byCause[causeQueue] += rounding
 	if !f.tally.measuring {
 		return
 	}
-	for c, time := range wait {
-		q.waited[c] += float64(time)
-	}
-	q.waited[causeQueue] += float64(rounding)
+	q.waited[causeQueue] += float64(wait[causeQueue])
 	if !f.tally.stopped {
 		q.area += f.measuredWait(l)
 	}

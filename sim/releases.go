@@ -132,6 +132,7 @@ func (f *Fab) newLot(route scenarios.RouteID, lotType int32) *lot {
 	}
 	*l = lot{
 		fab: f, id: l.id, stamp: l.stamp, links: l.links[:0], shownLinks: l.shownLinks[:0], bindings: l.bindings[:0],
+		books: ledger{byGroup: l.books.byGroup},
 		route: &f.routes[route], lotType: lotType, listed: -1, release: f.now, redoing: scenarios.NoStep,
 		holdUntil: -scenarios.Never,
 	}

@@ -62,19 +62,8 @@ func Run(ctx context.Context, s *scenarios.Scenario, p Policy, o Options) (*Resu
 	if err := f.checkSnapshotTimes(); err != nil {
 		return nil, err
 	}
-	for rounds := 0; !f.over() && !f.watchedEnough(); rounds++ {
-		if rounds%256 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		if len(f.watch.SnapshotAt) > 0 && !f.calendar.Empty() {
-			if err := f.takeSnapshots(f.calendar.Next().At); err != nil {
-				return nil, err
-			}
-		}
-		if err := f.round(p); err != nil {
-			return nil, fmt.Errorf("at %s: %w", f.clock(f.now), err)
-		}
-		f.handOver()
+	if err := f.play(ctx, p); err != nil {
+		return nil, err
 	}
 	if err := cmp.Or(f.checkKnown(), f.finishSnapshots()); err != nil {
 		return nil, err
@@ -82,47 +71,94 @@ func Run(ctx context.Context, s *scenarios.Scenario, p Policy, o Options) (*Resu
 	return f.result(), nil
 }
 
-// round applies the next instant's events, or its deadlines, and asks the policy.
-func (f *Fab) round(p Policy) error {
-	if err := f.checkProgress(); err != nil {
-		return err
-	}
-	first := f.calendar.Next()
-	f.now = first.At
-	deadlines := first.Kind() == evDeadline
-	for !f.calendar.Empty() {
-		if e := f.calendar.Next(); e.At != f.now || (e.Kind() == evDeadline) != deadlines {
-			break
+// play goes through the rounds. A whole fab has three of them to a lot-step, so
+// whatever is seldom needed stands behind one cheap test.
+func (f *Fab) play(ctx context.Context, p Policy) error {
+	const roundsBetweenLooks = 256
+	watched := f.watch.Enough != nil || len(f.watch.SnapshotAt) > 0
+	for rounds := uint(0); f.beforeHorizon || !f.over(); rounds++ {
+		if rounds%roundsBetweenLooks == 0 && ctx.Err() != nil {
+			return ctx.Err()
 		}
-		f.handle(f.calendar.Pop())
+		if watched && !f.calendar.Empty() {
+			if f.watchedEnough() {
+				break
+			}
+			if err := f.takeSnapshots(f.calendar.Next().At); err != nil {
+				return err
+			}
+		}
+		err := f.checkProgress()
+		if err == nil {
+			f.applyInstant()
+			err = f.fault
+		}
+		if err == nil && len(f.changed) > 0 {
+			err = p.Decide(f)
+			f.reviewChanged()
+		}
+		if err != nil {
+			return fmt.Errorf("at %s: %w", f.clock(f.now), err)
+		}
+		f.handOver()
 	}
-	if f.fault != nil || len(f.changed) == 0 {
-		return f.fault
-	}
-	if err := p.Decide(f); err != nil {
-		return err
-	}
-	for _, g := range f.changed {
-		f.groups[g].changed = false
-		f.reviewCause(&f.groups[g])
-	}
-	f.changed = f.changed[:0]
 	return nil
 }
 
-func (f *Fab) handle(e calendar.Event) {
-	id := e.Subject()
-	if movesLots(e.Kind()) {
-		f.pending--
+// applyInstant applies the next instant's events, or its deadlines.
+func (f *Fab) applyInstant() {
+	e := f.calendar.Pop()
+	f.now = e.At
+	deadlines := e.Kind() == evDeadline
+	for {
+		f.handle(e)
+		e = f.calendar.Next()
+		if e.At != f.now || f.calendar.Empty() || (e.Kind() == evDeadline) != deadlines {
+			break
+		}
+		f.calendar.Pop()
 	}
+	if coming := f.calendar.Fresh(); len(coming) > 0 {
+		f.warm(coming)
+	}
+}
+
+func (f *Fab) reviewChanged() {
+	for _, id := range f.changed {
+		g := &f.groups[id]
+		g.changed = false
+		if len(g.queue.all) > 0 {
+			f.reviewCause(g)
+		}
+	}
+	f.changed = f.changed[:0]
+}
+
+// handle takes the events of every lot-step first.
+func (f *Fab) handle(e calendar.Event) {
 	switch e.Kind() {
 	case evWorkDone, evChamberFree, evPurged:
-		f.toolEvent(e)
+		subject := uint32(e.Subject())
+		if t := &f.tools[subject&(1<<toolBits-1)]; e.Current(t.stamp) {
+			t.machine.event(f, t, e.Kind(), int(subject>>toolBits))
+			f.refresh(t)
+		}
 	case evDelivered:
-		if l := f.lots[id]; e.Current(l.stamp) {
+		if l := f.lots[e.Subject()]; e.Current(l.stamp) {
 			f.underway--
 			f.enqueue(l)
 		}
+	default:
+		f.handleOther(e)
+	}
+}
+
+func (f *Fab) handleOther(e calendar.Event) {
+	id := e.Subject()
+	if !movesLots(e.Kind()) {
+		f.background--
+	}
+	switch e.Kind() {
 	case evDeadline:
 		f.deadline(f.lots[id])
 	case evWake:
@@ -166,8 +202,8 @@ func movesLots(kind calendar.Kind) bool {
 }
 
 func (f *Fab) schedule(at Time, kind calendar.Kind, subject int32, stamp calendar.Stamp) {
-	if movesLots(kind) {
-		f.pending++
+	if !movesLots(kind) {
+		f.background++
 	}
 	f.calendar.Push(calendar.NewEvent(at, kind, subject, stamp))
 }
@@ -176,7 +212,7 @@ func (f *Fab) schedule(at Time, kind calendar.Kind, subject int32, stamp calenda
 // concerns any policy that is waiting for one.
 func (f *Fab) reachHorizon() {
 	f.stopClocks()
-	f.pastHorizon = true
+	f.pastHorizon, f.beforeHorizon = true, false
 	if f.scenario.Study.Drain {
 		f.touchAll()
 	}
@@ -184,9 +220,6 @@ func (f *Fab) reachHorizon() {
 
 func (f *Fab) over() bool {
 	study := &f.scenario.Study
-	if study.Horizon > 0 && !f.pastHorizon {
-		return false
-	}
 	if study.Horizon > 0 && !study.Drain {
 		return f.calendar.Len() == 0 || f.calendar.Next().At > study.Horizon
 	}

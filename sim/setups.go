@@ -11,7 +11,7 @@ func (t *tool) changeover(o *option) (setup, qual Time) {
 	if !g.changes || t.prepared == need.Recipe && (need.State == scenarios.AnyState || need.State == t.setup.State) {
 		return 0, 0
 	}
-	if t.lastRun != nil {
+	if t.qualifies {
 		qual = g.setups.QualRunTime(t.batches - t.lastRun[need.Recipe])
 	}
 	return g.setups.SetupTime(t.setup.State, need), qual
@@ -28,7 +28,7 @@ func (t *tool) ran(o *option, lots int) {
 	t.batches++
 	t.prepared = unprepared
 	t.setup = t.setup.Ran(lots)
-	if t.lastRun != nil {
+	if t.qualifies {
 		t.lastRun[o.need.Recipe] = t.batches
 	}
 }
@@ -46,7 +46,7 @@ func (t *tool) restoreSetup(state *scenarios.ToolState) {
 
 func (t *tool) describeSetup(state *scenarios.ToolState) {
 	table := t.group.setups
-	if !table.Possible() && len(t.group.MinRuns) == 0 {
+	if !t.group.keepsSetups {
 		return
 	}
 	if t.setup.State != scenarios.AnyState {

@@ -42,15 +42,17 @@ type Fab struct {
 	unreleased int // listed lots still to come
 	underway   int // lots in transport, and tools at work
 
-	pending     int // events in the calendar that can get a lot further
-	fruitless   int // rounds since a lot last got further
-	pastHorizon bool
-	fault       error
+	background    int  // events in the calendar that cannot get a lot further
+	beforeHorizon bool // there is a horizon, and it is still to come
+	fruitless     int  // rounds since a lot last got further
+	pastHorizon   bool
+	fault         error
 
-	news  news
-	turns Turn // the last one given
-	tally tally
-	trace *schedule.Trace
+	warmer warmer
+	news   news
+	turns  Turn // the last one given
+	tally  tally
+	trace  *schedule.Trace
 
 	keepsTrace bool // or else trace is nil, or a buffer for the watch
 	watch      Watch
@@ -77,6 +79,7 @@ func newFab(s *scenarios.Scenario, o Options) *Fab {
 	f.groups = make([]group, len(s.Groups))
 	for g := range f.groups {
 		f.groups[g] = group{ToolGroup: &s.Groups[g], id: GroupID(g), purges: s.Groups[g].Purge > 0}
+		f.groups[g].batches = s.Groups[g].Kind == scenarios.Batch
 		if s.Groups[g].FixedOrder {
 			f.ordered = append(f.ordered, &f.groups[g])
 		}
@@ -92,6 +95,7 @@ func newFab(s *scenarios.Scenario, o Options) *Fab {
 	f.planReleases()
 	f.schedule(s.Study.Warmup, evWarmedUp, 0, 0)
 	if s.Study.Horizon > 0 {
+		f.beforeHorizon = true
 		f.schedule(s.Study.Horizon, evHorizon, 0, 0)
 	}
 	return f

@@ -27,12 +27,12 @@ type tally struct {
 
 	weight, weightedCycle, weightedTardiness float64
 
-	ledgers []ledger    // indexed by LotID
-	visited [][]GroupID // for each route, the groups behind its accounts
-	queues  []queueTally
-	spent   [parts]float64 // the ledgers of completed lots
-	waited  [causes]float64
-	cycles  quantile.Sketch // of all types, if there are several
+	postings []posting
+	visited  [][]GroupID // for each route, the groups behind its accounts
+	queues   []queueTally
+	spent    [parts]float64 // the ledgers of completed lots
+	waited   [causes]float64
+	cycles   quantile.Sketch // of all types, if there are several
 
 	wip      wipClock
 	lotClock lotClock

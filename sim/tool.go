@@ -3,27 +3,30 @@ package sim
 import (
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/sim/internal/calendar"
+	"github.com/fabhorizon/fabhorizon/sim/internal/draw"
 )
 
 type group struct {
 	*scenarios.ToolGroup
-	id        GroupID
-	changed   bool
-	dedicates bool // some of its steps are bound to an earlier step's tool
-	changes   bool // its tools may need a setup or a qual-run
-	stops     bool // some of its tools have planned stops
-	purges    bool
-	hot       int32      // lots in the queue above the scenario's lowest priority
-	queue     line[Lot]  // in order of arrival
-	idle      line[Tool] // tools that can take a lot, the longest idle first
-	tools     []Tool
-	out       int // tools down or in maintenance
-	wakeAt    Time
-	turn      int // no listed lot before this one will come again
-	setups    *scenarios.Changeovers
-	unbound   line[Lot] // the queue without dedicated lots, if it may have any
-	waits     waitClock
-	spent     [phases]float64
+	id          GroupID
+	changed     bool
+	dedicates   bool // some of its steps are bound to an earlier step's tool
+	changes     bool // its tools may need a setup or a qual-run
+	stops       bool // some of its tools have planned stops
+	batches     bool // its tools are batch tools
+	keepsSetups bool // changes, or it has minimum runs
+	purges      bool
+	queue       line[Lot]  // in order of arrival
+	idle        line[Tool] // tools that can take a lot, the longest idle first
+	tools       []Tool
+	out         int // tools down or in maintenance
+	wakeAt      Time
+	turn        int // no listed lot before this one will come again
+	setups      *scenarios.Changeovers
+	hot         line[Lot] // those in the queue above the scenario's lowest priority
+	unbound     line[Lot] // the queue without dedicated lots, if it may have any
+	waits       waitClock
+	spent       [phases]float64
 }
 
 // phase is what a tool's time is booked to.
@@ -40,13 +43,15 @@ const (
 	phases
 )
 
-// tool has first the fields that every job touches.
+// tool has first the fields that every job touches. Its size is a whole number of cache lines.
 type tool struct {
-	group   *group
-	machine machine
-	due     []*service
-	since   Time
-	stamp   calendar.Stamp // changes when a failure voids the tool's events
+	group     *group
+	machine   machine
+	since     Time
+	idleSince Time
+	stopFrom  Time           // of the planned stop that is under way or next, or Never
+	stamp     calendar.Stamp // changes when a failure voids the tool's events
+	id        ToolID
 
 	phase       phase
 	idle        bool
@@ -54,14 +59,13 @@ type tool struct {
 	maintaining bool
 	stopped     bool
 	unopened    bool // it waits for the opening
-	idleSince   Time
-	stopFrom    Time // of the planned stop that is under way or next, or Never
+	deferred    bool // a failure waits for maintenance to end
+	qualifies   bool // it has qual-runs
 
-	id       ToolID
+	due      []*service
 	setup    scenarios.ToolSetup
 	prepared int32 // the recipe that it is set up and qualified for, until it runs
-	deferred bool  // a failure waits for maintenance to end
-	downs    int   // failures and outages in force
+	downs    int32 // failures and outages in force
 	batches  int
 	wafers   int   // processed so far
 	wornAt   int   // no maintenance falls due by use below this count of wafers
@@ -77,6 +81,7 @@ type tool struct {
 	stops      scenarios.Stops
 	stopUntil  Time
 	failures   uint64
+	key        draw.Key // of its failures
 	services   []service
 }
 
@@ -93,67 +98,75 @@ func (f *Fab) buildTools() {
 		t.setup.State = scenarios.AnyState
 		t.machine = newMachine(t)
 		if g.QualRun.After > 0 {
+			t.qualifies = true
 			t.lastRun = make([]int, len(g.setups.Recipes()))
 		}
 		g.tools = append(g.tools, Tool{f, t})
 		g.idle.join(Tool{f, t})
+		t.key = f.toolKey(t, drawFailures)
 	}
 }
 
 func (f *Fab) scheduleTool(at Time, kind calendar.Kind, t *tool, place int) {
-	f.schedule(at, kind, int32(place<<toolBits)|int32(t.id), t.stamp)
-}
-
-func (f *Fab) toolEvent(e calendar.Event) {
-	subject := uint32(e.Subject())
-	if t := &f.tools[subject&(1<<toolBits-1)]; e.Current(t.stamp) {
-		t.machine.event(f, t, e.Kind(), int(subject>>toolBits))
-		f.refresh(t)
-	}
+	f.calendar.Push(calendar.NewEvent(at, kind, int32(place<<toolBits)|int32(t.id), t.stamp))
 }
 
 // refresh brings everything that derives from a tool's state up to date. It
 // follows every event and command that touches the tool.
 func (f *Fab) refresh(t *tool) {
 	f.noteTool(t)
-	g := t.group
 	if t.unopened {
 		return
 	}
-	if len(t.due) > 0 && t.downs == 0 && !t.maintaining && t.machine.empty() {
-		f.beginMaintenance(t, f.now, f.now)
-	}
 	doing, room := t.machine.status()
 	if working := doing != phaseIdle; working != t.working {
-		if t.working = working; working {
+		t.working = working
+		if working {
 			f.underway++
 		} else {
 			f.underway--
 		}
 	}
-	if t.downs > 0 {
-		doing = phaseDown
-	} else if t.maintaining || t.stopped && !t.working {
-		doing = phaseMaintenance
+	if len(t.due) > 0 || t.downs > 0 || t.stopped {
+		doing, room = f.outOfService(t, doing), false
 	}
+	g := t.group
 	if doing != t.phase {
 		f.book(t)
 		if t.phase >= phaseDown {
 			g.out--
 		}
-		if t.phase = doing; doing >= phaseDown {
+		if doing >= phaseDown {
 			g.out++
 		}
-	}
-	if idle := room && doing < phaseDown && len(t.due) == 0 && !t.stopped; idle != t.idle {
-		if t.idle = idle; idle {
-			t.idleSince = f.now
-			g.idle.join(Tool{f, t})
-		} else {
-			g.idle.leave(Tool{f, t})
-		}
+		t.phase = doing
 	}
 	f.touch(g)
+	if room == t.idle {
+		return
+	}
+	t.idle = room
+	if room {
+		t.idleSince = f.now
+		g.idle.join(Tool{f, t})
+	} else {
+		g.idle.leave(Tool{f, t})
+	}
+}
+
+// outOfService is the phase of a tool that may take no lot. It begins maintenance that is due, once it can.
+func (f *Fab) outOfService(t *tool, doing phase) phase {
+	if len(t.due) > 0 && t.downs == 0 && !t.maintaining && t.machine.empty() {
+		f.beginMaintenance(t, f.now, f.now)
+	}
+	switch {
+	case t.downs > 0:
+		return phaseDown
+	case t.maintaining || t.stopped && !t.working:
+		return phaseMaintenance
+	default:
+		return doing
+	}
 }
 
 // book adds the time since the tool's last change of phase to its group.

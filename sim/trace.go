@@ -49,8 +49,8 @@ func (f *Fab) closeTrace() {
 		}
 	}
 	for _, l := range f.lots {
-		if l.place == Waiting && f.ledger(l).mark < f.now {
-			wait := f.waitByCause(l)
+		if l.place == Waiting && l.books.mark < f.now {
+			wait := f.waitByCause(l, f.now-l.books.mark)
 			f.recordWait(l, &wait)
 		}
 	}

@@ -14,8 +14,8 @@ func (l Lot) Turn() Turn { return l.l.turn }
 // leaveQueue takes a lot out of a line that is in the order of turns.
 func leaveQueue(q *line[Lot], l *lot) {
 	// Reading a lot's turn costs a cache miss, where comparing handles does not.
-	const worthHalving = 512
-	if len(q.all) < worthHalving {
+	const worthHalving = 2048
+	if len(q.all) < worthHalving || q.all[0].l == l {
 		q.leave(Lot{l})
 		return
 	}

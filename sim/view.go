@@ -35,7 +35,10 @@ func (f *Fab) Undedicated(g GroupID) []Lot {
 }
 
 // Hot is the number of lots in a group's queue whose priority is above the scenario's lowest.
-func (f *Fab) Hot(g GroupID) int { return int(f.groups[g].hot) }
+func (f *Fab) Hot(g GroupID) int { return len(f.groups[g].hot.all) }
+
+// HotLots lists those lots, the longest waiting first.
+func (f *Fab) HotLots(g GroupID) []Lot { return f.groups[g].hot.all }
 
 // Idle lists a group's tools that can take a lot, the longest idle first. A
 // wet bench that is up counts, whatever it holds.
@@ -99,3 +102,9 @@ func (f *Fab) Quiet() bool { return f.underway == 0 }
 
 // Explaining reports whether the reasons given to [Lot.Hold] are kept.
 func (f *Fab) Explaining() bool { return f.trace != nil }
+
+// Startable reports whether a group has both a lot in its queue and an [Fab.Idle] tool.
+func (f *Fab) Startable(id GroupID) bool {
+	g := &f.groups[id]
+	return len(g.idle.all) > 0 && len(g.queue.all) > 0 && !f.barred(id)
+}

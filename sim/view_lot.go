@@ -73,7 +73,12 @@ func (l Lot) Expected() Time {
 }
 
 // Links lists the timelinks that the lot is inside. They point into [Fab.Scenario].
-func (l Lot) Links() []OpenLink { return l.l.shownLinks }
+func (l Lot) Links() []OpenLink {
+	if !l.l.linked {
+		return nil
+	}
+	return l.l.shownLinks
+}
 
 // Opens reports whether a timelink begins when the lot's step ends.
 func (l Lot) Opens() bool { return l.l.step.opening }
@@ -81,7 +86,7 @@ func (l Lot) Opens() bool { return l.l.step.opening }
 // Deadline is the earliest deadline of the lot's open links, or scenarios.Never.
 func (l Lot) Deadline() Time {
 	deadline := scenarios.Never
-	for i := range l.l.links {
+	for i := 0; l.l.linked && i < len(l.l.links); i++ {
 		deadline = min(deadline, l.l.links[i].Deadline)
 	}
 	return deadline

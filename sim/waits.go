@@ -28,29 +28,41 @@ func (c *causeTimes) longest() cause {
 	return longest
 }
 
+// blamedTimes has every cause but causeQueue, which is whatever they leave of a wait.
+type blamedTimes [causeQueue]Time
+
+// of splits a wait of some length.
+func (b *blamedTimes) of(length Time) causeTimes {
+	queued := length - b[causeDown] - b[causeHeld] - b[causeBatch] - b[causePurge]
+	return causeTimes{b[causeDown], b[causeHeld], b[causeBatch], b[causePurge], queued}
+}
+
 // waitClock runs one stopwatch for each reason that a group has to keep lots
 // waiting. A lot reads them as it joins and as it leaves the queue, so the
 // cost does not grow with the queue's length.
 type waitClock struct {
-	times causeTimes
+	times blamedTimes
 	cause cause
 	since Time
 }
 
 func (c *waitClock) advance(now Time) {
-	c.times[c.cause] += now - c.since
+	if c.cause != causeQueue {
+		c.times[c.cause] += now - c.since
+	}
 	c.since = now
 }
 
 // reviewCause sets the stopwatch that runs until the group next changes.
 func (f *Fab) reviewCause(g *group) {
-	if len(g.queue.all) > 0 {
+	why := causeQueue
+	// This spares the usual case, a queue at tools that are all at work, the call.
+	if len(g.idle.all) > 0 || 3*g.out >= len(g.tools) || g.purges {
+		why = g.cause()
+	}
+	if why != g.waits.cause {
 		g.waits.advance(f.now)
-		g.waits.cause = g.cause()
-		// A tool that is idle because the work would run into its stop is as good as stopped.
-		if g.stops && len(g.idle.all) > 0 && !g.idle.all[0].Fits(g.queue.all[0]) {
-			g.waits.cause = causeDown
-		}
+		g.waits.cause = why
 	}
 }
 
@@ -89,10 +101,10 @@ func (t *tool) whyIdle() cause {
 }
 
 // readClocks sums the stopwatches of the groups that a lot may use.
-func (f *Fab) readClocks(l *lot, sum *causeTimes) {
+func (f *Fab) readClocks(l *lot, sum *blamedTimes) {
 	first := &f.groups[l.step.options[0].group].waits
+	first.advance(f.now)
 	*sum = first.times
-	sum[first.cause] += f.now - first.since
 	for i := 1; i < len(l.step.options); i++ {
 		clock := &f.groups[l.step.options[i].group].waits
 		clock.advance(f.now)
@@ -103,47 +115,54 @@ func (f *Fab) readClocks(l *lot, sum *causeTimes) {
 }
 
 func (f *Fab) beginWait(l *lot) {
-	f.readClocks(l, &f.turn(l, partQueued).clocks)
+	f.turn(l, partQueued)
+	f.readClocks(l, &l.books.clocks)
 	if l.held {
 		l.held, l.note = false, ""
 	}
 }
 
 // endWait comes as a lot leaves its queues: for a tool, or else for rework or scrap.
-func (f *Fab) endWait(l *lot) {
-	books, g, next := f.ledger(l), l.step.options[0].group, partTransport
-	if books.taker != nil {
-		g, next = books.taker.id, partSetup
-		books.taker = nil
+func (f *Fab) endWait(l *lot, taker *group) {
+	books, g, next := &l.books, l.step.options[0].group, partTransport
+	if taker != nil {
+		g, next = taker.id, partSetup
 	}
 	joined := books.mark // l.since may lie before the start
-	f.turn(l, next)
+	books.turn(f.now, next)
 	if f.tally.measuring {
 		f.tally.queues[g].visits++
 	}
 	if joined == f.now {
 		return
 	}
-	wait := f.waitByCause(l)
-	for c, t := range wait {
-		l.waited[c] += t
+	wait := f.waitByCause(l, f.now-joined)
+	for c := 0; l.linked && c < len(wait); c++ {
+		l.waited[c] += wait[c]
 	}
-	f.recordWait(l, &wait)
+	if f.trace != nil {
+		f.recordWait(l, &wait)
+	}
 	f.countWait(l, g, f.now-joined, &wait)
 }
 
 // waitByCause splits a lot's present wait. With a choice of groups it is the
 // mean of theirs, rounded down.
-func (f *Fab) waitByCause(l *lot) (wait causeTimes) {
-	f.readClocks(l, &wait)
-	for c, began := range f.ledger(l).clocks {
-		wait[c] -= began
+func (f *Fab) waitByCause(l *lot, length Time) causeTimes {
+	var blamed blamedTimes
+	f.readClocks(l, &blamed)
+	if blamed == l.books.clocks {
+		return causeTimes{causeQueue: length}
+	}
+	for c, began := range l.books.clocks {
+		blamed[c] -= began
 	}
 	if choices := Time(len(l.step.options)); choices > 1 {
-		for c := range wait {
-			wait[c] /= choices
+		for c := range blamed {
+			blamed[c] /= choices
 		}
 	}
+	wait := blamed.of(length)
 	switch {
 	case l.held:
 		wait[causeHeld], wait[causeBatch] = wait[causeHeld]+wait[causeBatch], 0

@@ -108,10 +108,11 @@ func (f *Fab) recordFate(l *lot, fate schedule.Fate) {
 		return
 	}
 	stay := Stay{Lot: l.record(fate, f.now), Serial: l.serial, Listed: l.listed}
-	waits := f.ledger(l).byGroup
+	f.tally.settle()
+	waits := l.books.byGroup
 	if fate == schedule.InProcess && l.place == Waiting {
 		waits = slices.Clone(waits)
-		waits[l.step.options[0].account] += f.now - f.ledger(l).mark
+		waits[l.step.options[0].account] += f.now - l.books.mark
 	}
 	for account, wait := range waits {
 		if wait > stay.SlowestWait {

@@ -127,19 +127,32 @@ func (d *Dispatcher) claimOf(g *group, l sim.Lot) []float64 {
 // serveOneByOne is for fabs whose groups share no lots.
 func (d *Dispatcher) serveOneByOne() error {
 	f := d.Fab
-	d.open, d.again = d.again, d.open[:0]
-	for _, groups := range [...][]sim.GroupID{f.Changed(), d.open} {
-		for _, id := range groups {
-			if !d.hasWork(id) {
-				continue
-			}
+	var revisited []sim.GroupID
+	if len(d.again) > 0 {
+		d.open, d.again = d.again, d.open[:0]
+		revisited = d.open
+	}
+	for _, id := range f.Changed() {
+		if f.Startable(id) {
 			if err := d.serve(&d.groups[id]); err != nil {
 				return err
 			}
 		}
 	}
+	if len(revisited) == 0 && !f.Quiet() {
+		return nil
+	}
+	return d.serveAgain(revisited)
+}
+
+func (d *Dispatcher) serveAgain(revisited []sim.GroupID) error {
+	for _, id := range revisited {
+		if err := d.serve(&d.groups[id]); err != nil {
+			return err
+		}
+	}
 	// With the fab at a standstill, the lots that tools wait for will never come.
-	for id := 0; f.Quiet() && id < len(d.groups) && !d.releasing(); id++ {
+	for id := 0; d.Fab.Quiet() && id < len(d.groups) && !d.releasing(); id++ {
 		d.patient = false
 		err := d.serve(&d.groups[id])
 		d.patient = true
@@ -165,9 +178,7 @@ func (d *Dispatcher) serve(g *group) error {
 	return nil
 }
 
-func (d *Dispatcher) hasWork(g sim.GroupID) bool {
-	return len(d.Fab.Queue(g)) > 0 && len(d.Fab.Idle(g)) > 0
-}
+func (d *Dispatcher) hasWork(g sim.GroupID) bool { return d.Fab.Startable(g) }
 
 // releasing reports whether new lots may still enter the fab.
 func (d *Dispatcher) releasing() bool { return d.Fab.Now() < d.lastRelease || d.Fab.Arriving() }

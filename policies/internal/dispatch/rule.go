@@ -64,6 +64,8 @@ type Arbiter interface {
 type Finder interface {
 	// First is the first lot in the rule's order among those for which [Dispatcher.Setup] finds a tool.
 	First(g sim.GroupID, queue []sim.Lot) (first sim.Lot, found bool)
+	// Obvious is the best of the group's undedicated lots, if a look at a few of them settles that.
+	Obvious(g sim.GroupID) (first sim.Lot, found bool)
 }
 
 // Class names waiting lots that a rule treats alike. Its parts mean what the rule likes.

@@ -11,12 +11,29 @@ import (
 type singleDriver struct{}
 
 func (singleDriver) leader(d *Dispatcher, g *group) (sim.Lot, bool) {
-	queue := d.unbound(g)
-	if d.habits && d.finder != nil {
-		return d.finder.First(g.id, queue)
+	if !d.habits || d.finder == nil {
+		return d.first(g, d.unbound(g))
 	}
-	return d.first(g, queue)
+	first, obvious := d.finder.Obvious(g.id)
+	if !obvious {
+		return d.finder.First(g.id, d.unbound(g))
+	}
+	if !g.dedicates {
+		return first, true
+	}
+	d.merged = d.merged[:0]
+	for _, t := range d.Fab.Idle(g.id) {
+		d.merged = append(d.merged, t.Dedicated()...)
+	}
+	if len(d.merged) >= longFrom {
+		return d.finder.First(g.id, d.unbound(g))
+	}
+	d.merged = append(d.merged, first)
+	slices.SortStableFunc(d.merged, bySince)
+	return d.finder.First(g.id, d.merged)
 }
+
+func bySince(a, b sim.Lot) int { return cmp.Compare(a.Since(), b.Since()) }
 
 func (singleDriver) start(d *Dispatcher, g *group, first sim.Lot) (bool, error) {
 	if !d.habits {
@@ -53,6 +70,6 @@ func (d *Dispatcher) unbound(g *group) []sim.Lot {
 		d.merged = append(d.merged, t.Dedicated()...)
 	}
 	d.merged = append(d.merged, free...)
-	slices.SortStableFunc(d.merged, func(a, b sim.Lot) int { return cmp.Compare(a.Since(), b.Since()) })
+	slices.SortStableFunc(d.merged, bySince)
 	return d.merged
 }

@@ -40,3 +40,40 @@ func TestTheWheelKeepsTheOrderOfAHeap(t *testing.T) {
 		t.Errorf("only %d shapes of wheel were tried", len(wheels))
 	}
 }
+
+// A fab drains and fills again, so the calendar is empty at times while it has a wheel.
+func TestTheWheelMayRunEmpty(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	var c Calendar
+	var plain heap
+	now, hinted := scenarios.Time(-1e9), 0
+	for range 40 {
+		for range 1 + random.IntN(2000) {
+			e := NewEvent(now+scenarios.Time(random.IntN(1e6)), 0, random.Int32N(3), 0)
+			c.Push(e)
+			plain.push(e)
+		}
+		for !c.Empty() {
+			got, want := c.Pop(), plain.pop()
+			if got != want {
+				t.Fatalf("popped %v, want %v", got, want)
+			}
+			now = got.At
+			for _, e := range c.Fresh() {
+				if hinted++; e.before(got) {
+					t.Fatalf("%v is given as coming after %v", e, got)
+				}
+			}
+		}
+	}
+	if len(plain) > 0 || hinted == 0 {
+		t.Errorf("%d events were lost, and %d given as coming", len(plain), hinted)
+	}
+}
+
+func TestAnEventKeepsItsParts(t *testing.T) {
+	e := NewEvent(-5, 200, -7, StampMask+3)
+	if e.Kind() != 200 || e.Subject() != -7 || !e.Current(StampMask+3) || e.Current(StampMask+4) {
+		t.Errorf("got the kind %d and the subject %d, or the wrong stamp", e.Kind(), e.Subject())
+	}
+}
