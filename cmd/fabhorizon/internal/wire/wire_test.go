@@ -43,7 +43,7 @@ func TestStrayInputIsRefusedAndAnEndIsNoFault(t *testing.T) {
 	for input, want := range map[string]string{
 		"compare\n":          "starts with J or N",
 		"J\xff\xff\xff\xff":  "over the limit",
-		"N\x03\x00\x00\x00 ": "no whole number",
+		"N\x03\x00\x00\x00":  "no whole number",
 		"":                   wire.ErrGone.Error(),
 		"J\x09\x00":          wire.ErrGone.Error(),
 		"J\x09\x00\x00\x00{": wire.ErrGone.Error(),
