@@ -65,7 +65,7 @@ func (w Written) Place(character int) string {
 		return document.Printable(w.at.String())
 	}
 	at, column := w.at, w.column
-	for _, r := range []rune(w.Text) {
+	for _, r := range w.Text {
 		if character == 0 {
 			break
 		}

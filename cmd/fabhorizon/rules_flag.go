@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/fabhorizon/fabhorizon/cmd/fabhorizon/internal/guard"
 )
@@ -20,8 +21,10 @@ func rulesFiles(cmd *cobra.Command) []string {
 	return nil
 }
 
-// inputFiles is an inputFile that may be repeated. It is a pflag.SliceValue.
+// inputFiles is an inputFile that may be repeated.
 type inputFiles struct{ paths []string }
+
+var _ pflag.SliceValue = (*inputFiles)(nil)
 
 func (f *inputFiles) String() string        { return strings.Join(f.paths, ",") }
 func (f *inputFiles) Type() string          { return "FILE" }

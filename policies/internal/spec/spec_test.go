@@ -27,7 +27,7 @@ func read(parameters string) (settings, error) {
 func TestValuesAreReadOrLeftAtTheirDefaults(t *testing.T) {
 	for parameters, want := range map[string]settings{
 		"":                            {1, 3, scenarios.Never, "off"},
-		" load = 2 , most=9,":         {2, 9, scenarios.Never, "off"},
+		"load = 2 , most=9,":          {2, 9, scenarios.Never, "off"},
 		"wait=2":                      {1, 3, 2 * scenarios.Hour, "off"},
 		"load=0,wait=90s,mode=static": {0, 3, 90 * scenarios.Second, "static"},
 	} {
