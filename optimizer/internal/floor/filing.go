@@ -117,6 +117,7 @@ func (l *Lot) count(o *Option, queued bool, sign int32) {
 	work := float64(sign) * o.Work(l.Wafers)
 	if l.filed.linked {
 		g.Committed += o.Share * work
+		g.Lanes[o.Family].Exposed += sign
 	}
 	if !queued {
 		return

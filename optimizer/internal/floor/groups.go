@@ -54,6 +54,7 @@ type Lane struct {
 	Family int32   // lanes of one family share batches
 	Rate   float64 // lots in a tick, from arrival streams; on a family's first lane, of the whole family
 	Wafers int32   // on a family's first lane: the wafers that wait in the whole family
+	Exposed int32 // on a family's first lane: its lots inside links, here or on their way
 	Queued int32   // the lots that wait in this lane
 	// HeldUntil is until when the gate is shut to its lots, Why it is, and
 	// HeldBelow the priority from which a lot may still ask for itself.

@@ -223,7 +223,15 @@ func (f *Floor) Ready(l *Lot) Time {
 func (f *Floor) Expect(l *Lot, end Time) { l.ready, l.seen = end+l.Doing.Transport, f.Now }
 
 // Roughly is the earliest that a lot could reach a step ahead of it, by what was last seen of it.
-func (l *Lot) Roughly(step *Step) Time { return l.ready + l.Step.Until(step, l.Wafers) }
+func (l *Lot) Roughly(now Time, step *Step) Time { return max(l.ready, now) + l.Step.Until(step, l.Wafers) }
+
+// HeldFor is how much longer a lot is held on its way to a later step.
+func (l *Lot) HeldFor(now Time, step *Step) Time {
+	if !l.Waiting || l.Step == step {
+		return 0
+	}
+	return max(0, l.HeldUntil-now)
+}
 
 // LastStart is like [Floor.StartBy], by what was last seen of the lot.
 func (l *Lot) LastStart(step *Step) Time {

@@ -19,6 +19,8 @@ type gate struct {
 	starts, ends, spared [floor.Reach + 1]Time
 	variance             [floor.Reach + 1]float64
 	repair               Time // the expected rest of the repair that the step last projected waits for
+	from *floor.Group
+	rescues bool // the lot joins a batch that others wait in for its minimum
 	last                 scenarios.StepID
 	why                  floor.Reason
 }
@@ -29,6 +31,7 @@ type openBatch struct {
 	family int32
 	start  Time
 	load   floor.Load
+	exposed bool // a lot in it is inside a link
 }
 
 // admitBatch lets r.batch into the links that its step opens, or a part of it, or says until when its head is held.
@@ -41,11 +44,19 @@ func (r *Rule) admitBatch(head *candidate) (Time, floor.Reason) {
 		if head.Step.MinWafers > 0 {
 			least = len(r.batch)
 		}
-		// The last lots of a batch wait behind the first, which no hold can mend.
+		// The last lots of a batch wait behind the first, which no hold can mend. One that is left behind waits
+		// for the next batch, and takes up a place in that.
 		for len(r.batch) > least {
+			last, g := r.batch[len(r.batch)-1], head.Group
 			r.project(head.Visit, head.changeover, len(r.batch))
-			if r.slack(head.Visit, r.gate.allSpared(head.Step)) >= 0 {
+			risk := r.risk(head.Visit, r.gate.allSpared(head.Step))
+			if risk < leavePrice*g.Pace*(r.floor.Price(last)+r.floor.ToolPrice(g)+r.behind(head.Visit)/float64(g.Count)) ||
+				len(last.Links) > 0 {
 				break
+			}
+			r.project(head.Visit, head.changeover, len(r.batch)-1)
+			if r.risk(head.Visit, r.gate.allSpared(head.Step)) > risk/2 {
+				break // the batch's size is not the cause
 			}
 			r.batch = r.batch[:len(r.batch)-1]
 		}
@@ -102,15 +113,10 @@ func (r *Rule) bestHold(v floor.Visit, changeover Time, lots int) (best Time) {
 	f, l, g, p := r.floor, v.Lot, v.Group, &r.gate
 	most := p.allSpared(v.Step)
 	least := r.risk(v, 0)
-	if most <= 0 || least == 0 {
+	if most <= 0 || least == 0 || p.rescues {
 		return 0
 	}
-	behind := float64(g.Lanes[v.Lane].Queued) / float64(lots)
-	if v.Step.Opens[0].Strict {
-		// A lot that is lost has used the tools for nothing, so no queue is long enough to push it in.
-		behind = min(behind, mostBehind)
-	}
-	price := f.Price(l) + behindPrice*(behind-1)
+	price := f.Price(l) + behindPrice*r.behind(v)/float64(lots)
 	perTick := price*holdPrice + holdCapacity*f.ToolPrice(g)/float64(lots)
 	if p.why == floor.ForBatch {
 		perTick *= minimumHold
@@ -142,6 +148,21 @@ func (r *Rule) bestHold(v floor.Visit, changeover Time, lots int) (best Time) {
 		return 0
 	}
 	return best
+}
+
+// behind is the number of other lots that wait at a lot's gate, as far as they count against its risk. A lot that is
+// lost has used the tools for nothing, so no queue is long enough to push one in.
+func (r *Rule) behind(v floor.Visit) float64 {
+	lots := float64(v.Group.Lanes[v.Lane].Queued - 1)
+	if v.Step.Opens[0].Strict {
+		return min(lots, mostBehind)
+	}
+	return lots
+}
+
+// follows reports whether a lot waits for the same group as the projected one, which the rule has put first.
+func (p *gate) follows(v floor.Visit) bool {
+	return v.Lot.Waiting && v.Lot.Step != v.Step && v.Step.MinWafers == 0 && v.Lot.Step.On(p.from) != nil
 }
 
 func (p *gate) allSpared(from *floor.Step) Time { return p.spared[p.last-from.At] }
@@ -197,6 +218,7 @@ func (r *Rule) risk(v floor.Visit, hold Time) (cost float64) {
 func (r *Rule) project(v floor.Visit, changeover Time, lots int) {
 	f, l, p := r.floor, v.Lot, &r.gate
 	p.last, p.why = min(v.Step.ChainEnd, v.Step.At+floor.Reach), floor.ForLink
+	p.from, p.rescues = v.Group, false
 	p.starts[0] = f.Now + changeover
 	p.ends[0] = p.starts[0] + v.Time.For(l.Wafers)
 	spare := never // of the tightest link that the lot is in
@@ -258,17 +280,20 @@ func (r *Rule) place(v floor.Visit, step *floor.Step, ready, startBy Time, lots 
 		if by, _ := f.StartBy(a.Lot, a.Step); by > startBy+a.Pace.For(l.Wafers) && !a.Group.Batches {
 			share = yielding
 		}
-		r.book(a.Lot, a.Step, a.at, step, share)
+		if _, _, batch := r.book(a.Lot, a.Step, a.at, step, share); batch != nil && len(a.Lot.Links) > 0 {
+			batch.exposed = true
+		}
 	}
 	var batch *openBatch
 	for n := range lots {
 		start, end, batch = r.book(l, step, ready, step, 1)
 		if n == 0 {
 			spared = start - ready
+			p.rescues = p.rescues || batch != nil && batch.exposed && batch.load.Wafers-l.Wafers < step.MinWafers
 		}
 	}
 	if wait := r.awaitMinimum(v, step, batch, lots); wait > start-ready {
-		p.why = floor.ForBatch
+		p.why, p.repair = floor.ForBatch, wait
 		return ready + wait, end + ready + wait - start, wait
 	}
 	return start, end, spared
@@ -289,10 +314,10 @@ func (r *Rule) flowThrough(l *floor.Lot, o *floor.Option, ready, startBy Time) T
 	for _, list := range [2][]floor.Visit{g.Queue, g.Coming} {
 		for _, v := range list {
 			other := v.Lot
-			if len(other.Links) == 0 || other == l {
+			if len(other.Links) == 0 || other == l || r.gate.follows(v) {
 				continue
 			}
-			if at := float64(other.Roughly(v.Step) - f.Now); at < length {
+			if at := float64(other.Roughly(f.Now, v.Step) + other.HeldFor(f.Now, v.Step) - f.Now); at < length {
 				share := 1 - v.Step.Skip
 				if other.LastStart(v.Step) > startBy+Time(g.Pace) {
 					share *= yielding
@@ -318,12 +343,11 @@ func (r *Rule) listAhead(l *floor.Lot, step *floor.Step, o *floor.Option) {
 			if v.Lot == l || len(v.Lot.Links) == 0 && (v.Step.MinWafers == 0 || v.Family != o.Family) {
 				continue
 			}
-			// One that is held before an earlier step may be waiting for this very lot.
-			if v.Lot.Waiting && v.Lot.HeldUntil > 0 && v.Lot.Step != v.Step && v.Lot.ID > l.ID && len(l.Links) > 0 {
+			if r.gate.follows(v) {
 				continue
 			}
 			if firstShared(v.Step, step) == v.Option {
-				r.gate.ahead = append(r.gate.ahead, arrival{v, r.floor.Arrival(v.Lot, v.Step, 0)})
+				r.gate.ahead = append(r.gate.ahead, arrival{v, r.floor.Arrival(v.Lot, v.Step, 0) + v.Lot.HeldFor(r.floor.Now, v.Step)})
 			}
 		}
 	}
@@ -427,7 +451,8 @@ func (r *Rule) awaitMinimum(v floor.Visit, step *floor.Step, batch *openBatch, l
 }
 
 var (
-	minimumDoubt  = 1.5
+	minimumDoubt  = 1.0
+	leavePrice = 0.7
 	pooled        = 0.5
 	upMemory      = 6.0
 	fluidFree     = 0.3

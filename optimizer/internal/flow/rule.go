@@ -21,11 +21,14 @@ type Rule struct {
 	// Holds are the lots that the last choice left beside a free tool.
 	Holds []Hold
 
+	round uint32 // counts the choices
 	candidates []candidate
 	batch      []*floor.Lot
 	trial      []*floor.Lot
 	states     []stateSum
 	arrivals   []arrival
+	setupCosts []float64 // by group; 0 until it is needed
+	suits []suit // by lane
 	gate       gate
 }
 
@@ -54,7 +57,7 @@ type candidate struct {
 
 // New makes the rule for a floor.
 func New(f *floor.Floor, weights Weights) *Rule {
-	return &Rule{floor: f, weights: weights}
+	return &Rule{floor: f, weights: weights, setupCosts: make([]float64, len(f.Groups))}
 }
 
 // Next is the next thing to start in a group. If it has no tool, nothing should start before the group's Review.
@@ -91,6 +94,10 @@ func (r *Rule) Next(g *floor.Group) Choice {
 // gather lists the waiting lots that are not held and that an idle tool may take.
 func (r *Rule) gather(g *floor.Group) {
 	r.candidates = r.candidates[:0]
+	r.round++
+	if len(r.suits) < len(g.Lanes) {
+		r.suits = make([]suit, len(g.Lanes))
+	}
 	for _, v := range g.Queue {
 		if until, why := r.Held(v); why != 0 {
 			r.hold(v, until, why)
@@ -102,7 +109,7 @@ func (r *Rule) gather(g *floor.Group) {
 		if g.FixedOrder && !g.Batches && !r.floor.InTurn(v.Lot, v.Step) {
 			continue
 		}
-		if tool, changeover := r.toolFor(v); tool != nil {
+		if tool, changeover := r.suitedTool(v); tool != nil {
 			r.candidates = append(r.candidates, candidate{Visit: v, tool: tool, changeover: changeover})
 		}
 	}
@@ -171,7 +178,9 @@ func (r *Rule) setAside(g *floor.Group, head candidate, until Time, why floor.Re
 			r.hold(c.Visit, shut, reason)
 			return true
 		}
-		if c.Lot == head.Lot || gated == 0 && g.Batches && c.Family == head.Family && c.tool == head.tool {
+		// A lot of less worth has no more reason than the head to have a tool set up.
+		alike := g.Batches || head.changeover > 0 && len(c.Lot.Links) == 0 && len(c.Step.Ways) == 1 && c.Lot.Only == nil
+		if c.Lot == head.Lot || gated == 0 && alike && c.Family == head.Family && c.tool == head.tool {
 			r.hold(c.Visit, until, why)
 			return true
 		}

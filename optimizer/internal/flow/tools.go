@@ -5,6 +5,27 @@ import (
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
+// suit is the tool that suits the lots of a lane, in one round.
+type suit struct {
+	round      uint32
+	need       scenarios.SetupNeed
+	tool       *floor.Tool
+	changeover Time
+}
+
+// suitedTool is toolFor, which it asks once for all the lots that must get the same answer.
+func (r *Rule) suitedTool(v floor.Visit) (*floor.Tool, Time) {
+	if g := v.Group; !g.Changes || g.Stops || v.Lot.Only != nil || v.Step.Binds {
+		return r.toolFor(v)
+	}
+	s := &r.suits[v.Lane]
+	if s.round != r.round || s.need != v.Need {
+		s.round, s.need = r.round, v.Need
+		s.tool, s.changeover = r.toolFor(v)
+	}
+	return s.tool, s.changeover
+}
+
 // toolFor is the idle tool that suits a lot best, with its changeover, or nil if none may take it.
 func (r *Rule) toolFor(v floor.Visit) (best *floor.Tool, least Time) {
 	g, now := v.Group, r.floor.Now
@@ -122,11 +143,14 @@ func (r *Rule) awaitBetterTool(head *candidate) Time {
 	latest := min(r.SafeUntil(head.Visit), l.Since+2*(head.Time.For(l.Wafers)+Time(r.SetupCost(head.Group))*head.changeover))
 	for i := range head.Step.Ways {
 		o := &head.Step.Ways[i]
-		if o == head.Option && head.changeover == 0 {
+		if o == head.Option && (head.changeover == 0 || o.Need.State == scenarios.AnyState || o.Group.SetFor[o.Need.State] == 0) {
 			continue
 		}
 		for n := range o.Group.Tools {
 			t := &o.Group.Tools[n]
+			if o == head.Option && t.Setup.State != o.Need.State {
+				continue
+			}
 			if t == head.tool || t.Down && t.Back == 0 || t.Idle && o == head.Option {
 				continue
 			}
@@ -199,7 +223,11 @@ func (r *Rule) keepForLink(head *candidate) Time {
 // setUpAhead readies an idle tool for a lot that is about to come, if no lot in sight needs the tool as it is.
 func (r *Rule) setUpAhead(g *floor.Group) Choice {
 	f := r.floor
-	next := r.coming(g, never, func(v floor.Visit) bool { return v.Lot.Step == v.Step && v.Step.Skip == 0 })
+	next := r.coming(g, never, func(v floor.Visit) bool {
+		// Of several tools that are set up for a lot, one is soon free.
+		covered := v.Need.State == scenarios.AnyState || g.SetFor[v.Need.State] > 1
+		return v.Lot.Step == v.Step && v.Step.Skip == 0 && (!covered || g.Count <= manyTools)
+	})
 	for n, a := range next[:min(len(next), len(g.Idle))] {
 		if len(a.Step.Ways) > 1 {
 			continue

@@ -27,6 +27,8 @@ var (
 	fade = 0.6
 	// match is the logarithm of the gain for a lot whose next tool is set up for it.
 	match = 0.2
+	// rescue is the same for a lot that others need for their minimum batch while their links run.
+	rescue = 1.5
 	// renewal is how long a lot's worth is kept, in typical steps.
 	renewal = 0.2
 	// setupLoad is the power by which a group's load makes setups dearer.

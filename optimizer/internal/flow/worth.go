@@ -50,6 +50,9 @@ func (r *Rule) lookAhead(l *floor.Lot, from *floor.Step) (queues, gain float64) 
 			gain -= match
 		}
 		if g.Batches {
+			if lane := &g.Lanes[o.Family]; lane.Wafers > 0 && int(lane.Wafers) < step.MinWafers && lane.Exposed > 0 {
+				gain += rescue * math.Sqrt(weight) // lots inside links wait there for it
+			}
 			return queues, gain + weight*r.weights.Fill*completes(l, o)
 		}
 		weight *= fade
@@ -215,7 +218,10 @@ func (r *Rule) Fit(v floor.Visit, t *floor.Tool) float64 {
 // SetupCost is what a tick of setup counts for in a group, in ticks of process.
 func (r *Rule) SetupCost(g *floor.Group) float64 {
 	const mostLoad = 0.95
-	return 1 + r.floor.Goal.SetupPrice + r.weights.Setup*math.Pow(0.5/(1-min(g.Load, mostLoad)), setupLoad)
+	if r.setupCosts[g.ID] == 0 {
+		r.setupCosts[g.ID] = 1 + r.floor.Goal.SetupPrice + r.weights.Setup*math.Pow(0.5/(1-min(g.Load, mostLoad)), setupLoad)
+	}
+	return r.setupCosts[g.ID]
 }
 
 // shareSetups charges the candidates for their setups. A setup serves the whole

@@ -75,7 +75,7 @@ func (w *Window) include(g *floor.Group, lots int) bool {
 	// A lot that comes after the work in sight is done changes nothing.
 	soon := w.floor.Now + min(w.horizon, never/4) + Time(g.Backlog()+sight*g.Pace)
 	for _, v := range g.Coming {
-		if len(v.Lot.Links) > 0 || v.Lot.Roughly(v.Step) < soon {
+		if len(v.Lot.Links) > 0 || v.Lot.Roughly(w.floor.Now, v.Step) < soon {
 			w.addJob(v.Lot)
 		}
 	}
