@@ -88,7 +88,8 @@ func (f *fab) draftPhysics(g *group, stations, bottleneck bool) {
 		g.setup, g.byState = f.logBetween(0.1, 0.8), f.chance(0.4)
 		g.strain /= 1 + 0.45*g.setup
 	case kind > 0.96 && !bottleneck:
-		g.kind = scenarios.Delay
+		// Enough places that no lot waits for one. They do not count among the fab's tools.
+		g.kind, g.count = scenarios.Delay, 200
 	default:
 		g.perWafer, g.handling = f.chance(0.4), f.chance(0.2)
 		g.cascade = g.perWafer && f.chance(0.3)
@@ -133,11 +134,8 @@ func (g *group) pace(f *fab) float64 {
 }
 
 func (g *group) yaml(f *fab) string {
-	scale, count := g.pace(f), g.count
-	if g.kind == scenarios.Delay {
-		count = 500
-	}
-	text := fmt.Sprintf("name: %s, kind: %s, count: %d%s%s", g.name, g.kind, count, g.failures, g.upkeep)
+	scale := g.pace(f)
+	text := fmt.Sprintf("name: %s, kind: %s, count: %d%s%s", g.name, g.kind, g.count, g.failures, g.upkeep)
 	switch g.kind {
 	case scenarios.WetBench:
 		text += fmt.Sprintf(", robots: %d, baths: [%s], transfers: [%s]", g.robots,

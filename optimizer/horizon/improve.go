@@ -1,6 +1,9 @@
 package horizon
 
 import (
+	"math"
+	"slices"
+
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/flow"
 )
@@ -10,6 +13,9 @@ var (
 	opsForEffort = 100.0
 	// patience is how long, in its mean jobs, the search may keep a group idle against the rule.
 	patience = 2.0
+	plainShare = 0.4
+	heldShare = 0.4
+	countPower = 0.5
 )
 
 // improve is the rule's choice for a group, or what the search finds to be better.
@@ -24,7 +30,7 @@ func (p *Planner) improve(g *floor.Group, choice flow.Choice, effort int) flow.C
 	if len(choice.Lots) > 0 && *since < never && f.Now >= *since+limit {
 		return choice
 	}
-	outcome, searched := p.window.Improve(g, choice, int(opsForEffort*float64(effort)))
+	outcome, searched := p.window.Improve(g, choice, p.budget(g, choice, effort))
 	switch {
 	case !searched, len(outcome.Lots) > 0 && !p.rule.Allows(outcome.Tool, outcome.Lots):
 		return choice
@@ -43,6 +49,25 @@ func (p *Planner) improve(g *floor.Group, choice flow.Choice, effort int) flow.C
 		}
 	}
 	return flow.Choice{}
+}
+
+// budget is the work that a choice is worth. There is more to gain where links, batches, setups or a choice of
+// groups come into it, and less in a group of many tools, where the next is soon free whatever this one does.
+func (p *Planner) budget(g *floor.Group, choice flow.Choice, effort int) int {
+	work := opsForEffort * float64(effort)
+	if !p.floor.Arriving {
+		return int(work)
+	}
+	work /= math.Pow(float64(g.Count), countPower)
+	if len(choice.Lots) == 0 || p.overruled[g.ID] < never {
+		work *= heldShare // it has been searched before, and that plan is kept
+	}
+	if !g.Batches && !g.Changes && !g.Shares && !slices.ContainsFunc(g.Queue, func(v floor.Visit) bool {
+		return len(v.Lot.Links) > 0 || len(v.Step.Opens) > 0
+	}) {
+		work *= plainShare
+	}
+	return int(work)
 }
 
 // plannedHold is the likeliest reason for which a plan keeps a lot from a free tool.

@@ -9,21 +9,21 @@ var (
 	waitInside   = 1.3
 	bufferInside = 2.0
 	// hotPrice multiplies the price of time for each rank of priority.
-	hotPrice = 20.0
+	hotPrice = 25.0
 	// pricedPriority is the power of its extra weight that a rank gets if it is heavier than the one below.
 	pricedPriority = 0.0
 	// tardyTie is the price of time to a lot under a tardiness objective.
-	tardyTie = 0.02
+	tardyTie = 0.012
 	// A lot is expected to meet leadWaits of the recent waits on the rest of its route. The doubt about its end is
 	// made of shares of its work, of those waits and of one step.
-	leadWaits  = 0.7
+	leadWaits  = 0.46
 	doubtWork  = 0.15
-	doubtWaits = 0.15
+	doubtWaits = 0.18
 	doubtStep  = 0.5
-	latePrice  = 1.0
+	latePrice  = 0.83
 	// peakDoubt is how many steps behind the latest lot another may be and still turn out to be the latest.
 	peakDoubt = 2.0
 	// mostLoad caps the load in the price of a tool, since queues inside a fab are smoother than Poisson's.
 	mostLoad     = 0.85
-	backlogPrice = 0.1
+	backlogPrice = 0.086
 )

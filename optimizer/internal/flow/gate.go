@@ -451,22 +451,22 @@ func (r *Rule) awaitMinimum(v floor.Visit, step *floor.Step, batch *openBatch, l
 }
 
 var (
-	minimumDoubt  = 1.0
-	leavePrice = 0.7
-	pooled        = 0.5
+	minimumDoubt  = 1.2
+	leavePrice = 1.1
+	pooled        = 0.36
 	upMemory      = 6.0
 	fluidFree     = 0.3
-	repairSpread  = 0.8
+	repairSpread  = 0.78
 	minimumHold   = 0.1
 	holdPrice     = 0.7
-	holdCapacity  = 0.2
-	bufferPrice   = 2.0
-	behindPrice   = 0.3
+	holdCapacity  = 0.25
+	bufferPrice   = 1.6
+	behindPrice   = 0.35
 	mostBehind    = 12.0
-	losesTurn     = 0.5
-	ownWeight     = 1.0
-	residualDoubt = 0.4
-	residualWait  = 0.3
-	waitDoubt     = 0.25
-	yielding      = 0.4
+	losesTurn     = 0.72
+	ownWeight     = 1.2
+	residualDoubt = 0.36
+	residualWait  = 0.26
+	waitDoubt     = 0.28
+	yielding      = 0.19
 )

@@ -103,7 +103,7 @@ func (w *Window) addJob(l *floor.Lot) {
 		w.jobOf = append(w.jobOf, 0)
 	}
 	w.jobOf[l.Key] = jobID(len(w.jobs))
-	w.jobs = append(w.jobs, job{Lot: l})
+	w.jobs = append(w.jobs, job{Lot: l, out: mostOps})
 }
 
 // find is a lot's job, or -1.

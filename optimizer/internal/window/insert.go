@@ -58,6 +58,9 @@ func (w *Window) scan(plan []item, it item, after int, ready Time, noise float64
 	if op.covered {
 		price += coveredPrice
 	}
+	if price*float64(max(server.Free-ready, 0)+way.time) > best.cost {
+		return
+	}
 	queue := w.queue[:0] // the first items of the server's batches
 	behind := way.site.tailPrice
 	for i := range plan {
@@ -70,7 +73,7 @@ func (w *Window) scan(plan []item, it item, after int, ready Time, noise float64
 	}
 	w.queue = queue
 	try := func(candidate gap) {
-		candidate.cost += price*float64(candidate.end-ready) + noise*g.Pace*j.price*w.random.Float64()
+		candidate.cost += price*float64(candidate.end-ready) + noise*g.Pace*j.price*w.random.fraction()
 		if candidate.cost < best.cost {
 			*best = candidate
 		}
@@ -80,6 +83,9 @@ func (w *Window) scan(plan []item, it item, after int, ready Time, noise float64
 		next := len(plan)
 		if n < len(queue) {
 			next = queue[n]
+		}
+		if price*float64(server.Free+way.time-ready) > best.cost {
+			return // no later place can cost less
 		}
 		if next > after {
 			changeover := server.Changeover(way.Option)

@@ -17,6 +17,8 @@ type scratch struct {
 	toolOf  []*floor.Tool
 	lots    []*floor.Lot
 	best    []item
+	turns []uint64 // by server
+	print uint64 // of the present plan
 	risky   []float64 // by link, in the present plan
 	repairs bool      // some server's tool is down
 }
@@ -36,12 +38,13 @@ func (w *Window) Improve(g *floor.Group, choice flow.Choice, budget int) (Outcom
 		return Outcome{Work: len(w.jobs)}, false
 	}
 	w.describe()
-	if len(w.ops) > mostOps {
+	if len(w.ops) >= mostOps {
 		return Outcome{Work: len(w.ops)}, false
 	}
 	w.work = describeWork * len(w.ops)
 	w.starts, w.ends = resize(w.starts, len(w.ops)), resize(w.ends, len(w.ops))
 	w.next, w.risks = resize(w.next, len(w.opening)), resize(w.risks, len(w.links))
+	w.turns = resize(w.turns, len(w.opening))
 	w.repairs = slices.ContainsFunc(w.opening, func(s floor.Server) bool { return s.Tool.Down })
 
 	w.plan = w.project(w.plan)
@@ -70,6 +73,7 @@ const (
 // settle takes the plan that was timed last as the present one.
 func (w *Window) settle() {
 	sortByStart(w.plan)
+	w.print = w.fingerprint(w.plan)
 	w.risky = append(w.risky[:0], w.risks...)
 }
 
@@ -100,7 +104,7 @@ func (w *Window) search(present float64, budget int) {
 			continue
 		}
 		left := 1 - float64(w.work)/float64(budget)
-		if present = w.accept(present, heat*left*w.random.ExpFloat64()); present < least {
+		if present = w.accept(present, heat*left*w.random.exponential()); present < least {
 			least, w.best = present, append(w.best[:0], w.plan...)
 		}
 	}
@@ -128,40 +132,60 @@ func (w *Window) perturb() bool {
 	at := w.pick()
 	seed := w.plan[at]
 	w.missing = append(w.missing[:0], w.fromWhere(seed.op))
-	switch draw := w.random.Float64(); {
+	switch draw := w.random.fraction(); {
 	case draw < wholeBatch && w.wayOf(&seed).Group.Batches:
 		for _, it := range w.plan {
 			if it.batch == seed.batch {
 				w.takeOut(it.op)
 			}
 		}
-		if w.random.IntN(2) == 0 {
+		if w.random.below(2) == 0 {
 			w.takeOut(w.neighbour(at))
 		}
 	case draw > 1-pairs:
 		w.takeOut(w.neighbour(at))
-		if w.random.Float64() < triples {
+		if w.random.fraction() < triples {
 			w.takeOut(w.neighbour(at))
 		}
 	}
+	for _, o := range w.missing {
+		w.jobs[w.ops[o].job].out = o
+	}
 	w.trial = w.trial[:0]
 	for _, it := range w.plan {
-		if !w.takenOut(it.op) {
+		if it.op < w.jobs[w.ops[it.op].job].out {
 			w.trial = append(w.trial, it)
 		}
+	}
+	for _, o := range w.missing {
+		w.jobs[w.ops[o].job].out = mostOps
 	}
 	if len(w.missing) > 1 {
 		// Those behind move up, so that the jobs can change places.
 		w.work += len(w.trial) / 2
 		w.forward(w.trial)
-		w.random.Shuffle(len(w.missing), func(i, j int) { w.missing[i], w.missing[j] = w.missing[j], w.missing[i] })
+		first := w.random.below(len(w.missing))
+		w.missing[0], w.missing[first] = w.missing[first], w.missing[0]
 	}
 	for _, o := range w.missing {
-		w.trial = w.reinsert(w.trial, o, blur*w.random.ExpFloat64())
+		w.trial = w.reinsert(w.trial, o, blur*w.random.exponential())
 	}
-	return !slices.EqualFunc(w.plan, w.trial, func(a, b item) bool {
-		return a.op == b.op && a.server == b.server && !w.wayOf(&a).Group.Batches
-	})
+	return w.fingerprint(w.trial) != w.print
+}
+
+// fingerprint is equal for plans in which each server does the same batches in the same order.
+func (w *Window) fingerprint(plan []item) (sum uint64) {
+	const odd = 0x9e3779b97f4a7c15 // any number whose bits are well mixed
+	clear(w.turns)
+	for i := range plan {
+		it := &plan[i]
+		if i == 0 || it.batch != plan[i-1].batch {
+			w.turns[it.server]++
+		}
+		mixed := (uint64(it.op)<<32 | uint64(it.server)<<16 | w.turns[it.server]) * odd
+		sum += (mixed ^ mixed>>29) * odd
+	}
+	return sum
 }
 
 // pick draws an item to move: mostly one whose link is at risk, or one that starts soon.
@@ -170,7 +194,7 @@ func (w *Window) pick() int {
 	for _, risk := range w.risky {
 		total += risk
 	}
-	draw := w.random.Float64()
+	draw := w.random.fraction()
 	if atRisk := riskMoves * total / (total + riskScale*float64(w.floor.StepTime)); draw < atRisk {
 		rest := draw / atRisk * total
 		for i, risk := range w.risky {
@@ -180,9 +204,9 @@ func (w *Window) pick() int {
 		}
 	}
 	if w.whole {
-		return w.random.IntN(len(w.plan))
+		return w.random.below(len(w.plan))
 	}
-	early := func(items int) int { return int(float64(items) * w.random.Float64() * math.Sqrt(w.random.Float64())) }
+	early := func(items int) int { return int(float64(items) * w.random.fraction() * math.Sqrt(w.random.fraction())) }
 	if draw > 1-focusMoves {
 		site, own := &w.sites[w.focus.ID], w.queue[:0]
 		for i := range w.plan {
@@ -199,7 +223,7 @@ func (w *Window) pick() int {
 
 // neighbour is an operation that competes with the item at an index: one of the nearest on a group that it can use.
 func (w *Window) neighbour(at int) opID {
-	op, step, skip := &w.ops[w.plan[at].op], 1-2*w.random.IntN(2), w.random.IntN(3)
+	op, step, skip := &w.ops[w.plan[at].op], 1-2*w.random.below(2), w.random.below(3)
 	found := w.plan[at].op
 	for range 2 {
 		for i := at + step; i >= 0 && i < len(w.plan); i += step {
@@ -219,7 +243,7 @@ func (w *Window) neighbour(at int) opID {
 
 // fromWhere is the operation from which a job is put in anew, to move a given one: that one, or its first.
 func (w *Window) fromWhere(o opID) opID {
-	if w.random.Float64() < fromFirst {
+	if w.random.fraction() < fromFirst {
 		return w.jobs[w.ops[o].job].first
 	}
 	return o
@@ -229,15 +253,6 @@ func (w *Window) takeOut(o opID) {
 	if !slices.ContainsFunc(w.missing, func(other opID) bool { return w.ops[other].job == w.ops[o].job }) {
 		w.missing = append(w.missing, w.fromWhere(o))
 	}
-}
-
-func (w *Window) takenOut(o opID) bool {
-	for _, from := range w.missing {
-		if o >= from && w.ops[o].job == w.ops[from].job {
-			return true
-		}
-	}
-	return false
 }
 
 // commit reads from the timed plan what an idle tool of the focus does now.

@@ -1,8 +1,6 @@
 package window
 
 import (
-	"math/rand/v2"
-
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/flow"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/risk"
@@ -31,7 +29,7 @@ type Window struct {
 	floor   *floor.Floor
 	rule    *flow.Rule
 	horizon Time
-	random  *rand.Rand
+	random  dice
 
 	focus  *floor.Group
 	choice flow.Choice // the rule's
@@ -67,6 +65,7 @@ type job struct {
 	first, last opID
 	ready       Time    // for its first operation
 	price       float64 // of a tick of its last operation's end
+	out opID // its first operation that is taken out of the trial; past its last if none is
 	tail        Time    // from that to the end of its route
 }
 
@@ -117,7 +116,7 @@ type item struct {
 // New makes the window for one run. Each lot is planned for the steps that it could start within the horizon.
 func New(f *floor.Floor, rule *flow.Rule, horizon Time) *Window {
 	return &Window{
-		floor: f, rule: rule, horizon: horizon, random: rand.New(rand.NewPCG(1, 1)),
+		floor: f, rule: rule, horizon: horizon, 
 		sites: make([]site, len(f.Groups)),
 	}
 }
