@@ -13,9 +13,9 @@ var (
 	opsForEffort = 100.0
 	// patience is how long, in its mean jobs, the search may keep a group idle against the rule.
 	patience = 2.0
-	plainShare = 0.4
-	heldShare = 0.4
-	countPower = 0.5
+	plainShare = 0.5
+	heldShare = 0.5
+	countPower = 1.0
 )
 
 // improve is the rule's choice for a group, or what the search finds to be better.

@@ -6,7 +6,7 @@ var (
 	failureWeight = 1.0
 	// waitInside is the risk that a tick of waiting inside a link is worth, against waiting before it. bufferInside
 	// comes on top while the wait is so short that noise could starve the next tool.
-	waitInside   = 1.3
+	waitInside   = 1.5
 	bufferInside = 2.0
 	// hotPrice multiplies the price of time for each rank of priority.
 	hotPrice = 25.0
