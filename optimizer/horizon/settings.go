@@ -52,16 +52,17 @@ func DefaultWeights() Weights { return Weights(flow.Defaults()) }
 // The defaults, with times in those of a typical step.
 const (
 	scrapSteps    = 150
-	horizonSteps  = 2
 	defaultEffort = 14
 )
+
+var horizonSteps = 1.0
 
 // Defaults are settings that scale with the scenario's own step times.
 func Defaults(s *scenarios.Scenario) Settings {
 	step := floor.StepTime(s)
 	settings := Settings{
 		ScrapCost: scrapSteps * step, Risk: true, Survival: scenarios.SurvivalStatic,
-		Horizon: horizonSteps * step, Effort: defaultEffort, Rule: DefaultWeights(),
+		Horizon: Time(horizonSteps * float64(step)), Effort: defaultEffort, Rule: DefaultWeights(),
 	}
 	if s.Optimizer.Survival == scenarios.SurvivalDynamic {
 		settings.Survival = scenarios.SurvivalDynamic

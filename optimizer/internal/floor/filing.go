@@ -77,6 +77,7 @@ func (f *Floor) enter(l *Lot, step *Step) {
 		l.entries = append(l.entries, entry{option: o, queued: queued})
 		l.count(o, queued, 1)
 		if queued {
+			g.noteArrival(l)
 			f.enqueue(v)
 			if lane := &g.Lanes[o.Lane]; lane.Why == ForBatch {
 				lane.HeldUntil = 0

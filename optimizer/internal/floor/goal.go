@@ -185,6 +185,6 @@ func (f *Floor) ToolPrice(g *Group) float64 {
 	if !f.Arriving {
 		return 0
 	}
-	load := min(g.Load, mostLoad)
+	load := min(g.Load+busyShare*max(0, g.Busy-g.Load), mostLoad)
 	return load / (1 - load) * (1 + backlogPrice*g.Backlog()/g.Pace) / float64(g.Count)
 }

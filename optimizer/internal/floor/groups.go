@@ -35,6 +35,8 @@ type Group struct {
 	InState         []int32 // by setup state: the lots that wait for it
 	SetFor          []int32 // by setup state: the tools that are in it
 	Wait            float64 // the recent mean wait of a lot here
+	// Busy is the share of the recent lots that found no tool idle, and Linked that of those inside links.
+	Busy, Linked float64
 	Review          Time    // when to look at it again though nothing happens
 
 	touched bool
@@ -100,6 +102,7 @@ func (f *Floor) compileGroups() {
 			Load:         loads[id].Load / max(loads[id].Availability, 1e-6),
 			Availability: loads[id].Availability, Up: def.Count, Review: never, lanes: map[laneKey]int32{},
 		}
+		g.Busy = min(g.Load, 1)
 		if def.Failures.MTBF > 0 {
 			g.Repair = risk.NewRepair(def.Failures.MTTR)
 		}
@@ -176,4 +179,25 @@ func (f *Floor) Upstream(o *Option, moving bool) bool {
 func (o *Option) joins(step *Step) bool {
 	other := step.On(o.Group)
 	return other != nil && other.Family == o.Family
+}
+
+// noteArrival learns what lots find as they join the queue. A bench or a furnace is idle while it has room inside,
+// which says little, so there the load stands.
+func (g *Group) noteArrival(l *Lot) {
+	share := func(yes bool) float64 {
+		if yes {
+			return 1
+		}
+		return 0
+	}
+	g.Linked += (share(len(l.Links) > 0) - g.Linked) / waitMemory
+	if !g.Station {
+		g.Busy += (share(len(g.Idle) == 0) - g.Busy) / waitMemory
+	}
+}
+
+// Residual is the usual time between two tools coming free, as far as they work on lots that no projection of the
+// chains of links has.
+func (g *Group) Residual(tools int) float64 {
+	return g.Busy * (1 - seenShare*g.Linked) * g.Pace / float64(max(tools, 1))
 }

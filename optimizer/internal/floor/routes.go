@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/risk"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
@@ -177,7 +178,7 @@ func (f *Floor) compileOptions(step *Step) {
 		capacity += o.Share
 		if i == 0 || o.Time.For(wafers) < step.Fastest.For(wafers) {
 			step.Fastest = o.Time
-			step.Spread = step.LotTime(def.Time.Varied(s.Variability).Spread(), wafers)
+			step.Spread = risk.Spread(s, step.Step, def, wafers)
 		}
 	}
 	for i := range step.Ways {

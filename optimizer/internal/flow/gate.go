@@ -20,6 +20,7 @@ type gate struct {
 	variance             [floor.Reach + 1]float64
 	repair               Time // the expected rest of the repair that the step last projected waits for
 	from *floor.Group
+	mostLoad float64 // of the groups along the chain
 	rescues bool // the lot joins a batch that others wait in for its minimum
 	last                 scenarios.StepID
 	why                  floor.Reason
@@ -50,7 +51,7 @@ func (r *Rule) admitBatch(head *candidate) (Time, floor.Reason) {
 			last, g := r.batch[len(r.batch)-1], head.Group
 			r.project(head.Visit, head.changeover, len(r.batch))
 			risk := r.risk(head.Visit, r.gate.allSpared(head.Step))
-			if risk < leavePrice*g.Pace*(r.floor.Price(last)+r.floor.ToolPrice(g)+r.behind(head.Visit)/float64(g.Count)) ||
+			if risk < leavePrice*g.Pace*(r.floor.Price(last)+r.floor.ToolPrice(g)+r.behind(head.Visit, true)/float64(g.Count)) ||
 				len(last.Links) > 0 {
 				break
 			}
@@ -82,7 +83,7 @@ func (r *Rule) admitBatch(head *candidate) (Time, floor.Reason) {
 // Admit asks the gate whether a lot may start its step now, as one of a number that are alike. If not, it says
 // until when and why, and [Rule.Held] says the same till then.
 func (r *Rule) Admit(v floor.Visit, changeover Time, lots int) (Time, floor.Reason) {
-	if len(v.Step.Opens) == 0 {
+	if len(v.Step.Opens) == 0 || blocksRun(v) {
 		return 0, 0
 	}
 	f, l, p := r.floor, v.Lot, &r.gate
@@ -116,8 +117,11 @@ func (r *Rule) bestHold(v floor.Visit, changeover Time, lots int) (best Time) {
 	if most <= 0 || least == 0 || p.rescues {
 		return 0
 	}
-	price := f.Price(l) + behindPrice*r.behind(v)/float64(lots)
-	perTick := price*holdPrice + holdCapacity*f.ToolPrice(g)/float64(lots)
+	queued := behindPrice * r.behind(v, r.slack(v, 0) < 0) / float64(lots)
+	price := f.Price(l) + queued
+	// The lots behind lose by an idle tool here only as far as it is what limits their chain.
+	limiting := math.Pow(min(1, g.Load/max(p.mostLoad, 1e-9)), limitPower)
+	perTick := (f.Price(l)+limiting*queued)*holdPrice + holdCapacity*f.ToolPrice(g)/float64(lots)
 	if p.why == floor.ForBatch {
 		perTick *= minimumHold
 	}
@@ -127,7 +131,15 @@ func (r *Rule) bestHold(v floor.Visit, changeover Time, lots int) (best Time) {
 	ownRisk := func(hold Time) float64 {
 		// Once it is left, the tool may be taken by another lot.
 		doubt := losesTurn * g.Pace / float64(max(v.Step.Up(), 1)) * min(float64(hold), 1)
-		return f.MissCost(inside, f.Risk(inside), startBy-f.Now-changeover-hold-Time(doubt), 0, hold, doubt)
+		slack := startBy - f.Now - changeover - hold - Time(doubt)
+		if to := min(inside.To.At, p.last); to > v.Step.At {
+			// Its own link runs on through the queues ahead, in which a hold loses it some of its place.
+			k := to - v.Step.At
+			slack -= p.starts[k] - p.starts[0] - v.Step.Until(&v.Step.Route.Steps[to], l.Wafers)
+			slack += Time((1 - lostPlace) * float64(min(hold, p.spared[k])))
+			doubt += math.Sqrt(p.variance[k])
+		}
+		return f.MissCost(inside, f.Risk(inside), slack, 0, hold, doubt)
 	}
 	if inside != nil {
 		own = ownRisk(0)
@@ -150,14 +162,27 @@ func (r *Rule) bestHold(v floor.Visit, changeover Time, lots int) (best Time) {
 	return best
 }
 
-// behind is the number of other lots that wait at a lot's gate, as far as they count against its risk. A lot that is
-// lost has used the tools for nothing, so no queue is long enough to push one in.
-func (r *Rule) behind(v floor.Visit) float64 {
-	lots := float64(v.Group.Lanes[v.Lane].Queued - 1)
-	if v.Step.Opens[0].Strict {
-		return min(lots, mostBehind)
+// blocksRun reports whether an idle tool owes a lot its minimum run, and may take no other lot while that one waits.
+func blocksRun(v floor.Visit) bool {
+	g, state := v.Group, v.Need.State
+	if len(g.MinRuns) == 0 || state == scenarios.AnyState || int(g.InState[state]) == g.Waiting {
+		return false
 	}
-	return lots
+	return slices.ContainsFunc(g.Idle, func(t *floor.Tool) bool { return t.Setup.RunLeft > 0 && t.Setup.State == state })
+}
+
+// behind is the number of other lots that wait at a lot's gate, as far as they count against its risk. No queue is long
+// enough to push a lot into a loss that is foreseen, for that lot has used the tools for nothing.
+func (r *Rule) behind(v floor.Visit, foreseen bool) float64 {
+	lots := float64(v.Group.Lanes[v.Lane].Queued - 1)
+	switch {
+	case !v.Step.Opens[0].Strict || lots < mostBehind:
+		return lots
+	case foreseen:
+		return mostBehind
+	default:
+		return math.Sqrt(mostBehind * min(lots, 16*mostBehind))
+	}
 }
 
 // follows reports whether a lot waits for the same group as the projected one, which the rule has put first.
@@ -218,7 +243,7 @@ func (r *Rule) risk(v floor.Visit, hold Time) (cost float64) {
 func (r *Rule) project(v floor.Visit, changeover Time, lots int) {
 	f, l, p := r.floor, v.Lot, &r.gate
 	p.last, p.why = min(v.Step.ChainEnd, v.Step.At+floor.Reach), floor.ForLink
-	p.from, p.rescues = v.Group, false
+	p.from, p.rescues, p.mostLoad = v.Group, false, 0
 	p.starts[0] = f.Now + changeover
 	p.ends[0] = p.starts[0] + v.Time.For(l.Wafers)
 	spare := never // of the tightest link that the lot is in
@@ -234,10 +259,12 @@ func (r *Rule) project(v floor.Visit, changeover Time, lots int) {
 		start, end, spared := r.place(v, next, ready, ready+spare, lots)
 		// The tools may be at work on lots that are not in the projection.
 		g := next.Ways[0].Group
-		residual := min(g.Load, 1) * g.Pace / float64(max(next.Up(), 1))
+		p.mostLoad = max(p.mostLoad, g.Load)
+		residual := g.Residual(next.Up())
 		doubt := residualDoubt*residual + waitDoubt*float64(start-ready)
 		doubt += repairSpread * float64(min(p.repair, start-ready))
 		late := max(0, ready+Time(residualWait*residual)-start)
+		spared = max(0, spared-Time(residualWait*residual))
 		p.starts[k+1], p.ends[k+1] = start+late, end+late
 		p.spared[k+1], p.variance[k+1] = p.spared[k]+spared, p.variance[k]+doubt*doubt
 	}
@@ -451,22 +478,24 @@ func (r *Rule) awaitMinimum(v floor.Visit, step *floor.Step, batch *openBatch, l
 }
 
 var (
-	minimumDoubt  = 1.2
-	leavePrice = 1.1
-	pooled        = 0.36
+	limitPower = 2.4
+	lostPlace = 0.72
+	minimumDoubt  = 1.4
+	leavePrice = 1.0
+	pooled        = 0.34
 	upMemory      = 6.0
 	fluidFree     = 0.3
-	repairSpread  = 0.78
+	repairSpread  = 0.83
 	minimumHold   = 0.1
-	holdPrice     = 0.7
-	holdCapacity  = 0.25
-	bufferPrice   = 1.6
-	behindPrice   = 0.35
+	holdPrice     = 0.72
+	holdCapacity  = 0.19
+	bufferPrice   = 1.5
+	behindPrice   = 0.27
 	mostBehind    = 12.0
-	losesTurn     = 0.72
-	ownWeight     = 1.2
-	residualDoubt = 0.36
-	residualWait  = 0.26
-	waitDoubt     = 0.28
-	yielding      = 0.19
+	losesTurn     = 0.71
+	ownWeight     = 1.1
+	residualDoubt = 0.57
+	residualWait  = 0.42
+	waitDoubt     = 0.24
+	yielding      = 0.18
 )

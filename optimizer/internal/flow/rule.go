@@ -117,7 +117,7 @@ func (r *Rule) gather(g *floor.Group) {
 
 // Held is until when the gate is known to be shut to a waiting lot, and why; or 0 and 0.
 func (r *Rule) Held(v floor.Visit) (Time, floor.Reason) {
-	if len(v.Step.Opens) == 0 {
+	if len(v.Step.Opens) == 0 || blocksRun(v) {
 		return 0, 0
 	}
 	l, lane, now := v.Lot, &v.Group.Lanes[v.Lane], r.floor.Now

@@ -18,59 +18,59 @@ type Weights struct {
 func Defaults() Weights { return defaults }
 
 var defaults = Weights{
-	Weight: 1.0, Ahead: 0.35, Fill: 0.39, Finish: 0.082, Aging: 0.16, Even: 0.35, Setup: 2.3, Linger: 1.8, Gate: 0.56, Hurry: 0.73,
+	Weight: 0.9, Ahead: 0.41, Fill: 0.4, Finish: 0.13, Aging: 0.14, Even: 0.33, Setup: 2.7, Linger: 1.7, Gate: 0.51, Hurry: 0.73,
 }
 
 // The rule's other constants.
 var (
 	// fade is what a queue counts for, against the one a step nearer.
-	fade = 0.31
+	fade = 0.29
 	// match is the logarithm of the gain for a lot whose next tool is set up for it.
-	match = 0.043
+	match = 0.075
 	// rescue is the same for a lot that others need for their minimum batch while their links run.
-	rescue = 2.1
+	rescue = 2.0
 	// renewal is how long a lot's worth is kept, in typical steps.
-	renewal = 0.17
+	renewal = 0.14
 	// setupLoad is the power by which a group's load makes setups dearer.
-	setupLoad = 0.79
+	setupLoad = 0.63
 	// scarce is the power by which a lot gains for having few other tools, and
 	// bound the same for one that is dedicated to this tool.
-	scarce = 0.69
-	bound  = 0.34
+	scarce = 0.66
+	bound  = 0.36
 	// spread is the power by which a tool that many lots must return to avoids taking on more.
 	spread = 2.0
 	// reserve is the share of a waiting batch's index that another needs to take its tool.
 	reserve = 0.37
 	// fullness is the power by which a loaded group prefers full batches.
-	fullness = 1.4
+	fullness = 1.5
 	// batchCapacity scales the tool time that a fuller batch is expected to save, and idleCapacity the cost of
 	// the time that the tool stands idle for it.
-	batchCapacity = 0.72
-	idleCapacity  = 0.33
+	batchCapacity = 0.66
+	idleCapacity  = 0.25
 	// unseen scales the rate at which lots that nobody knows of are expected to join a batch.
-	unseen = 0.25
+	unseen = 0.22
 	// safety is the share of a link's spare time that no hold may use.
 	safety = 0.27
 	// stay is how many setups' time a lot waits for a tool that needs none.
 	stay = 0.53
 	// deferral is the share of the other group's queue that a lot expects to wait for there, and toolWeight
 	// how much the price of tool time counts in the choice of a group.
-	deferral   = 0.92
-	toolWeight = 0.27
+	deferral   = 0.96
+	toolWeight = 0.25
 	// crowding is the share of the linked work in a group that a lot there expects to go first.
-	crowding = 0.4
+	crowding = 0.34
 	// hiccup is the time, in the gaps between two tools coming free, by which a start slips now and then.
-	hiccup = 0.51
+	hiccup = 0.46
 	// hazardWeight scales the risk from failures in the worth of a lot's time.
-	hazardWeight = 2.8
+	hazardWeight = 3.5
 	// carry is the share of one link's spare time that can take up waiting from the next.
-	carry = 0.95
+	carry = 1.0
 	// repairDoubt is the multiple of a repair's expected rest that the gate allows for.
 	repairDoubt = 1.3
 	// enRoute is the share of the queues on its way that a lot is expected to wait for.
-	enRoute = 0.31
+	enRoute = 0.34
 	// joinWait is how long, in its own times, a projected batch waits for one more lot.
-	joinWait = 0.23
+	joinWait = 0.28
 	// setUpLead is how many setup times before a lot's arrival its setup begins.
-	setUpLead = 1.8
+	setUpLead = 1.6
 )

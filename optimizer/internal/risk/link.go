@@ -159,7 +159,7 @@ func Describe(s *scenarios.Scenario, step *scenarios.Step, wafers int, repairs [
 		d.Tools += g.Count
 		time += n * float64(s.StepTime(step, option, wafers))
 		pace += n * float64(s.StepPace(step, option, wafers))
-		spread += n * float64(step.LotTime(option.Time.Varied(s.Variability).Spread(), wafers))
+		spread += n * float64(Spread(s, step, option, wafers))
 		if g.Failures.MTBF > 0 {
 			rate := n / float64(g.Failures.MTBF)
 			d.Rate += rate
@@ -172,4 +172,9 @@ func Describe(s *scenarios.Scenario, step *scenarios.Step, wafers int, repairs [
 	n := float64(d.Tools)
 	d.Rate, d.Time, d.Pace, d.Spread = d.Rate/n, Time(time/n), Time(pace/n), Time(spread/n)
 	return d
+}
+
+// Spread is the standard deviation of a lot's time on an option. Of a cascading step only the first wafer's varies.
+func Spread(s *scenarios.Scenario, step *scenarios.Step, option scenarios.Option, wafers int) Time {
+	return step.LotTime(option.Time.Varied(s.Variability).Spread(), wafers) - step.LotTime(0, wafers)
 }

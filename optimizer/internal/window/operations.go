@@ -148,7 +148,7 @@ func (w *Window) addLink(j *job, def *floor.Link, from mark) {
 	// The lots outside the window, and those that have not come yet, may take a tool first.
 	g := def.To.Ways[0].Group
 	if f.Arriving {
-		k.doubt += unseenDoubt * min(g.Load, 1) * g.Pace / float64(max(def.To.Up(), 1))
+		k.doubt += unseenDoubt * g.Residual(def.To.Up())
 	}
 	if def.From.At >= l.Step.At {
 		k.scaling = def.Limit - f.Usable(def, j.ready-f.Now+l.Step.Until(def.To, l.Wafers))

@@ -4,13 +4,13 @@ var (
 	lotsForWork  = 0.6
 	feederShare  = 1.0
 	sight        = 1.2
-	usePrice     = 0.2
-	tailPrice    = 0.04
+	usePrice     = 0.4
+	tailPrice    = 0.18
 	setupUse     = 2.2
 	joinRate     = 0.5
 	outsideDoubt = 0.9
 	outsideQueue = 0.5
-	unseenDoubt  = 0.1
+	unseenDoubt  = 0.2
 	followWorth  = 1.1
 	followEven   = 0.9
 	progress     = 0.38
