@@ -1,21 +1,23 @@
 package horizon
 
 import (
-	"math"
 	"slices"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/flow"
 )
 
-var (
+const (
 	// opsForEffort is the operations timed for each unit of effort.
-	opsForEffort = 100.0
+	opsForEffort = 100
 	// patience is how long, in its mean jobs, the search may keep a group idle against the rule.
-	patience = 2.0
+	patience = 2
+	// A choice gets plainShare of the effort if only the order of a queue is in question, and heldShare if the
+	// group stands idle on purpose, since that plan has been searched before and is kept.
 	plainShare = 0.5
-	heldShare = 0.5
-	countPower = 1.0
+	heldShare  = 0.5
+	// leastShare is the share of the effort below which a choice is not worth describing a window for.
+	leastShare = 0.15
 )
 
 // improve is the rule's choice for a group, or what the search finds to be better.
@@ -27,10 +29,11 @@ func (p *Planner) improve(g *floor.Group, choice flow.Choice, effort int) flow.C
 	}
 	// Two windows may each wait for the other, and a lot that a plan waits for may be late without end.
 	limit := Time(patience*g.Pace) + f.StepTime
-	if len(choice.Lots) > 0 && *since < never && f.Now >= *since+limit {
+	share := p.stake(g, choice)
+	if share < leastShare || len(choice.Lots) > 0 && *since < never && f.Now >= *since+limit {
 		return choice
 	}
-	outcome, searched := p.window.Improve(g, choice, p.budget(g, choice, effort))
+	outcome, searched := p.window.Improve(g, choice, int(share*opsForEffort*float64(effort)))
 	switch {
 	case !searched, len(outcome.Lots) > 0 && !p.rule.Allows(outcome.Tool, outcome.Lots):
 		return choice
@@ -40,7 +43,8 @@ func (p *Planner) improve(g *floor.Group, choice flow.Choice, effort int) flow.C
 		return outcome.Choice
 	}
 	// A plan that waits for a lot is looked at again when that comes, so the review need not be exact.
-	g.Review = min(g.Review, max(outcome.Review, f.Now+f.StepTime/16+1))
+	const reviewsInAStep = 16
+	g.Review = min(g.Review, max(outcome.Review, f.Now+f.StepTime/reviewsInAStep+1))
 	if len(choice.Lots) > 0 {
 		*since = min(*since, f.Now)
 		g.Review = min(g.Review, *since+limit)
@@ -51,23 +55,22 @@ func (p *Planner) improve(g *floor.Group, choice flow.Choice, effort int) flow.C
 	return flow.Choice{}
 }
 
-// budget is the work that a choice is worth. There is more to gain where links, batches, setups or a choice of
-// groups come into it, and less in a group of many tools, where the next is soon free whatever this one does.
-func (p *Planner) budget(g *floor.Group, choice flow.Choice, effort int) int {
-	work := opsForEffort * float64(effort)
+// stake is the share of the effort that a choice is worth. There is more to gain where links, batches, setups or a
+// choice of groups come into it, and less in a group of many tools, where the next is soon free whatever this one
+// does. The last lots of a run have few choices, and each gets all of it.
+func (p *Planner) stake(g *floor.Group, choice flow.Choice) float64 {
 	if !p.floor.Arriving {
-		return int(work)
+		return 1
 	}
-	work /= math.Pow(float64(g.Count), countPower)
+	share := 1 / float64(g.Count)
 	if len(choice.Lots) == 0 || p.overruled[g.ID] < never {
-		work *= heldShare // it has been searched before, and that plan is kept
+		share *= heldShare
 	}
-	if !g.Batches && !g.Changes && !g.Shares && !slices.ContainsFunc(g.Queue, func(v floor.Visit) bool {
-		return len(v.Lot.Links) > 0 || len(v.Step.Opens) > 0
-	}) {
-		work *= plainShare
+	linked := func(v floor.Visit) bool { return len(v.Lot.Links) > 0 || len(v.Step.Opens) > 0 }
+	if share >= leastShare && !g.Batches && !g.Changes && !g.Shares && !slices.ContainsFunc(g.Queue, linked) {
+		share *= plainShare
 	}
-	return int(work)
+	return share
 }
 
 // plannedHold is the likeliest reason for which a plan keeps a lot from a free tool.
