@@ -55,7 +55,11 @@ func Solve(ctx context.Context, s *scenarios.Scenario, settings Settings) (*Resu
 	if outcome.Activities != nil || len(j.scenario.Lots) == 0 {
 		found, err := j.check(outcome.Activities)
 		if err != nil {
-			return nil, fmt.Errorf("method %s made a faulty schedule, which is a bug in fabhorizon: %w", method.name, err)
+			return nil, fmt.Errorf(
+				"method %s made a faulty schedule, which is a bug in fabhorizon: %w",
+				method.name,
+				err,
+			)
 		}
 		if best == nil || !best.score.Better(found.score) {
 			best = found
@@ -123,7 +127,11 @@ func (j *judge) search(ctx context.Context, m *method, start *candidate) (solver
 		request.Start, request.StartScore = start.activities, start.score
 	}
 	if m.weakBound {
-		request.Bound = j.quickBound()
+		if j.scenario.StepsLeft() <= mostProvenSteps {
+			request.Bound = j.quickBound()
+		} else {
+			go j.quickBound() // no search will meet it, so none need wait for it
+		}
 		var cancel context.CancelFunc
 		ctx, request.Effort, cancel = solver.Portion(ctx, request.Effort, 1-boundShare)
 		defer cancel()
@@ -134,7 +142,12 @@ func (j *judge) search(ctx context.Context, m *method, start *candidate) (solver
 // Assess checks a schedule that was made elsewhere, by a dispatch rule say, and
 // gives it a lower bound as [Solve] would. It leaves the schedule as it is, and
 // settings.Method only labels the result. A broken rule gives a *check.Violation.
-func Assess(ctx context.Context, s *scenarios.Scenario, activities []schedule.Activity, settings Settings) (*Result, error) {
+func Assess(
+	ctx context.Context,
+	s *scenarios.Scenario,
+	activities []schedule.Activity,
+	settings Settings,
+) (*Result, error) {
 	// A counted effort keeps the result of a rule the same on every run.
 	const assessEffort = 500
 	ctx, cancel := settings.limit(ctx)

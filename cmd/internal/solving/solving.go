@@ -23,6 +23,7 @@ const (
 	// rulesFloor is theirs however short the limit, so that on a list of usual
 	// size every rule is heard.
 	rulesFloor = 400 * time.Millisecond
+	usualSteps = 20_000
 )
 
 // Solve schedules a scenario's lots by one of the optimizer's methods, or by a
@@ -46,14 +47,23 @@ func Solve(ctx context.Context, s *scenarios.Scenario, settings optimizer.Settin
 	}
 }
 
-func solveFromRules(ctx context.Context, s *scenarios.Scenario, settings optimizer.Settings) (*optimizer.Result, error) {
+func solveFromRules(
+	ctx context.Context,
+	s *scenarios.Scenario,
+	settings optimizer.Settings,
+) (*optimizer.Result, error) {
 	if settings.TimeLimit == 0 && settings.Effort == 0 {
 		settings.TimeLimit = optimizer.DefaultTimeLimit
 	}
 	began := time.Now()
 	forRules, cancel := context.WithCancel(ctx)
 	if settings.TimeLimit > 0 {
-		forRules, cancel = context.WithTimeout(ctx, max(rulesFloor, time.Duration(rulesShare*float64(settings.TimeLimit))))
+		allowed := time.Duration(rulesShare * float64(settings.TimeLimit))
+		if s.StepsLeft() <= usualSteps {
+			allowed = max(allowed, rulesFloor)
+		}
+		cancel()
+		forRules, cancel = context.WithTimeout(ctx, allowed)
 	}
 	starts, warnings := runRules(forRules, s, cmp.Or(settings.Workers, runtime.GOMAXPROCS(0)))
 	cancel()
@@ -91,8 +101,14 @@ type run struct {
 	err        error
 }
 
+func (r *run) isSameAs(other []schedule.Activity) bool { return slices.Equal(r.activities, other) }
+
 // runRules gives the distinct schedules of the rules that end before the context does.
-func runRules(ctx context.Context, s *scenarios.Scenario, workers int) (starts [][]schedule.Activity, warnings []string) {
+func runRules(
+	ctx context.Context,
+	s *scenarios.Scenario,
+	workers int,
+) (starts [][]schedule.Activity, warnings []string) {
 	names := Rules(s)
 	todo := make(chan int, len(names))
 	for rule := range names {
@@ -128,7 +144,7 @@ func runRules(ctx context.Context, s *scenarios.Scenario, workers int) (starts [
 			late = append(late, names[rule])
 		case r.err != nil:
 			warnings = append(warnings, fmt.Sprintf("rule %s gave no schedule to start from: %v", names[rule], r.err))
-		case !slices.ContainsFunc(starts, func(known []schedule.Activity) bool { return slices.Equal(known, r.activities) }):
+		case !slices.ContainsFunc(starts, r.isSameAs):
 			starts = append(starts, r.activities)
 		}
 	}

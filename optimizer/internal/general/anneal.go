@@ -20,7 +20,7 @@ const (
 )
 
 // missSteps is the price of a missed link, in mean steps' delay to a typical lot.
-const missSteps = 30
+const missSteps = 15
 
 // unitCost is the cost of delaying a typical lot by a mean step.
 func (f *profile) unitCost() float64 {

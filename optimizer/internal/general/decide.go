@@ -16,8 +16,8 @@ const (
 	veryLarge  = 80_000 // operations
 )
 
-// scoresPerWork is how many lots are scored in the time that timing a job takes.
-const scoresPerWork = 2
+// scoresPerWork is how many scores are compared in the time that timing a job takes.
+const scoresPerWork = 8
 
 func (d *dispatcher) frontSize(group scenarios.GroupID) int {
 	g := &d.Groups[group]
@@ -36,7 +36,6 @@ type choice struct {
 	waiting
 	tool       timetable.ToolID
 	changeover Time
-	score      float64
 }
 
 // decide starts work on a group's idle tools for as long as it is worth it.
@@ -88,15 +87,21 @@ func (d *dispatcher) choose(group scenarios.GroupID) (best choice, found bool) {
 	if d.Groups[group].FixedOrder {
 		return d.inTurn(group)
 	}
-	d.table.Work += int64(len(w.front) / scoresPerWork)
+	d.table.Work += 2 + int64(len(w.front)/scoresPerWork)
 	best.score = math.Inf(1)
 	for i := range w.front {
-		c := choice{waiting: w.front[i]}
-		c.score = d.score(&c.waiting)
-		if c.score >= best.score && d.rule[byChangeover] >= 0 || !d.findTool(&c) {
+		entry := &w.front[i]
+		if len(w.front) > 1 && (d.now > entry.stale || w.inRecipe != nil) {
+			d.rescore(entry)
+		}
+		if entry.score >= best.score {
 			continue
 		}
-		c.score += d.rule[byChangeover] * saturate(float64(c.changeover)/d.meanTime[group])
+		c := choice{waiting: *entry}
+		if !d.findTool(&c) {
+			continue
+		}
+		c.score += max(0, d.rule[byChangeover]) * saturate(float64(c.changeover)/d.meanTime[group])
 		if c.score < best.score && (d.insist || !d.holdsBack(&c)) {
 			best, found = c, true
 		}
@@ -114,7 +119,8 @@ func (d *dispatcher) inTurn(group scenarios.GroupID) (c choice, found bool) {
 		return c, false
 	}
 	op := &d.Ops[order[w.turn]]
-	if op.Prev != timetable.NoOp && d.table.JobOf(op.Prev) == timetable.NoJob || d.table.Arrival(order[w.turn]) > d.now {
+	if op.Prev != timetable.NoOp && d.table.JobOf(op.Prev) == timetable.NoJob ||
+		d.table.Arrival(order[w.turn]) > d.now {
 		return c, false
 	}
 	c.waiting = waiting{op: order[w.turn], option: op.On(group)}
@@ -240,7 +246,6 @@ func (d *dispatcher) gather(c *choice) (full bool) {
 	for i := range w.front {
 		mate := choice{waiting: w.front[i]}
 		if mate.op != c.op && mate.option.Need == c.option.Need && d.table.MayUse(mate.op, c.tool) {
-			mate.score = d.score(&mate.waiting)
 			d.mates = append(d.mates, mate)
 		}
 	}

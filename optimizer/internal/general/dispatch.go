@@ -64,6 +64,9 @@ type waiting struct {
 	fixed  float32 // the part of its score that does not change while it waits
 	option *timetable.Option
 	since  Time
+	// score is the whole of it as last worked out, which is good enough up to stale.
+	score float64
+	stale Time
 }
 
 type event struct {
@@ -80,7 +83,12 @@ const (
 )
 
 func newDispatcher(f *profile, table *timetable.Table) *dispatcher {
-	d := &dispatcher{profile: f, table: table, groups: make([]workshop, len(f.Groups)), isIdle: make([]bool, len(f.Tools))}
+	d := &dispatcher{
+		profile: f,
+		table:   table,
+		groups:  make([]workshop, len(f.Groups)),
+		isIdle:  make([]bool, len(f.Tools)),
+	}
 	for id := range d.groups {
 		g := &f.Groups[id]
 		if len(g.MinRuns) > 0 {
@@ -232,7 +240,7 @@ func (d *dispatcher) enqueue(id timetable.OpID) {
 	for i := range op.Options {
 		option := &op.Options[i]
 		w := &d.groups[option.Group]
-		entry := waiting{op: id, fixed: d.fixedScore(id, option), option: option, since: d.now}
+		entry := waiting{op: id, fixed: d.fixedScore(id, option), option: option, since: d.now, stale: -never}
 		if len(w.rest) == 0 && len(w.front) < d.frontSize(option.Group) || d.isUrgent(op, w) {
 			w.front = append(w.front, entry)
 		} else {

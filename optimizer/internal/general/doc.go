@@ -7,7 +7,8 @@
 // and a free tool takes the waiting lot with the best score (score.go). The score's
 // weights (rule.go) are tuned to the problem at hand by building the whole schedule
 // again and again (tune.go): first one rule for all time, then a rule for each of a
-// few windows in time. In a large problem this gains the most.
+// few windows in time. The first schedule also shows where the bottlenecks are, and the
+// score prices each lot's remaining work by that. In a large problem all this gains the most.
 //
 // Then it anneals the best schedule, which may be the caller's start (anneal.go).
 // A move relocates or exchanges jobs (moves.go), or routes a stretch of one lot anew

@@ -216,7 +216,8 @@ func (m *mover) exchange(op timetable.OpID) bool {
 		return false
 	}
 	ys := m.membersOf(second, 1)
-	if !m.spanOf(xs...).has(y.Start) || !m.spanOf(ys...).has(x.Start) || !m.mayUse(xs, y.Tool) || !m.mayUse(ys, x.Tool) {
+	if !m.spanOf(xs...).has(y.Start) || !m.spanOf(ys...).has(x.Start) || !m.mayUse(xs, y.Tool) ||
+		!m.mayUse(ys, x.Tool) {
 		return false
 	}
 	m.lots = append(m.lots, m.Ops[y.First].Lot)

@@ -15,7 +15,7 @@ const (
 	byWeight     weight = iota // the lot's weight in the objective, as a logarithm
 	byOwnTime                  // the capacity that the step uses, as a logarithm
 	byWorkLeft                 // the lot's remaining work, as a logarithm
-	byLoadLeft                 // its remaining work on loaded tools, as a logarithm
+	byLoadLeft                 // the price of that work, high at bottlenecks, as a logarithm
 	byDueDate                  // its slack
 	byWait                     // how long it has waited here
 	byChangeover               // the setup and qual-run that it needs
@@ -48,7 +48,9 @@ var steps = weights{
 // firstRules are where tuning begins, the likeliest first. They are the textbook
 // rules for each form of objective, with a regard for setups, batches and links.
 func firstRules(p *timetable.Problem) []weights {
-	base := weights{byChangeover: 2, byNextQueue: 1, byFill: 2, byLink: 6, bySlowness: 1, batchPatience: -0.7}
+	base := weights{
+		byChangeover: 1.5, byNextQueue: 1, byNextBatch: 0.5, byFill: 2, byLink: 6, bySlowness: 1, setupPatience: 0.7,
+	}
 	with := func(changes weights) weights {
 		for i := range changes {
 			changes[i] += base[i]
@@ -60,10 +62,13 @@ func firstRules(p *timetable.Problem) []weights {
 	case p.Goal.Setups:
 		return []weights{with(weights{byChangeover: 20, setupPatience: 8}), with(weights{byChangeover: 20}), firstCome}
 	case p.Goal.Peak && !isSummed(p):
-		return []weights{with(weights{byDueDate: 3}), with(weights{byDueDate: 1, byNextQueue: 2}), firstCome}
+		return []weights{
+			with(weights{byDueDate: 3}), with(weights{byDueDate: 1, byNextQueue: 2}),
+			with(weights{byDueDate: 1, byLoadLeft: -1}), firstCome,
+		}
 	default:
 		return []weights{
-			with(weights{byWeight: 1, byOwnTime: 0.5, byLoadLeft: 1, byDueDate: 2}),
+			with(weights{byWeight: 1, byOwnTime: 0.8, byLoadLeft: 1.3, byDueDate: 2}),
 			with(weights{byWeight: 1, byOwnTime: 1, byDueDate: 4}),
 			with(weights{byWeight: 1, byWorkLeft: 1, byDueDate: 1}),
 			firstCome,
@@ -115,22 +120,56 @@ func newProfile(p *timetable.Problem) *profile {
 		if f.meanWeight > 0 {
 			due, weight = term.From, float32(math.Log(smallShare+term.Weight/f.meanWeight))
 		}
-		loadLeft := 0.0
-		for op := lot.End - 1; op >= lot.First; op-- {
-			left, option := p.Ops[op].Shortest+p.Ops[op].Tail, &p.Ops[op].Options[0]
-			loadLeft += loads[option.Group] * float64(option.Uses) / float64(p.Groups[option.Group].Count)
+		for op := lot.First; op < lot.End; op++ {
+			left := p.Ops[op].Shortest + p.Ops[op].Tail
 			f.ops[op] = traits{
-				weight: weight, latest: due - left,
+				weight:   weight,
+				latest:   due - left,
 				workLeft: float32(math.Log(smallShare + float64(left)/step)),
-				loadLeft: float32(math.Log(smallShare*smallShare + loadLeft/step)),
 			}
 		}
 	}
+	f.priceWork(loads)
 	f.listMatters()
 	return f
 }
 
-// measureGroups gives each group's load, squared, as a share of the busiest one's.
+// priceWork gives each operation the price of its lot's remaining work, from a price for each group's capacity.
+func (f *profile) priceWork(prices []float64) {
+	left := make([]float64, len(f.Ops))
+	mean := 0.0
+	for op := len(f.Ops) - 1; op >= 0; op-- {
+		left[op] = math.Inf(1)
+		for _, option := range f.Ops[op].Options {
+			left[op] = min(left[op], prices[option.Group]*float64(option.Uses))
+		}
+		if next := f.Ops[op].Next; next != timetable.NoOp {
+			left[op] += left[next]
+		}
+		mean += left[op] / float64(len(f.Ops))
+	}
+	for op := range f.ops {
+		f.ops[op].loadLeft = float32(math.Log(smallShare + left[op]/max(mean, 1e-9)))
+	}
+}
+
+// learnPrices prices a group's capacity by the waiting that it caused in a schedule,
+// which tells the bottlenecks far better than the loads do.
+func (f *profile) learnPrices(t *timetable.Table) {
+	waits, used := make([]float64, len(f.Groups)), make([]float64, len(f.Groups))
+	for op := range timetable.OpID(len(f.Ops)) {
+		job := t.Job(t.JobOf(op))
+		group := f.Tools[job.Tool].Group
+		waits[group] += float64(job.Start - t.Arrival(op))
+		used[group] += float64(f.Ops[op].On(group).Uses)
+	}
+	for group := range waits {
+		waits[group] /= max(1, used[group])
+	}
+	f.priceWork(waits)
+}
+
+// measureGroups gives a first price for each group's capacity: its load, squared, for each tool.
 func (f *profile) measureGroups() (loads []float64) {
 	groups := len(f.Groups)
 	f.meanUses, f.meanTime, loads = make([]float64, groups), make([]float64, groups), make([]float64, groups)
@@ -150,7 +189,7 @@ func (f *profile) measureGroups() (loads []float64) {
 		busiest = max(busiest, loads[g])
 	}
 	for g, load := range loads {
-		loads[g] = load * load / (busiest * busiest)
+		loads[g] = load * load / (busiest * busiest) / float64(f.Groups[g].Count)
 	}
 	return loads
 }

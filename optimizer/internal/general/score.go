@@ -38,6 +38,14 @@ func (d *dispatcher) slack(id timetable.OpID) Time {
 	return max(0, d.ops[id].latest-d.now)
 }
 
+// rescore renews an operation's score. The queues that it looks at change little in part of a step.
+func (d *dispatcher) rescore(entry *waiting) {
+	const renewalsPerStep = 4
+	d.table.Work++
+	entry.score = d.score(entry)
+	entry.stale = d.now + d.MeanStep/renewalsPerStep
+}
+
 // score ranks a waiting operation, its changeover aside.
 func (d *dispatcher) score(entry *waiting) float64 {
 	// A wait counts half as much as it can after this many steps.

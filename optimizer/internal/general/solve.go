@@ -24,7 +24,7 @@ var Features = []scenarios.Feature{
 }
 
 // workPerUnit is the number of jobs timed in a unit of effort.
-const workPerUnit = 14_000
+const workPerUnit = 7000
 
 // search is one lane's state.
 type search struct {
@@ -36,6 +36,7 @@ type search struct {
 	bound      float64
 
 	tuned     trial
+	leastCost float64 // of the schedules that this lane has dispatched
 	best      timetable.Snapshot
 	bestScore solver.Score
 }
@@ -43,7 +44,7 @@ type search struct {
 func newSearch(f *profile, request solver.Request, lane int) *search {
 	s := &search{
 		profile: f, table: timetable.New(f.Problem), rng: rand.New(rand.NewPCG(request.Seed, uint64(lane))),
-		bound: request.Bound, tuned: trial{cost: math.Inf(1)}, bestScore: solver.Worst(),
+		bound: request.Bound, tuned: trial{cost: math.Inf(1)}, leastCost: math.Inf(1), bestScore: solver.Worst(),
 	}
 	s.dispatcher = newDispatcher(f, s.table)
 	s.table.SetPrices(f.prices())
@@ -97,10 +98,8 @@ func solve(ctx context.Context, request solver.Request, anneals bool) (solver.Ou
 	t := &team{profile: f, request: request, crew: crew.New(ctx, request)}
 	t.lanes = make([]*search, min(t.crew.Lanes, max(2, mostOps/max(1, len(f.Ops)))))
 	t.lanes[0] = newSearch(f, request, 0)
-	if request.Start == nil {
-		if err := t.lanes[0].begin(); err != nil {
-			return solver.Outcome{}, err
-		}
+	if err := t.lanes[0].begin(ctx, request.Start != nil); err != nil {
+		return solver.Outcome{}, err
 	}
 	share := 1.0
 	if anneals {
@@ -122,23 +121,30 @@ const mostOps = 2_000_000
 // less of it annealing can visit, and the more a better rule is worth.
 func tuningShare(ops int) float64 {
 	const (
-		small, large = 100, 10_000 // operations
-		least, most  = 0.05, 0.6
+		small, large = 100, 30_000 // operations
+		least, most  = 0.05, 0.85
 	)
 	size := math.Log(float64(max(ops, 1))/small) / math.Log(large/small)
 	return least + (most-least)*min(max(size, 0), 1)
 }
 
-// begin builds a first schedule, whatever the budget.
-func (s *search) begin() error {
-	first, done := s.dispatch(policy{rules: firstRules(s.Problem)[:1], window: never}, nil)
-	if !done {
+// begin builds a first schedule, whatever the effort, and learns the bottlenecks from it.
+// Only if the caller has a schedule already does it stop with the context, or fail in silence.
+func (s *search) begin(ctx context.Context, hasStart bool) error {
+	var budget *solver.Budget
+	if hasStart {
+		budget = solver.NewBudget(ctx, 0, workPerUnit)
+	}
+	_, done := s.dispatch(policy{rules: firstRules(s.Problem)[:1], window: never}, budget)
+	switch {
+	case done:
+		s.learnPrices(s.table)
+	case !hasStart:
 		op := &s.Ops[s.dispatcher.stranded()]
 		return &scenarios.InputError{Problems: []string{fmt.Sprintf(
 			"step %q of lot %q never fits between the stops and the maintenance of its tools",
 			op.Step.Name, s.Scenario.Lots[op.Lot].ID)}}
 	}
-	s.tuned = first
 	return nil
 }
 

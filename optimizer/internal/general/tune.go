@@ -30,8 +30,15 @@ func (s *search) dispatch(p policy, budget *solver.Budget) (result trial, done b
 	if !s.table.KeepsAllRules() && s.hasBest() {
 		return result, true
 	}
-	s.record()
 	result.cost = s.table.Cost()
+	// A link or two fewer is chance, and annealing mends those far more cheaply than a worse rule does.
+	if score := s.table.Score(); score.Misses == 0 {
+		s.record()
+	} else if result.cost < s.leastCost && s.bestScore.Misses > 0 {
+		s.bestScore = score
+		s.table.Save(&s.best)
+	}
+	s.leastCost = min(s.leastCost, result.cost)
 	for lot := range timetable.LotID(len(s.Lots)) {
 		result.end = max(result.end, s.table.End(lot))
 		missed := slices.ContainsFunc(s.Lots[lot].Links, func(id timetable.LinkID) bool {

@@ -13,7 +13,7 @@ var firingKinds = [stages]schedule.Kind{
 	schedule.DoorIn, schedule.WaferLoad, schedule.Deposition, schedule.Cooling, schedule.WaferUnload, schedule.DoorOut,
 }
 
-// Activities writes the table out, in no particular order.
+// Activities writes the table out, in the order of [schedule.Sort].
 func (t *Table) Activities() []schedule.Activity {
 	log := &rowLog{s: t.Scenario, rows: make([]schedule.Activity, 0, len(t.underWay)+len(t.Ops)+len(t.Ops)/8)}
 	log.rows = append(log.rows, t.underWay...)
@@ -33,7 +33,30 @@ func (t *Table) Activities() []schedule.Activity {
 			log.purges(tool, g.Purge, ways)
 		}
 	}
-	return log.rows
+	return sorted(log.rows)
+}
+
+// sorted is [schedule.Sort] through small keys, which is many times faster on rows that come tool by tool.
+func sorted(rows []schedule.Activity) []schedule.Activity {
+	type key struct {
+		span
+		index int
+	}
+	keys := make([]key, len(rows))
+	for i := range rows {
+		keys[i] = key{span{rows[i].Start, rows[i].End}, i}
+	}
+	slices.SortFunc(keys, func(a, b key) int {
+		if a.start != b.start {
+			return cmp.Compare(a.start, b.start)
+		}
+		return cmp.Or(cmp.Compare(a.end, b.end), a.index-b.index)
+	})
+	inOrder := make([]schedule.Activity, len(rows))
+	for i, k := range keys {
+		inOrder[i] = rows[k.index]
+	}
+	return inOrder
 }
 
 func (t *Table) writeJob(job *Job, log *rowLog) {

@@ -1,6 +1,9 @@
 // Package search is the default method for single and batch tools. It builds a
 // first plan, then shares the budget between local search, the lower bound and,
 // for a small problem, a complete search.
+//
+// Each phase starts from the best plan so far and only ever replaces it by a better one, so the
+// search can be stopped in any phase.
 package search
 
 import (
@@ -9,6 +12,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/bound"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/general"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/anneal"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/exact"
@@ -20,11 +24,12 @@ import (
 
 // The phases' shares, each of the budget that is left when it begins.
 const (
-	packShare  = 0.1
-	scoutShare = 0.02 // finds a plan good enough to steer the bound
-	proofShare = 0.1
-	mainShare  = 0.94 // the rest polishes the best plan
-	polishHeat = 0.35
+	dispatchShare = 0.1
+	packShare     = 0.1
+	scoutShare    = 0.02 // finds a plan good enough to steer the bound
+	proofShare    = 0.1
+	mainShare     = 0.94 // the rest polishes the best plan
+	polishHeat    = 0.35
 )
 
 const (
@@ -46,15 +51,25 @@ type search struct {
 	proven  bool // that no plan meets every link
 }
 
-// mostSteps is the size beyond which the general solver does better.
-const mostSteps = 4000
+// The sizes, in steps, at which the general solver's dispatcher overtakes annealing.
+const (
+	dispatchFrom = 300  // it gives annealing a start
+	mostLoose    = 1500 // it does better alone, unless links call for packing or tabu search applies
+	mostSteps    = 4000 // it does better in any case
+)
 
 // Lacks names what makes a shop too much for this method, or is empty.
 func Lacks(s *scenarios.Scenario) string {
-	if s.StepsLeft() > mostSteps {
-		return fmt.Sprintf("more than %d steps", mostSteps)
+	steps := s.StepsLeft()
+	if steps <= mostLoose {
+		return ""
 	}
-	return ""
+	if steps <= mostSteps {
+		if p := shop.New(s); len(p.Links) > 0 || tabu.Fits(p) {
+			return ""
+		}
+	}
+	return fmt.Sprintf("as many as %d steps", steps)
 }
 
 // Solve schedules a scenario that fits the shop model. With request.Method
@@ -62,13 +77,22 @@ func Lacks(s *scenarios.Scenario) string {
 func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) {
 	p := shop.New(request.Scenario)
 	relaxed := bound.Relax(request.Scenario)
-	s := &search{Problem: p, crew: crew.New(ctx, request), rng: rand.New(rand.NewPCG(request.Seed, 0)), score: solver.Worst(), bound: relaxed.Quick()}
+	s := &search{
+		Problem: p,
+		crew:    crew.New(ctx, request),
+		rng:     rand.New(rand.NewPCG(request.Seed, 0)),
+		score:   solver.Worst(),
+		bound:   relaxed.Quick(),
+	}
 	if request.Start != nil {
 		s.offer(p.Plan(request.Start))
 	}
 	s.offer(anneal.Construct(ctx, p))
 
 	s.useTabu = request.Method != "anneal" && tabu.Fits(p)
+	if !s.useTabu && len(p.Ops) > dispatchFrom {
+		s.dispatch(request)
+	}
 	packs := len(p.Links) > 0 && len(p.Lots) >= packLots
 	if packs {
 		s.pack(packShare)
@@ -99,6 +123,25 @@ func (s *search) offer(plan shop.Plan) {
 	}
 }
 
+// dispatch has the general solver tune a rule in every lane.
+func (s *search) dispatch(request solver.Request) {
+	if s.score.Meets(s.bound) {
+		return
+	}
+	plans, seed := make([]shop.Plan, s.crew.Lanes), s.rng.Uint64()
+	s.crew.Run(dispatchShare, len(plans), func(ctx context.Context, lane int, effort int64) bool {
+		own := solver.Request{Scenario: request.Scenario, Effort: effort, Workers: 1, Seed: seed + uint64(lane)}
+		// A shop has no stops, so every step fits and there is no error.
+		if outcome, err := general.Dispatch(ctx, own); err == nil {
+			plans[lane] = s.Plan(outcome.Activities)
+		}
+		return false
+	})
+	for _, plan := range plans {
+		s.offer(plan)
+	}
+}
+
 // pack builds plans by best fit in every lane.
 func (s *search) pack(share float64) {
 	if s.score.Meets(s.bound) {
@@ -106,7 +149,11 @@ func (s *search) pack(share float64) {
 	}
 	plans, seed := make([]shop.Plan, s.crew.Lanes), s.rng.Uint64()
 	s.crew.Run(share, len(plans), func(ctx context.Context, lane int, effort int64) bool {
-		plans[lane] = anneal.Pack(s.Problem, rand.New(rand.NewPCG(seed, uint64(lane))), solver.NewBudget(ctx, effort, anneal.StepsPerUnit))
+		plans[lane] = anneal.Pack(
+			s.Problem,
+			rand.New(rand.NewPCG(seed, uint64(lane))),
+			solver.NewBudget(ctx, effort, anneal.StepsPerUnit),
+		)
 		return false
 	})
 	for _, plan := range plans {
