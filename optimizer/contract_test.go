@@ -26,7 +26,12 @@ import (
 func contractCases() []*scenarios.Scenario {
 	var cases []*scenarios.Scenario
 	for seed := range uint64(10) {
-		cases = append(cases, shoptest.Random(seed, 3, 2), shoptest.Random(100+seed, 10, 4), shoptest.Random(200+seed, 8, 1))
+		cases = append(
+			cases,
+			shoptest.Random(seed, 3, 2),
+			shoptest.Random(100+seed, 10, 4),
+			shoptest.Random(200+seed, 8, 1),
+		)
 		for _, shape := range []scenariotest.Shape{
 			{Kinds: []scenarios.Kind{scenarios.WetBench}, Lots: 3, Steps: 1},
 			{Kinds: []scenarios.Kind{scenarios.Furnace}, Lots: 4, Steps: 1},
@@ -120,16 +125,30 @@ func claimsHold(s *scenarios.Scenario, r *optimizer.Result) error {
 	case err != nil:
 		return err
 	case report.Values[r.Objective] != r.Value || r.Bound > r.Value || r.Status == optimizer.Optimal && r.Gap != 0:
-		return fmt.Errorf("%s with value %v and bound %v, for a schedule of %v", r.Status, r.Value, r.Bound, report.Values[r.Objective])
+		return fmt.Errorf(
+			"%s with value %v and bound %v, for a schedule of %v",
+			r.Status,
+			r.Value,
+			r.Bound,
+			report.Values[r.Objective],
+		)
 	case len(report.Misses) != len(r.Conflicts) || meetsLinks != (len(report.Misses) == 0):
-		return fmt.Errorf("%s with %d conflicts, for a schedule with %d misses", r.Status, len(r.Conflicts), len(report.Misses))
+		return fmt.Errorf(
+			"%s with %d conflicts, for a schedule with %d misses",
+			r.Status,
+			len(r.Conflicts),
+			len(report.Misses),
+		)
 	}
 	return nil
 }
 
 func boundHolds(s *scenarios.Scenario, r *optimizer.Result) error {
 	if p := shop.New(s); shop.Fits(s) && len(p.Ops) <= 4 {
-		if best := shoptest.BruteForce(p); best.Misses == 0 && (r.Status == optimizer.Infeasible || r.Bound > best.Value+1e-6) {
+		if best := shoptest.BruteForce(
+			p,
+		); best.Misses == 0 &&
+			(r.Status == optimizer.Infeasible || r.Bound > best.Value+1e-6) {
 			return fmt.Errorf("%s with bound %v, but brute force reaches %v", r.Status, r.Bound, best.Value)
 		}
 	}

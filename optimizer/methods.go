@@ -49,10 +49,24 @@ func methods() []method {
 		{name: auto, features: shop.Features, lacks: search.Lacks, solve: search.Solve, repairs: true},
 		{name: auto, features: wetbench.Features, lacks: oneBench, solve: wetbench.Solve},
 		{name: auto, features: furnace.Features, lacks: oneFurnace, solve: furnace.Solve},
-		{name: auto, features: general.Features, lacks: mixed.Lacks, solve: mixed.Solve, weakBound: true, repairs: true},
+		{
+			name:      auto,
+			features:  general.Features,
+			lacks:     mixed.Lacks,
+			solve:     mixed.Solve,
+			weakBound: true,
+			repairs:   true,
+		},
 		{name: auto, features: general.Features, solve: general.Solve, weakBound: true, repairs: true},
 
-		{name: annealing, variant: annealing, features: shop.Features, lacks: search.Lacks, solve: search.Solve, repairs: true},
+		{
+			name:     annealing,
+			variant:  annealing,
+			features: shop.Features,
+			lacks:    search.Lacks,
+			solve:    search.Solve,
+			repairs:  true,
+		},
 		{name: annealing, features: general.Features, solve: general.Solve, weakBound: true, repairs: true},
 		{name: linear, features: mip.Features, lacks: mip.Lacks, solve: mip.Solve, export: mip.Export, repairs: true},
 	}

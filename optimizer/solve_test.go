@@ -77,12 +77,22 @@ func TestLoadAndUnloadCount(t *testing.T) {
 }
 
 func TestConflictsAreProvenAmongManyLots(t *testing.T) {
-	text := twoSteps + "lots:\n  - {id: A, route: r, at_step: bake}\n  - {id: B, route: r, at_step: bake, finished: {clean: -5}}\n"
+	text := twoSteps + "lots:\n  - {id: A, route: r, at_step: bake}\n" +
+		"  - {id: B, route: r, at_step: bake, finished: {clean: -5}}\n"
 	for n := range 50 {
 		text += fmt.Sprintf("  - {id: L%d, route: r}\n", n)
 	}
 	r := solve(t, parse(t, text), optimizer.Settings{Effort: 10})
-	want := []optimizer.Conflict{{Lot: "A", From: "clean", To: "bake", Wait: 30 * scenarios.Minute, Limit: 20 * scenarios.Minute, With: []string{"B"}}}
+	want := []optimizer.Conflict{
+		{
+			Lot:   "A",
+			From:  "clean",
+			To:    "bake",
+			Wait:  30 * scenarios.Minute,
+			Limit: 20 * scenarios.Minute,
+			With:  []string{"B"},
+		},
+	}
 	if r.Status != optimizer.Infeasible || !reflect.DeepEqual(r.Conflicts, want) {
 		t.Errorf("%s with %+v", r.Status, r.Conflicts)
 	}
@@ -97,7 +107,11 @@ func TestALinkShorterThanTheTransportIsMissedAlone(t *testing.T) {
 
 func TestAStartThatMissesLinksIsUnknownAndIsRepaired(t *testing.T) {
 	const lots = "lots: [{id: A, route: r}, {id: B, route: r}, {id: C, route: r}]"
-	start := solve(t, parse(t, twoSteps+lots, "routes.r.timelinks.clean.limit=500"), optimizer.Settings{Effort: 5}).Activities
+	start := solve(
+		t,
+		parse(t, twoSteps+lots, "routes.r.timelinks.clean.limit=500"),
+		optimizer.Settings{Effort: 5},
+	).Activities
 	s := parse(t, twoSteps+lots)
 	given, err := optimizer.Assess(context.Background(), s, start, optimizer.Settings{})
 	if err != nil || given.Status != optimizer.Unknown || len(given.Conflicts) != 1 {

@@ -64,7 +64,10 @@ func (s *Scenario) AsPlanned() (planned *Scenario, warnings []string) {
 	}
 	warnings = sampled.warn(warnings, "a sampled step is planned only if its chance is at least a half: ")
 	warnings = reworked.warn(warnings, "the plan assumes no rework after ")
-	warnings = later.warn(warnings, "outages that begin after the start are left out (a planned one belongs in stops): ")
+	warnings = later.warn(
+		warnings,
+		"outages that begin after the start are left out (a planned one belongs in stops): ",
+	)
 	warnings = held.warn(warnings, "lots on hold with no end are left out: ")
 	return planned, warnings
 }

@@ -51,7 +51,16 @@ and pass --python ~/cpsat/bin/python. For the job shops, see "fabbench data".`,
 	f.data.addFlag(cmd)
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.sets, "sets", []string{
-		"maleck-5", "maleck-15", "maleck-30", "lag", "wet-etch", "brandimarte", "hurink-e", "hurink-r", "hurink-v", "dauzere",
+		"maleck-5",
+		"maleck-15",
+		"maleck-30",
+		"lag",
+		"wet-etch",
+		"brandimarte",
+		"hurink-e",
+		"hurink-r",
+		"hurink-v",
+		"dauzere",
 	}, "the `SETS` to run")
 	flags.StringVar(&f.python, "python", "python3", "the Python `PROGRAM` that has ortools and pyjobshop")
 	flags.StringVar(&f.results, "results", "", "add each instance's result to this `FILE`, and resume from what it has")
@@ -93,7 +102,9 @@ func (f *cpsatFlags) protocol() protocol {
 
 func (f *cpsatFlags) run(ctx context.Context, out io.Writer) error {
 	if f.every < 1 || f.offset < 0 || f.workers < 1 || f.short <= 0 || f.long < f.short {
-		return errors.New("--every, --workers and --short must be positive, --offset at least 0, and --long at least --short")
+		return errors.New(
+			"--every, --workers and --short must be positive, --offset at least 0, and --long at least --short",
+		)
 	}
 	match, err := regexp.Compile(f.match)
 	if err != nil {
@@ -226,7 +237,11 @@ func peerValue(rival *peer, problem *peerProblem) (*float64, time.Duration, erro
 	return new(report.Values[problem.scenario.Optimizer.Objective]), found, nil
 }
 
-func (d *duel) ownValue(ctx context.Context, s *scenarios.Scenario, limit time.Duration) (*float64, time.Duration, error) {
+func (d *duel) ownValue(
+	ctx context.Context,
+	s *scenarios.Scenario,
+	limit time.Duration,
+) (*float64, time.Duration, error) {
 	began := time.Now()
 	result, err := solving.Solve(ctx, s, optimizer.Settings{TimeLimit: limit, Workers: d.Workers, Seed: d.Seed})
 	if err != nil || !meetsLinks(result) {

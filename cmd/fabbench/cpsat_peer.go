@@ -103,7 +103,10 @@ func (p *peer) solve(problem *peerProblem) ([]schedule.Activity, time.Duration, 
 		err = p.answers.Decode(&answer)
 	}
 	if err != nil {
-		return nil, 0, fmt.Errorf("CP-SAT gave no answer (%w); --python must have the packages ortools and pyjobshop", err)
+		return nil, 0, fmt.Errorf(
+			"CP-SAT gave no answer (%w); --python must have the packages ortools and pyjobshop",
+			err,
+		)
 	}
 	if answer.Tasks == nil {
 		return nil, 0, nil
@@ -190,7 +193,10 @@ func (p *peerProblem) addLot(source *scenarios.Lot) error {
 		var choices []peerChoice
 		var slowest int64
 		for id, tool := range tools {
-			if n := slices.IndexFunc(step.Options, func(o scenarios.Option) bool { return o.Group == tool.Group }); n >= 0 {
+			if n := slices.IndexFunc(
+				step.Options,
+				func(o scenarios.Option) bool { return o.Group == tool.Group },
+			); n >= 0 {
 				time := p.steps(s.StepTime(&step, step.Options[n], source.Wafers))
 				choices, slowest = append(choices, peerChoice{id, time}), max(slowest, time)
 			}

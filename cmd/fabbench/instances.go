@@ -43,7 +43,9 @@ var instanceSets = map[string]func(*dataFolder) ([]instance, error){
 	"industry":    complexShops("industry"),
 	"random":      complexShops("random"),
 	"tight-area": func(*dataFolder) ([]instance, error) {
-		return []instance{{name: "tight-area", load: func() (*scenarios.Scenario, error) { return tightArea(300, 1), nil }}}, nil
+		return []instance{
+			{name: "tight-area", load: func() (*scenarios.Scenario, error) { return tightArea(300, 1), nil }},
+		}, nil
 	},
 }
 

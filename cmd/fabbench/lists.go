@@ -168,7 +168,10 @@ func reentrantFab(lots, steps int) *scenarios.Scenario {
 		for n := range steps {
 			g, name := rng.IntN(groups), fmt.Sprintf("r%ds%d", r, n)
 			option := scenarios.Option{Group: scenarios.GroupID(g), Time: scenarios.Exactly(times[g])}
-			route.Steps = append(route.Steps, scenarios.Step{Name: name, Recipe: name, Options: []scenarios.Option{option}})
+			route.Steps = append(
+				route.Steps,
+				scenarios.Step{Name: name, Recipe: name, Options: []scenarios.Option{option}},
+			)
 		}
 		s.Routes = append(s.Routes, route)
 	}

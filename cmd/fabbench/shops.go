@@ -52,13 +52,23 @@ func newShops() *cobra.Command {
 	}
 	f.data.addFlag(cmd)
 	flags := cmd.Flags()
-	flags.StringSliceVar(&f.sets, "sets", []string{"maleck-5", "maleck-15", "maleck-30", "dry-strip"}, "the `SETS` to run")
+	flags.StringSliceVar(
+		&f.sets,
+		"sets",
+		[]string{"maleck-5", "maleck-15", "maleck-30", "dry-strip"},
+		"the `SETS` to run",
+	)
 	flags.StringSliceVar(&f.methods, "methods", []string{"auto"}, "the `METHODS` of solve, or dispatch rules")
 	flags.StringVar(&f.match, "match", "", "a regular `EXPRESSION` that picks instances by name")
 	flags.IntVar(&f.seeds, "seeds", 2, "the `NUMBER` of runs of each instance")
 	flags.Uint64Var(&f.settings.Seed, "first-seed", firstSeed, "the `SEED` of the first run")
 	flags.Float64Var(&f.scale, "scale", 1, "a `FACTOR` on every time limit")
-	flags.Int64Var(&f.settings.Effort, "effort", 0, "`N` units of counted work for each run, in place of the time limit")
+	flags.Int64Var(
+		&f.settings.Effort,
+		"effort",
+		0,
+		"`N` units of counted work for each run, in place of the time limit",
+	)
 	flags.IntVar(&f.settings.Workers, "workers", 0, "the `NUMBER` of cores to use (default: all)")
 	return cmd
 }
@@ -82,7 +92,18 @@ func (f *shopsFlags) run(ctx context.Context, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	printHead(out, "Instance", "Method", "Limit", "Reference", "Best", "Mean", "Mean gap", "Worst gap", "Gap to own bound")
+	printHead(
+		out,
+		"Instance",
+		"Method",
+		"Limit",
+		"Reference",
+		"Best",
+		"Mean",
+		"Mean gap",
+		"Worst gap",
+		"Gap to own bound",
+	)
 	var summaries [][]string
 	for i, list := range lists {
 		list = slices.DeleteFunc(list, func(in instance) bool { return !match.MatchString(in.name) })
@@ -97,7 +118,16 @@ func (f *shopsFlags) run(ctx context.Context, out io.Writer) error {
 		}
 	}
 	if len(summaries) > 0 {
-		printHead(out, "Set", "Method", "Instances", "Mean gap", "Worst gap", "Reached or beaten", "Widest gap to own bound")
+		printHead(
+			out,
+			"Set",
+			"Method",
+			"Instances",
+			"Mean gap",
+			"Worst gap",
+			"Reached or beaten",
+			"Widest gap to own bound",
+		)
 	}
 	for _, cells := range summaries {
 		printRow(out, cells...)
@@ -105,7 +135,13 @@ func (f *shopsFlags) run(ctx context.Context, out io.Writer) error {
 	return nil
 }
 
-func (f *shopsFlags) runSet(ctx context.Context, out io.Writer, set string, list []instance, method string) ([]shopRow, error) {
+func (f *shopsFlags) runSet(
+	ctx context.Context,
+	out io.Writer,
+	set string,
+	list []instance,
+	method string,
+) ([]shopRow, error) {
 	settings := f.settings
 	settings.Method = method
 	limit := fmt.Sprintf("effort %d", settings.Effort)
@@ -123,7 +159,18 @@ func (f *shopsFlags) runSet(ctx context.Context, out io.Writer, set string, list
 		if r.reference > 0 {
 			reference, meanGap, worstGap = number(r.reference), percent(r.gap(r.mean)), percent(r.gap(r.worst))
 		}
-		printRow(out, r.name, method, limit, reference, number(r.best), number(r.mean), meanGap, worstGap, percent(r.ownGap))
+		printRow(
+			out,
+			r.name,
+			method,
+			limit,
+			reference,
+			number(r.best),
+			number(r.mean),
+			meanGap,
+			worstGap,
+			percent(r.ownGap),
+		)
 		rows = append(rows, r)
 	}
 	return rows, nil
@@ -186,5 +233,11 @@ func summarize(rows []shopRow) []string {
 	if count == 0 {
 		return nil
 	}
-	return []string{strconv.Itoa(count), percent(sum / float64(count)), percent(worst), strconv.Itoa(reached), percent(widest)}
+	return []string{
+		strconv.Itoa(count),
+		percent(sum / float64(count)),
+		percent(worst),
+		strconv.Itoa(reached),
+		percent(widest),
+	}
 }

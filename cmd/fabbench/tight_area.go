@@ -20,7 +20,10 @@ func tightArea(lots int, seed uint64) *scenarios.Scenario {
 		Optimizer: scenarios.Optimizer{Objective: scenarios.NWS},
 	}
 	for tool := range centers * toolsEach {
-		s.Groups = append(s.Groups, scenarios.ToolGroup{Name: fmt.Sprintf("T%d", tool+1), Kind: scenarios.Single, Count: 1, Capacity: 1})
+		s.Groups = append(
+			s.Groups,
+			scenarios.ToolGroup{Name: fmt.Sprintf("T%d", tool+1), Kind: scenarios.Single, Count: 1, Capacity: 1},
+		)
 	}
 	for n := range lots {
 		lot := scenarios.Lot{
@@ -38,16 +41,28 @@ func tightArea(lots int, seed uint64) *scenarios.Scenario {
 			sure := rng.IntN(toolsEach)
 			for tool := range toolsEach {
 				if tool == sure || rng.IntN(2) == 0 {
-					step.Options = append(step.Options, scenarios.Option{Group: scenarios.GroupID(center*toolsEach + tool), Time: scenarios.Exactly(seconds(50, 110))})
+					step.Options = append(
+						step.Options,
+						scenarios.Option{
+							Group: scenarios.GroupID(center*toolsEach + tool),
+							Time:  scenarios.Exactly(seconds(50, 110)),
+						},
+					)
 				}
 			}
 			if to := scenarios.StepID(len(route.Steps)); to > 0 {
-				route.Timelinks = append(route.Timelinks, scenarios.Timelink{From: to - 1, To: to, Limit: transport + seconds(60, 600)})
+				route.Timelinks = append(
+					route.Timelinks,
+					scenarios.Timelink{From: to - 1, To: to, Limit: transport + seconds(60, 600)},
+				)
 			}
 			route.Steps = append(route.Steps, step)
 		}
 		inner := s.StepTime(&route.Steps[1], route.Steps[1].Options[0], lot.Wafers)
-		route.Timelinks = append(route.Timelinks, scenarios.Timelink{From: 0, To: 2, Limit: 2*transport + inner + seconds(60, 600)})
+		route.Timelinks = append(
+			route.Timelinks,
+			scenarios.Timelink{From: 0, To: 2, Limit: 2*transport + inner + seconds(60, 600)},
+		)
 		s.Routes, s.Lots = append(s.Routes, route), append(s.Lots, lot)
 	}
 	return s

@@ -36,8 +36,8 @@ func newSolve() *cobra.Command {
 		Use:   "solve SCENARIO",
 		Short: "Schedule a list of lots, with a lower bound",
 		Long: `Schedule the scenario's lots with mean times and no failures, and print the
-checked schedule, a lower bound and the gap between them. Ctrl-C stops the
-search and prints the best schedule so far.
+checked schedule, a lower bound and the gap between them. The search starts from
+the best dispatch rule. Ctrl-C stops it and prints the best schedule so far.
 
 If the timelinks cannot all be met, the schedule that misses the fewest is
 printed, and the exit status is 1.`,
@@ -60,17 +60,43 @@ printed, and the exit status is 1.`,
 		objectives = append(objectives, string(objective))
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.objective, "objective", "", "the `NAME` of what to minimize: "+strings.Join(objectives, ", ")+" (default: the scenario's)")
-	flags.StringVar(&f.settings.Method, "method", "auto", "the `NAME` of a dispatch rule, or one of "+strings.Join(optimizer.Methods(), ", "))
-	flags.Var(&timeLimit{&f.settings.TimeLimit}, "time-limit", "stop after this long, such as 90s or 5m (default 10s, or none with --effort)")
-	flags.Int64Var(&f.settings.Effort, "effort", 0, "stop after `N` units of work, each about a millisecond; the result is then the same on every run")
+	flags.StringVar(
+		&f.objective,
+		"objective",
+		"",
+		"the `NAME` of what to minimize: "+strings.Join(objectives, ", ")+" (default: the scenario's)",
+	)
+	flags.StringVar(
+		&f.settings.Method,
+		"method",
+		"auto",
+		"the `NAME` of a dispatch rule, or one of "+strings.Join(optimizer.Methods(), ", "),
+	)
+	flags.Var(
+		&timeLimit{&f.settings.TimeLimit},
+		"time-limit",
+		"stop after this long, such as 90s or 5m (default 10s, or none with --effort)",
+	)
+	flags.Int64Var(
+		&f.settings.Effort,
+		"effort",
+		0,
+		"stop after `N` units of work, each about a millisecond; the result is then the same on every run",
+	)
 	flags.Uint64Var(&f.settings.Seed, "seed", 1, "the `NUMBER` behind the search's random choices")
 	flags.IntVar(&f.settings.Workers, "workers", 0, "the `NUMBER` of cores to use (default: all)")
 	flags.IntVar(&f.robots, "robots", 0, "give every wet bench `N` robots")
-	flags.StringVar(&f.survival, "survival", "", "scale timelink limits by `MODE`: off, static or dynamic (default: the scenario's)")
+	flags.StringVar(
+		&f.survival,
+		"survival",
+		"",
+		"scale timelink limits by `MODE`: off, static or dynamic (default: the scenario's)",
+	)
 	flags.Var(inputFile{&f.start}, "start", "improve on the schedule in this JSON `FILE`, a result of solve")
 	flags.Var(outputFile{&f.export}, "export", "also write the mixed-integer program as an LP file")
-	for flag, words := range map[string][]string{"objective": objectives, "method": optimizer.Methods(), "survival": {"off", "static", "dynamic"}} {
+	for flag, words := range map[string][]string{
+		"objective": objectives, "method": optimizer.Methods(), "survival": {"off", "static", "dynamic"},
+	} {
 		complete(cmd, flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
 	}
 	return cmd
@@ -199,7 +225,10 @@ func unmetLinks(result *optimizer.Result) error {
 		return nil
 	}
 	if len(result.Activities) == 0 {
-		return fmt.Errorf("method %s found no schedule before it was stopped; give it more time, or use --method auto", result.Method)
+		return fmt.Errorf(
+			"method %s found no schedule before it was stopped; give it more time, or use --method auto",
+			result.Method,
+		)
 	}
 	verdict := fmt.Sprintf("method %s found no schedule that meets every timelink, though one may exist", result.Method)
 	if result.Status == optimizer.Infeasible {

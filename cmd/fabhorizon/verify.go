@@ -107,8 +107,20 @@ func verifyRun(s *scenarios.Scenario, saved *reports.Saved) (string, error) {
 	s.Study = saved.Study
 	verdict := fmt.Sprintf("the run's %d activities break no rule", len(saved.Activities))
 	if saved.Trace == nil {
-		return verdict + "; it lists no lots or misses, so those were inferred", check.Rows(s, saved.Activities, saved.Metrics)
+		return verdict + "; it lists no lots or misses, so those were inferred", check.Rows(
+			s,
+			saved.Activities,
+			saved.Metrics,
+		)
 	}
-	return fmt.Sprintf("%s, its %d lots are accounted for, and its metrics follow from them", verdict, len(saved.Trace.Lots)),
-		check.RunWithMetrics(s, saved.Trace, saved.Metrics)
+	return fmt.Sprintf(
+			"%s, its %d lots are accounted for, and its metrics follow from them",
+			verdict,
+			len(saved.Trace.Lots),
+		),
+		check.RunWithMetrics(
+			s,
+			saved.Trace,
+			saved.Metrics,
+		)
 }

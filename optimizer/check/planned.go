@@ -24,7 +24,8 @@ type upkeep struct {
 
 // checkPlannedTool checks that a plan leaves time for a tool's maintenance and its cascade intervals.
 func (c *checker) checkPlannedTool(t *tool, number int) error {
-	if len(t.group.Maintenance) == 0 && !slices.ContainsFunc(t.visits, func(v *visit) bool { return v.step.Cascade > 0 }) {
+	if len(t.group.Maintenance) == 0 &&
+		!slices.ContainsFunc(t.visits, func(v *visit) bool { return v.step.Cascade > 0 }) {
 		return nil
 	}
 	batches, err := c.batches(t, func(*visit) bool { return true })

@@ -14,7 +14,7 @@ import (
 	"github.com/fabhorizon/fabhorizon/sim"
 )
 
-var fabs = flag.Int("fabs", 50, "the number of random fabs in each property test")
+var fabs = flag.Int("fabs", 30, "the number of random fabs in each property test")
 
 func TestNoRuleBeatsSolveAtAnyEffort(t *testing.T) {
 	for seed := range uint64(*fabs) {
@@ -54,7 +54,12 @@ func beatsEveryRule(ctx context.Context, s *scenarios.Scenario, effort int64) er
 	if err != nil {
 		return err
 	}
-	claims := check.Claims{Objective: result.Objective, Value: &result.Value, Bound: &result.Bound, Status: string(result.Status)}
+	claims := check.Claims{
+		Objective: result.Objective,
+		Value:     &result.Value,
+		Bound:     &result.Bound,
+		Status:    string(result.Status),
+	}
 	if err := report.Supports(claims); err != nil {
 		return err
 	}

@@ -49,7 +49,11 @@ func (r *Relaxation) peak(rounds int) tick {
 	}
 	for group, confined := range byGroup {
 		group := scenarios.GroupID(group)
-		bound = max(bound, r.roundUp(r.load(confined, []scenarios.GroupID{group})), r.roundUp(r.batchLoad(group, confined)))
+		bound = max(
+			bound,
+			r.roundUp(r.load(confined, []scenarios.GroupID{group})),
+			r.roundUp(r.batchLoad(group, confined)),
+		)
 	}
 	// A large scenario gets fewer sets and fewer rounds, to keep this brief.
 	for _, set := range r.groupSets(flexible, min(maxSets, 1+maxSetWork/max(1, len(tasks)))) {

@@ -52,10 +52,23 @@ func newPricing(r *Relaxation, terms []solver.Term, span, period tick, coarse *p
 		longest = max(longest, len(l.steps))
 	}
 	p := &pricing{
-		Relaxation: r, terms: terms, period: period, periods: periods, step: 0.1, blur: 0.04,
-		linear: slices.ContainsFunc(terms, func(t solver.Term) bool { return t.LinkWeight > 0 }),
-		prices: table(groups, periods), trial: table(groups, periods), slope: table(groups, periods+1), mean: table(groups, periods),
-		paid: table(groups, periods+1), value: table(longest+1, periods+1), stages: make([]stage, longest+1),
+		Relaxation: r,
+		terms:      terms,
+		period:     period,
+		periods:    periods,
+		step:       0.1,
+		blur:       0.04,
+		linear:     slices.ContainsFunc(terms, func(t solver.Term) bool { return t.LinkWeight > 0 }),
+		prices: table(
+			groups,
+			periods,
+		),
+		trial:  table(groups, periods),
+		slope:  table(groups, periods+1),
+		mean:   table(groups, periods),
+		paid:   table(groups, periods+1),
+		value:  table(longest+1, periods+1),
+		stages: make([]stage, longest+1),
 	}
 	if coarse != nil {
 		p.step, p.blur = min(p.step, 4*coarse.step), coarse.blur
@@ -94,7 +107,8 @@ func (p *pricing) round(gap float64, budget *solver.Budget) bool {
 		norm += p.aim(g, blend, blur/(blur+1)) / float64(p.capacity[g])
 	}
 	work := p.work + 10*int64(len(p.mean)*p.periods)
-	if p.work = 0; !budget.Spend(work) || norm < 1e-9 || gap <= 0 || p.step < 1e-5 {
+	p.work = 0
+	if !budget.Spend(work) || norm < 1e-9 || gap <= 0 || p.step < 1e-5 {
 		return false
 	}
 	for g, trial := range p.trial {
@@ -118,7 +132,8 @@ func (p *pricing) aim(g int, blend, keep float64) float64 {
 	running, slope := 0.0, 0.0
 	for t := range mean {
 		running *= keep
-		if mean[t] += blend * (p.slope[g][t] - mean[t]); mean[t] > 0 || p.prices[g][t] > 0 {
+		mean[t] += blend * (p.slope[g][t] - mean[t])
+		if mean[t] > 0 || p.prices[g][t] > 0 {
 			running += (1 - keep) * mean[t]
 		}
 		direction[t] = running

@@ -65,7 +65,12 @@ func (p *pricing) stage(l *lot, term solver.Term) []stage {
 	stages[len(l.steps)] = stage{ways: stages[len(l.steps)].ways[:0]}
 	for k := len(l.steps) - 1; k >= 0; k-- {
 		st, after := &stages[k], &stages[k+1]
-		*st = stage{ways: st.ways[:0], waiting: rate * float64(l.steps[k].linksBefore), rest: math.MaxInt, restCost: math.Inf(1)}
+		*st = stage{
+			ways:     st.ways[:0],
+			waiting:  rate * float64(l.steps[k].linksBefore),
+			rest:     math.MaxInt,
+			restCost: math.Inf(1),
+		}
 		for _, o := range l.steps[k].options {
 			w := way{group: o.group, take: int(o.lead / p.period)}
 			w.leave, w.next = w.take+int(o.busy/p.period), w.take+int((o.total-o.lead)/p.period)
@@ -75,7 +80,11 @@ func (p *pricing) stage(l *lot, term solver.Term) []stage {
 				w.leave = w.take
 			}
 			cut := o.total - tick(w.next)*p.period
-			w.cost = rate*float64(l.steps[k].linksDuring*w.next) - term.LinkWeight*float64(tick(l.steps[k].linksOpened)*cut)
+			w.cost = rate*float64(
+				l.steps[k].linksDuring*w.next,
+			) - term.LinkWeight*float64(
+				tick(l.steps[k].linksOpened)*cut,
+			)
 			if k+1 < len(l.steps) {
 				transport := int(l.steps[k+1].travel / p.period)
 				w.next += transport
@@ -118,7 +127,8 @@ func (p *pricing) fill(stages []stage, k int, term solver.Term) {
 	}
 	best := p.hurry(st, term, p.periods)
 	for t := p.periods - 1; t >= first; t-- {
-		if best += st.waiting; value[t] < best {
+		best += st.waiting
+		if value[t] < best {
 			best = value[t]
 		}
 		value[t] = best
@@ -129,7 +139,12 @@ func (p *pricing) fill(stages []stage, k int, term solver.Term) {
 // cost is that of starting a stage one way in period t, and all that follows.
 func (p *pricing) cost(stages []stage, k int, term solver.Term, w *way, t int) float64 {
 	paid := p.paid[w.group]
-	return paid[min(t+w.leave, p.periods)] - paid[min(t+w.take, p.periods)] + w.cost + p.onward(stages, k+1, term, t+w.next)
+	return paid[min(t+w.leave, p.periods)] - paid[min(t+w.take, p.periods)] + w.cost + p.onward(
+		stages,
+		k+1,
+		term,
+		t+w.next,
+	)
 }
 
 func (p *pricing) onward(stages []stage, k int, term solver.Term, t int) float64 {

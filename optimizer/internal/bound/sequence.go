@@ -81,7 +81,7 @@ func newSequencing(r *Relaxation, span tick) *sequencing {
 		q.byRecipe[recipes[i]] = append(q.byRecipe[recipes[i]], int32(i))
 		q.length[recipes[i]] = min(q.length[recipes[i]], int(st.shortest/q.period))
 	}
-	if slices.Min(q.length) < 2 {
+	if slices.Min(q.length) == 0 {
 		return nil // rounding would leave nothing of the batches
 	}
 	for i, st := range steps {

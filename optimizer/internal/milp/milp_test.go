@@ -45,7 +45,8 @@ func TestProgramsProveOptimaAndInfeasibility(t *testing.T) {
 	withEach(t, func(t *testing.T) {
 		for _, start := range [][]float64{nil, {1, 1, 1, 6}} {
 			got, err := Solve(t.Context(), cover(6), Options{Start: start})
-			if err != nil || got.Status != Optimal || got.Bound != 19 || !slices.Equal(got.Values, []float64{1, 1, 0, 1}) {
+			if err != nil || got.Status != Optimal || got.Bound != 19 ||
+				!slices.Equal(got.Values, []float64{1, 1, 0, 1}) {
 				t.Errorf("from %v: got %+v, %v", start, got, err)
 			}
 		}
@@ -137,7 +138,12 @@ func TestCancelledSolveReturnsItsStart(t *testing.T) {
 
 func TestMissingSolverSaysWhatToInstall(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
-	if _, err := Solve(t.Context(), cover(6), Options{}); !errors.Is(err, ErrNoSolver) || !strings.Contains(err.Error(), "coinor-cbc") {
+	if _, err := Solve(
+		t.Context(),
+		cover(6),
+		Options{},
+	); !errors.Is(err, ErrNoSolver) ||
+		!strings.Contains(err.Error(), "coinor-cbc") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -150,13 +156,23 @@ func TestAnswersOfStoppedSolvers(t *testing.T) {
 		text, log string
 		status    Status
 	}{
-		{"highs", highs, highsHead + "Feasible\nObjective 21\n# Columns 5\na 1\nb 0\nc 1\nspare 2\n# Rows 1\na 9\n", "  Dual bound        17.5\n", Feasible},
+		{
+			"highs", highs, highsHead + "Feasible\nObjective 21\n# Columns 5\na 1\nb 0\nc 1\nspare 2\n# Rows 1\na 9\n",
+			"  Dual bound        17.5\n", Feasible,
+		},
 		{"highs, no solution", highs, highsHead + "None\n", "  Dual bound        17.5\n", Unknown},
-		{"cbc", cbc, "Stopped on time - objective value 21\n 0 a 1 4\n 2 c 1 7\n** 3 spare 2 0\n", "Lower bound:   17.500\n", Feasible},
-		{"cbc, half a file", cbc, "Stopped on time - objective value 21\n 0 a 1 4\n", "Continuous objective value is 17.5 - 0.00 seconds\n", Unknown},
+		{
+			"cbc", cbc, "Stopped on time - objective value 21\n 0 a 1 4\n 2 c 1 7\n** 3 spare 2 0\n",
+			"Lower bound:   17.500\n", Feasible,
+		},
+		{
+			"cbc, half a file", cbc, "Stopped on time - objective value 21\n 0 a 1 4\n",
+			"Continuous objective value is 17.5 - 0.00 seconds\n", Unknown,
+		},
 	} {
 		got := cover(6).interpret(c.program, answer{solution: c.text, log: c.log})
-		if got.Status != c.status || got.Bound > 17.5 || got.Bound < 17.49 || c.status == Feasible && got.Objective != 21 {
+		if got.Status != c.status || got.Bound > 17.5 || got.Bound < 17.49 ||
+			c.status == Feasible && got.Objective != 21 {
 			t.Errorf("%s: got %+v", c.name, got)
 		}
 	}

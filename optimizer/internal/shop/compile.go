@@ -32,7 +32,12 @@ func New(s *scenarios.Scenario) *Problem {
 			c.firstTool = append(c.firstTool, ToolID(id))
 			c.recipes = append(c.recipes, map[string]Recipe{})
 		}
-		t := Tool{Name: tool.Name, Group: tool.Group, Capacity: int32(max(1, min(group.Capacity, len(s.Lots)))), Qual: group.QualRun}
+		t := Tool{
+			Name:     tool.Name,
+			Group:    tool.Group,
+			Capacity: int32(max(1, min(group.Capacity, len(s.Lots)))),
+			Qual:     group.QualRun,
+		}
 		if group.Failures.MTBF > 0 {
 			t.Hazard = 1 / float64(group.Failures.MTBF)
 			c.Dynamic = s.Optimizer.Survival == scenarios.SurvivalDynamic
@@ -96,7 +101,12 @@ func (c *compiler) addLinks(source *scenarios.Lot, lot *Lot) {
 		if timelink.To < source.AtStep {
 			continue
 		}
-		link := Link{From: NoOp, FromStep: route.Steps[timelink.From].Name, To: lot.First + OpID(timelink.To-source.AtStep), Limit: timelink.Limit}
+		link := Link{
+			From:     NoOp,
+			FromStep: route.Steps[timelink.From].Name,
+			To:       lot.First + OpID(timelink.To-source.AtStep),
+			Limit:    timelink.Limit,
+		}
 		afterStart := c.Ops[link.To].Shortest + c.Ops[link.To].Tail
 		first := link.To
 		if timelink.From < source.AtStep {

@@ -60,7 +60,12 @@ func (plan Plan) Order() []OpID {
 	}
 	slices.SortFunc(order, func(i, j OpID) int {
 		a, b := plan[i], plan[j]
-		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End), cmp.Compare(a.Tool, b.Tool), cmp.Compare(i, j))
+		return cmp.Or(
+			cmp.Compare(a.Start, b.Start),
+			cmp.Compare(a.End, b.End),
+			cmp.Compare(a.Tool, b.Tool),
+			cmp.Compare(i, j),
+		)
 	})
 	return order
 }
@@ -79,10 +84,26 @@ func (p *Problem) Activities(plan Plan) []schedule.Activity {
 			setup, qual := tool.Changeover(history[slot.Tool], recipe)
 			history[slot.Tool] = append(history[slot.Tool], recipe)
 			if setup > 0 {
-				rows = append(rows, schedule.Activity{Tool: tool.Name, Kind: schedule.Setup, Start: slot.Start - qual - setup, End: slot.Start - qual})
+				rows = append(
+					rows,
+					schedule.Activity{
+						Tool:  tool.Name,
+						Kind:  schedule.Setup,
+						Start: slot.Start - qual - setup,
+						End:   slot.Start - qual,
+					},
+				)
 			}
 			if qual > 0 {
-				rows = append(rows, schedule.Activity{Tool: tool.Name, Kind: schedule.QualRun, Start: slot.Start - qual, End: slot.Start})
+				rows = append(
+					rows,
+					schedule.Activity{
+						Tool:  tool.Name,
+						Kind:  schedule.QualRun,
+						Start: slot.Start - qual,
+						End:   slot.Start,
+					},
+				)
 			}
 		}
 		previous = slot

@@ -23,7 +23,8 @@ func TestBudgetSeesACancelWithinAUnit(t *testing.T) {
 	if !b.Spend(1e6) {
 		t.Error("a budget without an effort ran out")
 	}
-	if cancel(); b.Spend(100) {
+	cancel()
+	if b.Spend(100) {
 		t.Error("the budget outlived its context")
 	}
 }

@@ -35,7 +35,7 @@ type furnace struct {
 	*scenarios.ToolGroup
 	ahead  []*passage
 	purged Time // no wafer moves earlier
-	up Time // nor does the door
+	up     Time // nor does the door
 }
 
 // handling is a batch's least time inside, its deposition aside.

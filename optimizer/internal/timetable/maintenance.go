@@ -118,7 +118,8 @@ func (c *wearChart) number(state wear) wearID {
 	const recent = 4096
 	for id := len(c.states) - 1; id >= max(0, len(c.states)-recent); id-- {
 		known := &c.states[id]
-		if known.least == state.least && slices.Equal(known.wornAt, state.wornAt) && slices.Equal(known.due, state.due) {
+		if known.least == state.least && slices.Equal(known.wornAt, state.wornAt) &&
+			slices.Equal(known.due, state.due) {
 			return wearID(id)
 		}
 	}

@@ -15,7 +15,10 @@ func (p *Problem) open() map[LotID]Time {
 	for id, start := range p.Scenario.ToolsAtStart() {
 		tool, g := &p.Tools[id], p.GroupOf(ToolID(id))
 		tool.opening = toolState{free: start.Free, empty: start.Free, served: -never}
-		tool.opening.setup = scenarios.ToolSetup{State: g.Changeovers.State(start.Recipe), RunLeft: int32(start.RunLeft)}
+		tool.opening.setup = scenarios.ToolSetup{
+			State:   g.Changeovers.State(start.Recipe),
+			RunLeft: int32(start.RunLeft),
+		}
 		tool.prepared = g.Changeovers.Recipe(start.Prepared)
 		if g.QualRun.After > 0 {
 			for _, recipe := range g.Changeovers.Recipes() {

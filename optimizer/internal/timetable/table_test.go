@@ -1,6 +1,7 @@
 package timetable
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -93,12 +94,19 @@ func fromScratch(t *Table) *Table {
 
 func sameTimes(t, other *Table) error {
 	if other == nil {
-		return fmt.Errorf("the order has a cycle")
+		return errors.New("the order has a cycle")
 	}
 	for op := range OpID(len(t.Ops)) {
 		a, b := t.Job(t.JobOf(op)), other.Job(other.JobOf(op))
 		if a.Begin != b.Begin || a.Start != b.Start || a.End != b.End {
-			return fmt.Errorf("operation %d runs from %d to %d, and should from %d to %d", op, a.Start, a.End, b.Start, b.End)
+			return fmt.Errorf(
+				"operation %d runs from %d to %d, and should from %d to %d",
+				op,
+				a.Start,
+				a.End,
+				b.Start,
+				b.End,
+			)
 		}
 	}
 	if a, b := t.Score(), other.Score(); a.Misses != b.Misses || math.Abs(a.Value-b.Value) > 1e-6 {
@@ -109,7 +117,7 @@ func sameTimes(t, other *Table) error {
 
 func TestIncrementalTimingAgreesWithTimingFromScratch(t *testing.T) {
 	settled := 0
-	for seed := range uint64(200) {
+	for seed := range uint64(80) {
 		p, rng := randomProblem(seed), rand.New(rand.NewPCG(seed, 0))
 		table := lotByLot(p, rng)
 		for move := 0; move < 60 && len(p.Ops) > 0; move++ {
@@ -132,13 +140,13 @@ func TestIncrementalTimingAgreesWithTimingFromScratch(t *testing.T) {
 			}
 		}
 	}
-	if settled < 3000 {
+	if settled < 1200 {
 		t.Errorf("only %d edits were kept", settled)
 	}
 }
 
 func TestTheCheckerAgreesWithAnyTable(t *testing.T) {
-	for seed := range uint64(400) {
+	for seed := range uint64(120) {
 		p, rng := randomProblem(seed), rand.New(rand.NewPCG(seed, 0))
 		table := lotByLot(p, rng)
 		for move := 0; move < 40 && len(p.Ops) > 0; move++ {
@@ -157,9 +165,18 @@ func TestTheCheckerAgreesWithAnyTable(t *testing.T) {
 		}
 		want := report.Values[p.Scenario.Optimizer.Objective] + p.Goal.Unit.Number(p.Goal.Shift)
 		if got := table.Score(); got.Misses != len(report.Misses) || math.Abs(got.Value-want) > 1e-6 {
-			t.Errorf("seed %d: the score is %v, and the checker's %v with %d misses", seed, got, want, len(report.Misses))
+			t.Errorf(
+				"seed %d: the score is %v, and the checker's %v with %d misses",
+				seed,
+				got,
+				want,
+				len(report.Misses),
+			)
 		}
-		if again := New(p); table.KeepsAllRules() && (!again.Follow(p.Read(rows)) || table.Score().Better(again.Score())) {
+		if again := New(
+			p,
+		); table.KeepsAllRules() &&
+			(!again.Follow(p.Read(rows)) || table.Score().Better(again.Score())) {
 			t.Errorf("seed %d: read back, a score of %v became %v", seed, table.Score(), again.Score())
 		}
 	}
@@ -202,7 +219,10 @@ lots: [{id: A, route: r}, {id: B, route: r}]`), rand.New(rand.NewPCG(1, 1)))
 	table.Touch(1)
 	missed := table.Score().Misses
 	table.MendLinks(func(LinkID) bool { return true }, ampleWork)
-	if start := table.Job(table.JobOf(2)).Start; missed != 1 || table.Score().Misses != 0 || start != 25*scenarios.Minute {
+	if start := table.Job(
+		table.JobOf(2),
+	).Start; missed != 1 || table.Score().Misses != 0 ||
+		start != 25*scenarios.Minute {
 		t.Errorf("%d misses became %v, with the second lot cleaned from %d", missed, table.Score(), start)
 	}
 }

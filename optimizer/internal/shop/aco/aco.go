@@ -70,5 +70,9 @@ func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) 
 	if best.plan == nil { // no ant had the time to finish
 		return solver.Outcome{Activities: p.Activities(anneal.Construct(ctx, p)), Bound: lower}, nil
 	}
-	return solver.Outcome{Activities: p.Activities(best.plan), Bound: lower, Figures: []solver.Figure{{Name: "window_dt", Value: bestWidth}}}, nil
+	return solver.Outcome{
+		Activities: p.Activities(best.plan),
+		Bound:      lower,
+		Figures:    []solver.Figure{{Name: "window_dt", Value: bestWidth}},
+	}, nil
 }

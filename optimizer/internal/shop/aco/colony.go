@@ -58,7 +58,8 @@ func (c *colony) run(bound float64) {
 		var tours []tour
 		for range ants {
 			if t, ok := c.tour(); ok {
-				if tours = append(tours, t); t.score.Better(c.best.score) {
+				tours = append(tours, t)
+				if t.score.Better(c.best.score) {
 					c.best = t
 				}
 			}
@@ -71,7 +72,8 @@ func (c *colony) run(bound float64) {
 		}
 		c.untrod = max(smallestTrail, c.untrod*(1-systemDecay))
 		for a, level := range c.trails {
-			if c.trails[a] = level * (1 - systemDecay); c.trails[a] <= c.untrod {
+			c.trails[a] = level * (1 - systemDecay)
+			if c.trails[a] <= c.untrod {
 				delete(c.trails, a)
 			}
 		}
@@ -104,7 +106,10 @@ func (c *colony) tour() (tour, bool) {
 	for left := len(c.Ops); left > 0; {
 		tool := firstFree(benches)
 		b := &benches[tool]
-		b.open = slices.DeleteFunc(b.open, func(n node) bool { return slices.ContainsFunc(c.batches[n.batch].ops, isPlaced) })
+		b.open = slices.DeleteFunc(
+			b.open,
+			func(n node) bool { return slices.ContainsFunc(c.batches[n.batch].ops, isPlaced) },
+		)
 		if !c.budget.Spend(int64(len(b.open)) + 8) {
 			return t, false
 		}
@@ -187,7 +192,8 @@ func (c *colony) choose(weights []float64) int {
 	}
 	at := total * c.rng.Float64()
 	for i, w := range weights {
-		if at -= w; at < 0 {
+		at -= w
+		if at < 0 {
 			return i
 		}
 	}

@@ -50,7 +50,10 @@ func newSpace(p *shop.Problem, dt float64) *space {
 		}
 		window := ops[:n]
 		ops = ops[n:]
-		slices.SortStableFunc(window, func(a, b shop.OpID) int { return cmp.Compare(p.Ops[a].Step.Recipe, p.Ops[b].Step.Recipe) })
+		slices.SortStableFunc(
+			window,
+			func(a, b shop.OpID) int { return cmp.Compare(p.Ops[a].Step.Recipe, p.Ops[b].Step.Recipe) },
+		)
 		for len(window) > 0 {
 			n = 1
 			for n < len(window) && p.Ops[window[n]].Step.Recipe == p.Ops[window[0]].Step.Recipe {
@@ -103,10 +106,18 @@ func (s *space) add(p *shop.Problem, ops []shop.OpID) {
 		b.ready = max(b.ready, p.Lots[p.Ops[op].Lot].Ready)
 	}
 	for _, choice := range p.Ops[ops[0]].Choices {
-		n, fits := node{batch: int32(len(s.batches)), recipe: choice.Recipe}, len(ops) <= int(p.Tools[choice.Tool].Capacity)
+		n, fits := node{
+			batch:  int32(len(s.batches)),
+			recipe: choice.Recipe,
+		}, len(
+			ops,
+		) <= int(
+			p.Tools[choice.Tool].Capacity,
+		)
 		for _, op := range ops {
 			own := p.Ops[op].On(choice.Tool)
-			if fits = fits && own != nil && (own.Time > 0 || len(ops) == 1); fits {
+			fits = fits && own != nil && (own.Time > 0 || len(ops) == 1)
+			if fits {
 				n.time = max(n.time, own.Time)
 			}
 		}

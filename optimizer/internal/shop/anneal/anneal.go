@@ -5,6 +5,9 @@
 // few lots out and put them back, which is what works under tight timelinks,
 // where nearly every small move is infeasible. Each kind of move gets a share
 // of the work that follows what it has lately gained.
+//
+// Between moves the schedule is complete and timed, and meets every link that it has
+// not given up at the price of a miss. A move that fails is undone, never repaired.
 package anneal
 
 import (
@@ -29,7 +32,16 @@ const (
 	// A cooling ends after this many visits for each pair of operations, and a new
 	// one begins.
 	coolingPerPair = 8000
+	// Slack is taken up, and the guide moved, once in so many turns of the moves.
+	turnsPerRefresh = 64
+	// moveWork is the work of drawing a move and taking it back, in batch visits.
+	moveWork = 6
+	// bigGain is the most that one move is expected to gain, in the temperatures' unit.
+	bigGain = 4
 )
+
+// restartHeats scale the temperatures of successive coolings, as no one range suits every problem.
+var restartHeats = [...]float64{1, 2, 0.7, 3}
 
 // guide is how the search feels its way to a lower peak: each lot pays weight for
 // the time by which it passes a mark, depth mean steps below the best peak.
@@ -54,7 +66,7 @@ type annealer struct {
 	temperature float64
 	scale       float64
 	guide       guide
-	arms        []arm
+	kinds       []moveKind
 	members     [2][]shop.OpID
 	lots        []shop.LotID // taken out by the move at hand
 	keptGaps    bool
@@ -70,8 +82,6 @@ type annealer struct {
 func Improve(p *shop.Problem, start shop.Plan, bound, heat float64, rng *rand.Rand, budget *solver.Budget) shop.Plan {
 	a := newAnnealer(p, start, rng, budget)
 	length := coolingPerPair * float64(len(p.Ops)) * float64(len(p.Ops))
-	// Each restart tries another heat, as no one range suits every problem.
-	warmths := []float64{1, 2, 0.7, 3}
 	for cooling := 0; a.spend() && !a.bestScore.Meets(bound); cooling++ {
 		began, firstVisit := budget.Progress(), a.g.Visits
 		for round := 0; a.spend() && !a.bestScore.Meets(bound); round++ {
@@ -80,11 +90,11 @@ func Improve(p *shop.Problem, start shop.Plan, bound, heat float64, rng *rand.Ra
 			if progress >= 1 {
 				break
 			}
-			a.temperature = a.scale * warmths[cooling%len(warmths)] * temperature(progress, heat)
-			if round%64 == 0 {
+			a.temperature = a.scale * restartHeats[cooling%len(restartHeats)] * temperature(progress, heat)
+			if round%turnsPerRefresh == 0 {
 				a.refresh()
 			}
-			a.play(a.nextArm())
+			a.play(a.nextKind())
 		}
 	}
 	return a.best
@@ -99,7 +109,12 @@ func temperature(progress, heat float64) float64 {
 }
 
 func newAnnealer(p *shop.Problem, start shop.Plan, rng *rand.Rand, budget *solver.Budget) *annealer {
-	a := &annealer{builder: newBuilder(graph.New(p), rng), budget: budget, best: slices.Clone(start), bestScore: p.Score(start)}
+	a := &annealer{
+		builder:   newBuilder(graph.New(p), rng),
+		budget:    budget,
+		best:      slices.Clone(start),
+		bestScore: p.Score(start),
+	}
 	a.g.Load(start)
 	a.bestPeak = a.g.Peak()
 	weight := p.MeanWeight
@@ -111,7 +126,7 @@ func newAnnealer(p *shop.Problem, start shop.Plan, rng *rand.Rand, budget *solve
 		}
 	}
 	a.scale = weight * a.meanTime
-	a.arms = a.newArms()
+	a.kinds = a.newMoveKinds()
 	a.refresh()
 	return a
 }
@@ -147,13 +162,13 @@ func (a *annealer) refresh() {
 // threshold is drawn first, so that the timing can give up early.
 func (a *annealer) try(move func(limit float64) bool) (gain float64) {
 	g := a.g
-	g.Visits += 6
+	g.Visits += moveWork
 	limit := a.cost + a.temperature*a.rng.ExpFloat64()
 	mark := g.Mark()
 	// Time in links is only known once the schedule is timed. A move seldom
 	// saves more of it than a few lots' steps.
 	linkCost := a.cost - g.Cost()
-	if !move(limit - max(0, linkCost-4*a.scale)) {
+	if !move(limit - max(0, linkCost-bigGain*a.scale)) {
 		g.Undo(&mark)
 		return 0
 	}

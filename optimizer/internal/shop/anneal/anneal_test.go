@@ -16,7 +16,12 @@ import (
 )
 
 func hotAnnealer(p *shop.Problem, seed uint64) *annealer {
-	a := newAnnealer(p, Construct(context.Background(), p), rand.New(rand.NewPCG(seed, 0)), solver.NewBudget(context.Background(), 0, 1))
+	a := newAnnealer(
+		p,
+		Construct(context.Background(), p),
+		rand.New(rand.NewPCG(seed, 0)),
+		solver.NewBudget(context.Background(), 0, 1),
+	)
 	a.temperature = 5 * a.scale
 	return a
 }
@@ -43,7 +48,7 @@ func TestIncrementalTimingMatchesNaiveTiming(t *testing.T) {
 		a := hotAnnealer(p, seed)
 		_, previous := read(a.g)
 		for move := range 140 {
-			a.try(a.arms[move%len(a.arms)].move)
+			a.try(a.kinds[move%len(a.kinds)].move)
 			order, got := read(a.g)
 			if slices.Equal(got, previous) {
 				continue
@@ -61,7 +66,14 @@ func TestIncrementalTimingMatchesNaiveTiming(t *testing.T) {
 			}
 			score, value := a.g.Score(a.g.LinkCost()), report.Values[p.Scenario.Optimizer.Objective]
 			if math.Abs(score.Value-value) > 1e-6 || len(report.Misses) > score.Misses {
-				t.Fatalf("seed %d, move %d: score %v, but the checker finds %v with %d misses", seed, move, score, value, len(report.Misses))
+				t.Fatalf(
+					"seed %d, move %d: score %v, but the checker finds %v with %d misses",
+					seed,
+					move,
+					score,
+					value,
+					len(report.Misses),
+				)
 			}
 		}
 	}
@@ -73,7 +85,7 @@ func TestIncrementalTimingMatchesNaiveTiming(t *testing.T) {
 func TestMovesDoNotAllocate(t *testing.T) {
 	for seed := range uint64(8) {
 		a := hotAnnealer(shop.New(shoptest.Random(seed, 12, 4)), seed)
-		turn := func() { a.play(a.nextArm()) }
+		turn := func() { a.play(a.nextKind()) }
 		for range 30 {
 			turn()
 		}
@@ -97,7 +109,14 @@ optimizer: {objective: bnws}`))
 		t.Fatal(err)
 	}
 	p := shop.New(s)
-	plan := Improve(p, Construct(context.Background(), p), 0, 1, rand.New(rand.NewPCG(1, 0)), solver.NewBudget(context.Background(), 1, StepsPerUnit))
+	plan := Improve(
+		p,
+		Construct(context.Background(), p),
+		0,
+		1,
+		rand.New(rand.NewPCG(1, 0)),
+		solver.NewBudget(context.Background(), 1, StepsPerUnit),
+	)
 	if plan[1].Start != 40*scenarios.Minute || p.Score(plan).Value != 100*50+100/2 {
 		t.Errorf("B is cleaned at %v, for a value of %v", s.Unit.Number(plan[1].Start), p.Score(plan).Value)
 	}
@@ -108,6 +127,6 @@ func BenchmarkTurn(b *testing.B) {
 	a.temperature = a.scale / 10
 	b.ReportAllocs()
 	for b.Loop() {
-		a.play(a.nextArm())
+		a.play(a.nextKind())
 	}
 }

@@ -11,6 +11,9 @@ import (
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
+// unhurriedEffort is the effort that Construct may spend after its context has ended.
+const unhurriedEffort = 20
+
 // Construct builds a first plan lot by lot, each in the first gaps where its
 // links are met. Lots that are inside a link go first, the most urgent ahead.
 // Once the context has ended, lots go behind all other work, which is quicker.
@@ -19,7 +22,7 @@ func Construct(ctx context.Context, p *shop.Problem) shop.Plan {
 	order, _ := b.priorities()
 	for i, lot := range order {
 		// Small problems are built well even with no time at all.
-		hurry := b.g.Visits > 20*StepsPerUnit && ctx.Err() != nil
+		hurry := b.g.Visits > unhurriedEffort*StepsPerUnit && ctx.Err() != nil
 		if !hurry || !b.fit(&p.Lots[lot], true, math.Inf(1)) {
 			b.fitOrWaive(lot, math.Inf(1))
 		}
@@ -46,7 +49,14 @@ func (b *builder) priorities() (order []shop.LotID, inside int) {
 		rank[i] = float64(lot.Ready)
 		if p.MeanWeight > 0 {
 			term := p.Goal.Terms[i]
-			rank[i] = float64(max(lot.Ready, term.From-lot.Work)) + b.backlog()*float64(lot.Work)*p.MeanWeight/max(term.Weight, p.MeanWeight/100)
+			rank[i] = float64(
+				max(lot.Ready, term.From-lot.Work),
+			) + b.backlog()*float64(
+				lot.Work,
+			)*p.MeanWeight/max(
+				term.Weight,
+				p.MeanWeight/100,
+			)
 		}
 	}
 	slices.SortStableFunc(order, func(i, j shop.LotID) int {
@@ -61,7 +71,9 @@ func (b *builder) backlog() float64 { return 1 + float64(len(b.g.Lots)/len(b.g.T
 
 // settleIn commits the nth lot, and now and then refits the queue.
 func (b *builder) settleIn(n int) {
-	if b.g.Commit(); n%(1+len(b.g.Lots)/32) == 0 {
+	const refits = 32 // in the course of one plan
+	b.g.Commit()
+	if n%(1+len(b.g.Lots)/refits) == 0 {
 		b.g.Refresh()
 	}
 }

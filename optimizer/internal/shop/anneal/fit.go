@@ -126,7 +126,8 @@ func (b *builder) findGaps(lot *shop.Lot, last bool) bool {
 			}
 			limit := b.limit(link)
 			if opens := b.places[op].start - limit; opens > b.places[link.From].end {
-				if retries--; retries == 0 || limit < link.Least {
+				retries--
+				if retries == 0 || limit < link.Least {
 					return false
 				}
 				b.floors[link.From], op = opens, link.From-1

@@ -10,7 +10,7 @@ import (
 
 const (
 	triesPerStep  = 12   // places that one insertion may time, for each step
-	blink         = 0.05 // the chance to overlook a place, which varies the result
+	overlook      = 0.05 // the chance to overlook a place, which varies the result
 	placesPerTool = 12
 )
 
@@ -53,7 +53,7 @@ func (b *builder) descend(lot *shop.Lot, op shop.OpID) {
 	mark := g.Mark()
 	for i, top := base, len(b.stack); i < top && b.tries > 0; i++ {
 		b.path[op] = b.stack[i]
-		if g.CostIfEnds(g.Ops[op].Lot, b.path[op].end+g.Ops[op].Tail) > b.bestCost || b.rng.Float64() < blink {
+		if g.CostIfEnds(g.Ops[op].Lot, b.path[op].end+g.Ops[op].Tail) > b.bestCost || b.rng.Float64() < overlook {
 			continue
 		}
 		b.tries--

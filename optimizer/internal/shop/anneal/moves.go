@@ -90,7 +90,8 @@ func (a *annealer) exchange(limit float64) bool {
 	w := a.batchWindow(first)
 	second := g.Before(choice.Tool, a.near(g.Batch(first), w)+1)
 	x, y := g.Batch(first), g.Batch(second)
-	if y.Size == 0 || first == second || g.Ops[y.First].On(x.Tool) == nil || !w.admits(y) || !a.batchWindow(second).admits(x) {
+	if y.Size == 0 || first == second || g.Ops[y.First].On(x.Tool) == nil || !w.admits(y) ||
+		!a.batchWindow(second).admits(x) {
 		return false
 	}
 	afterX, afterY := x.Prev, y.Prev
@@ -156,7 +157,8 @@ func (a *annealer) rebatch(limit float64) bool {
 	g.Join(op, choice, to)
 	for merge && g.Batch(from).Size > 0 {
 		mate := g.Batch(from).First
-		if choice = g.Ops[mate].On(choice.Tool); choice == nil || !g.HasRoom(to, choice) {
+		choice = g.Ops[mate].On(choice.Tool)
+		if choice == nil || !g.HasRoom(to, choice) {
 			break
 		}
 		g.Remove(mate)

@@ -39,7 +39,9 @@ func Pack(p *shop.Problem, rng *rand.Rand, budget *solver.Budget) shop.Plan {
 		for _, lot := range order {
 			isKept[lot] = true
 		}
-		order = append(order, slices.DeleteFunc(slices.Clone(priority), func(lot shop.LotID) bool { return isKept[lot] })...)
+		order = append(
+			order,
+			slices.DeleteFunc(slices.Clone(priority), func(lot shop.LotID) bool { return isKept[lot] })...)
 		if !b.pack(order, kept, way, budget) {
 			return best
 		}
@@ -62,7 +64,12 @@ func (b *builder) pack(order []shop.LotID, kept int, way packing, budget *solver
 	for n := range order {
 		left, next, least := order[n:], 0, math.Inf(1)
 		for i := 0; n >= kept && i < min(len(left), 1+int(way.choices)); i++ {
-			if misfit := b.misfit(&g.Lots[left[i]], way) + way.urgency*b.meanTime*float64(i)/way.choices; misfit < least {
+			if misfit := b.misfit(
+				&g.Lots[left[i]],
+				way,
+			) + way.urgency*b.meanTime*float64(
+				i,
+			)/way.choices; misfit < least {
 				next, least = i, misfit
 			}
 		}
@@ -72,7 +79,8 @@ func (b *builder) pack(order []shop.LotID, kept int, way packing, budget *solver
 		b.fitOrWaive(chosen, math.Inf(1))
 		b.settleIn(n)
 		work := g.Visits
-		if g.Visits = 0; !budget.Spend(work) {
+		g.Visits = 0
+		if !budget.Spend(work) {
 			return false
 		}
 	}

@@ -62,7 +62,8 @@ func (a *annealer) ruin(count int, keepGaps bool) bool {
 		}
 		g.RemoveLot(lot)
 	}
-	if a.keptGaps = keepGaps; keepGaps {
+	a.keptGaps = keepGaps
+	if keepGaps {
 		return g.KeepGaps(math.Inf(1))
 	}
 	return g.Settle(math.Inf(1))

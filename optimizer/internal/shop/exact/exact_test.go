@@ -22,7 +22,11 @@ func TestProofsAndBoundsAgreeWithBruteForce(t *testing.T) {
 		want, first := shoptest.BruteForce(p), anneal.Construct(context.Background(), p)
 		if want.Misses == 0 {
 			relaxed := bound.Relax(p.Scenario)
-			quick, strong := relaxed.Quick(), relaxed.Strong(p.Score(first).Value, first.End(), budget(3, bound.StepsPerUnit))
+			quick, strong := relaxed.Quick(), relaxed.Strong(
+				p.Score(first).Value,
+				first.End(),
+				budget(3, bound.StepsPerUnit),
+			)
 			if max(quick, strong) > want.Value+1e-7 {
 				t.Errorf("seed %d: bounds %v and %v pass the optimum %v", seed, quick, strong, want.Value)
 			}
@@ -43,7 +47,8 @@ func TestProofsAndBoundsAgreeWithBruteForce(t *testing.T) {
 		case got.Plan == nil:
 			infeasible++
 		case !p.PricesLinks():
-			if solved++; want.Better(p.Score(got.Plan)) || p.Score(got.Plan).Better(want) {
+			solved++
+			if want.Better(p.Score(got.Plan)) || p.Score(got.Plan).Better(want) {
 				t.Errorf("seed %d: score %v, want %v", seed, p.Score(got.Plan), want)
 			}
 		}

@@ -11,7 +11,15 @@ func (g *Graph) Insert(op shop.OpID, choice *shop.Choice, after BatchID) BatchID
 	id := g.free
 	b, prev := g.batches.edit(int32(id)), g.batches.edit(int32(after))
 	g.free = b.Next
-	*b = Batch{Time: choice.Time, Prev: after, Next: prev.Next, First: op, Size: 1, Tool: choice.Tool, Recipe: choice.Recipe}
+	*b = Batch{
+		Time:   choice.Time,
+		Prev:   after,
+		Next:   prev.Next,
+		First:  op,
+		Size:   1,
+		Tool:   choice.Tool,
+		Recipe: choice.Recipe,
+	}
 	prev.Next = id
 	g.batches.edit(int32(b.Next)).Prev = id
 	*g.ops.edit(int32(op)) = opState{batch: id, mate: shop.NoOp, time: choice.Time}
@@ -43,7 +51,8 @@ func (g *Graph) Remove(op shop.OpID) {
 	id, mate := state.batch, state.mate
 	state.batch = None
 	b := g.batches.edit(int32(id))
-	if b.Size--; b.Size == 0 {
+	b.Size--
+	if b.Size == 0 {
 		next := b.Next
 		g.batches.edit(int32(b.Prev)).Next = next
 		g.batches.edit(int32(next)).Prev = b.Prev

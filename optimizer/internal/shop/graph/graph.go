@@ -102,7 +102,13 @@ func (g *Graph) Clear() {
 		id := BatchID(i)
 		g.batches.items[i] = Batch{Next: id + 1, First: shop.NoOp}
 		if i < len(g.Tools) {
-			g.batches.items[i] = Batch{Start: g.Scenario.Start, Prev: id, Next: id, First: shop.NoOp, Tool: shop.ToolID(i)}
+			g.batches.items[i] = Batch{
+				Start: g.Scenario.Start,
+				Prev:  id,
+				Next:  id,
+				First: shop.NoOp,
+				Tool:  shop.ToolID(i),
+			}
 		}
 	}
 	for i := range g.ops.items {

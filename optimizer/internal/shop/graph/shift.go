@@ -18,7 +18,8 @@ type shifter struct {
 const unvisited = -scenarios.Never
 
 func (s *shifter) init(p *shop.Problem, batches int) {
-	if s.active = p.PricesLinks(); !s.active {
+	s.active = p.PricesLinks()
+	if !s.active {
 		return
 	}
 	s.slope, s.latest, s.plan = make([]float64, len(p.Ops)), make([]Time, batches), make(shop.Plan, len(p.Ops))

@@ -78,7 +78,13 @@ func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) 
 	return improve(ctx, p, best, outcome, milp.Options{Nodes: request.Effort, Threads: request.Workers})
 }
 
-func improve(ctx context.Context, p *shop.Problem, best shop.Plan, outcome solver.Outcome, options milp.Options) (solver.Outcome, error) {
+func improve(
+	ctx context.Context,
+	p *shop.Problem,
+	best shop.Plan,
+	outcome solver.Outcome,
+	options milp.Options,
+) (solver.Outcome, error) {
 	m, score := newModel(p), p.Score(best)
 	if start := m.values(best); m.Violated(start, 1e-6) == "" {
 		options.Start = start

@@ -36,7 +36,13 @@ func TestAFeasiblePlanIsAFeasibleStart(t *testing.T) {
 func solveFromFirstPlan(t *testing.T, p *shop.Problem) (solver.Score, solver.Outcome) {
 	t.Helper()
 	first := anneal.Construct(context.Background(), p)
-	outcome, err := improve(context.Background(), p, first, solver.Outcome{Activities: p.Activities(first)}, milp.Options{})
+	outcome, err := improve(
+		context.Background(),
+		p,
+		first,
+		solver.Outcome{Activities: p.Activities(first)},
+		milp.Options{},
+	)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,14 +53,23 @@ func TestProvesWhatBruteForceFinds(t *testing.T) {
 	scenariotest.Program(t, "cbc", "highs")
 	for seed, tried := uint64(0), 0; tried < 6; seed++ {
 		p := shop.New(shoptest.Random(seed, 3, 3))
-		if p.Batches || p.Changeover || Lacks(p.Scenario) != "" || p.PricesLinks() || len(p.Lots) < 2 || len(p.Ops) > 5 {
+		if p.Batches || p.Changeover || Lacks(p.Scenario) != "" || p.PricesLinks() || len(p.Lots) < 2 ||
+			len(p.Ops) > 5 {
 			continue
 		}
 		tried++
 		want := shoptest.BruteForce(p)
 		got, outcome := solveFromFirstPlan(t, p)
-		if outcome.Infeasible != (want.Misses > 0) || want.Misses == 0 && (want.Better(got) || !got.Meets(outcome.Bound)) {
-			t.Errorf("seed %d: %v with bound %v, infeasible %v; want %v", seed, got, outcome.Bound, outcome.Infeasible, want)
+		if outcome.Infeasible != (want.Misses > 0) ||
+			want.Misses == 0 && (want.Better(got) || !got.Meets(outcome.Bound)) {
+			t.Errorf(
+				"seed %d: %v with bound %v, infeasible %v; want %v",
+				seed,
+				got,
+				outcome.Bound,
+				outcome.Infeasible,
+				want,
+			)
 		}
 	}
 }
@@ -65,7 +80,11 @@ func TestProvesThePapersSmallestCase(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, outcome := solveFromFirstPlan(t, shop.New(s)); math.Abs(got.Value-1205.5983) > 1e-3 || !got.Meets(outcome.Bound) {
+	if got, outcome := solveFromFirstPlan(
+		t,
+		shop.New(s),
+	); math.Abs(got.Value-1205.5983) > 1e-3 ||
+		!got.Meets(outcome.Bound) {
 		t.Errorf("%v with bound %v", got, outcome.Bound)
 	}
 }

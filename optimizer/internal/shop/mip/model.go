@@ -115,7 +115,11 @@ func (m *model) addPairs() {
 					}
 					big := m.horizon + m.number(max(x.Time, y.Time))
 					apart := milp.Number(2*big).Plus(-big, m.assign[a][i]).Plus(-big, m.assign[b][j])
-					m.AtLeast("before", apart.Plus(1, m.starts[b]).Shift(big).Plus(-big, before), m.start(a).Shift(m.number(x.Time)))
+					m.AtLeast(
+						"before",
+						apart.Plus(1, m.starts[b]).Shift(big).Plus(-big, before),
+						m.start(a).Shift(m.number(x.Time)),
+					)
 					m.AtLeast("after", apart.Plus(1, m.starts[a]).Plus(big, before), m.start(b).Shift(m.number(y.Time)))
 				}
 			}

@@ -81,7 +81,8 @@ func BruteForce(p *shop.Problem) solver.Score {
 			for at := range len(old) + 1 {
 				order[choice.Tool] = slices.Insert(slices.Clone(old), at, []shop.OpID{op})
 				place(op + 1)
-				if at < len(old) && len(old[at]) < int(p.Tools[choice.Tool].Capacity) && p.Ops[old[at][0]].Step.Recipe == p.Ops[op].Step.Recipe {
+				if at < len(old) && len(old[at]) < int(p.Tools[choice.Tool].Capacity) &&
+					p.Ops[old[at][0]].Step.Recipe == p.Ops[op].Step.Recipe {
 					order[choice.Tool] = slices.Clone(old)
 					order[choice.Tool][at] = append(slices.Clone(old[at]), op)
 					place(op + 1)

@@ -15,14 +15,21 @@ import (
 // whether there are batches, changeovers, and loose or tight links.
 func Random(seed uint64, lots, steps int) *scenarios.Scenario {
 	rng := rand.New(rand.NewPCG(seed, 1))
-	shape := scenariotest.Shape{Kinds: []scenarios.Kind{scenarios.Single, scenarios.Batch}, Lots: lots, Steps: steps, Timelinks: rng.IntN(4) > 0, Failures: true}
+	shape := scenariotest.Shape{
+		Kinds:     []scenarios.Kind{scenarios.Single, scenarios.Batch},
+		Lots:      lots,
+		Steps:     steps,
+		Timelinks: rng.IntN(4) > 0,
+		Failures:  true,
+	}
 	plain := rng.IntN(3) == 0
 	if plain {
 		shape.Kinds[1] = scenarios.Single
 	}
 	s := scenariotest.Random(seed, shape)
 	s.Optimizer.Objective = solver.Objectives()[rng.IntN(len(solver.Objectives()))]
-	s.Optimizer.Survival = []scenarios.Survival{"", "", scenarios.SurvivalStatic, scenarios.SurvivalDynamic}[rng.IntN(4)]
+	scalings := []scenarios.Survival{"", "", scenarios.SurvivalStatic, scenarios.SurvivalDynamic}
+	s.Optimizer.Survival = scalings[rng.IntN(len(scalings))]
 	minutes := func(most int) scenarios.Time { return scenarios.Time(rng.IntN(most+1)) * scenarios.Minute }
 	for i := range s.Groups {
 		g := &s.Groups[i]
@@ -32,7 +39,11 @@ func Random(seed uint64, lots, steps int) *scenarios.Scenario {
 			g.Setups = nil
 		} else if g.Setups != nil {
 			// These break the triangle inequality.
-			g.Setups = append(g.Setups, scenarios.Setup{From: "a", To: "b", Time: minutes(40)}, scenarios.Setup{From: "c", To: "c", Time: minutes(2)})
+			g.Setups = append(
+				g.Setups,
+				scenarios.Setup{From: "a", To: "b", Time: minutes(40)},
+				scenarios.Setup{From: "c", To: "c", Time: minutes(2)},
+			)
 		}
 	}
 	for _, route := range s.Routes {

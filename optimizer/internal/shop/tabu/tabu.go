@@ -1,6 +1,9 @@
 // Package tabu minimizes the makespan, or the longest cycle time, of a plain
 // flexible job shop. Tabu search on the critical path improves each member of a
 // small population, and new members start between two old ones.
+//
+// Every schedule is an order on each tool with no cycle, timed as early as it can go. A
+// move is offered only if the present heads and tails prove that it makes no cycle.
 package tabu
 
 import (
@@ -21,6 +24,8 @@ const (
 	patiencePerOp = 50
 	// A population starts anew after this many walks without a new best.
 	populationPatience = 150
+	// The shares of the budget after which no member is added, and no population started anew.
+	fillUntil, restartUntil = 0.2, 0.7
 )
 
 // Fits reports whether the problem has none of what this search leaves out.
@@ -47,11 +52,11 @@ func Improve(p *shop.Problem, start shop.Plan, bound float64, rng *rand.Rand, bu
 	s.best = member{start, scenarios.Never}
 	population := []member{s.walk(start)}
 	// A budget too short for a full population goes to the members there are.
-	for len(population) < populationSize && s.goesOn() && budget.Progress() < 0.2 {
+	for len(population) < populationSize && s.goesOn() && budget.Progress() < fillUntil {
 		population = append(population, s.walk(s.randomPlan()))
 	}
 	for stale := 0; s.goesOn(); stale++ {
-		if stale > populationPatience && budget.Progress() < 0.7 {
+		if stale > populationPatience && budget.Progress() < restartUntil {
 			for i := range population {
 				population[i] = s.walk(s.randomPlan())
 			}

@@ -14,7 +14,10 @@ import (
 )
 
 func plainShop(seed uint64) *shop.Problem {
-	s := scenariotest.Random(seed, scenariotest.Shape{Kinds: slices.Repeat([]scenarios.Kind{scenarios.Single}, 3), Lots: 8})
+	s := scenariotest.Random(
+		seed,
+		scenariotest.Shape{Kinds: slices.Repeat([]scenarios.Kind{scenarios.Single}, 3), Lots: 8},
+	)
 	for g := range s.Groups {
 		s.Groups[g].Setups = nil
 	}
@@ -71,7 +74,13 @@ func TestFindsTheOptimumOfFT10(t *testing.T) {
 	p := shop.New(s)
 	start := make(shop.Plan, len(p.Ops))
 	newSearch(p).save(start)
-	plan := Improve(p, start, optimum, rand.New(rand.NewPCG(1, 0)), solver.NewBudget(context.Background(), 3000, StepsPerUnit))
+	plan := Improve(
+		p,
+		start,
+		optimum,
+		rand.New(rand.NewPCG(1, 0)),
+		solver.NewBudget(context.Background(), 3000, StepsPerUnit),
+	)
 	if value := p.Score(plan).Value; value != optimum {
 		t.Errorf("makespan %v, want %v", value, optimum)
 	}

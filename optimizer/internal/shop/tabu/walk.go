@@ -61,7 +61,8 @@ func (w *walker) advance() bool {
 	}
 	chosen := w.best
 	if chosen.ties == 0 {
-		if chosen = w.forced; chosen.ties == 0 {
+		chosen = w.forced
+		if chosen.ties == 0 {
 			return false
 		}
 	}
@@ -78,7 +79,8 @@ func (w *walker) findPath() {
 	at, ties := w.blank, 0
 	for i := range w.Lots {
 		if v := &w.nodes[w.Lots[i].First]; v.release+v.tail == w.length {
-			if ties++; w.rng.IntN(ties) == 0 {
+			ties++
+			if w.rng.IntN(ties) == 0 {
 				at = w.Lots[i].First
 			}
 		}
@@ -88,7 +90,8 @@ func (w *walker) findPath() {
 		w.path = append(w.path, at)
 		v := &w.nodes[at]
 		byTool := v.next != w.blank && w.nodes[v.next].tail == v.tail-v.time
-		if at = v.lotNext; byTool && (w.onward(v) != v.tail-v.time || w.rng.IntN(2) == 0) {
+		at = v.lotNext
+		if byTool && (w.onward(v) != v.tail-v.time || w.rng.IntN(2) == 0) {
 			at = v.next
 		}
 	}
@@ -207,7 +210,8 @@ func (w *walker) offer(c candidate, tabu bool) {
 	case c.estimate < held.estimate:
 		held.ties = 0
 	}
-	if held.ties++; held.ties == 1 || w.rng.IntN(held.ties) == 0 {
+	held.ties++
+	if held.ties == 1 || w.rng.IntN(held.ties) == 0 {
 		c.ties = held.ties
 		*held = c
 	}

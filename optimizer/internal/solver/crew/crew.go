@@ -25,7 +25,8 @@ type Crew struct {
 // New hires a crew for a request.
 func New(ctx context.Context, request solver.Request) *Crew {
 	c := &Crew{ctx: ctx, workers: max(1, request.Workers), counted: request.Effort > 0, effort: request.Effort}
-	if c.Lanes = c.workers; c.counted {
+	c.Lanes = c.workers
+	if c.counted {
 		c.Lanes = effortLanes
 	}
 	return c
@@ -48,7 +49,8 @@ func (c *Crew) Run(share float64, lanes int, work Task) int {
 		for lane := range lanes {
 			ctx, _, cancel := solver.Portion(ctx, 0, 1/float64(lanes-lane))
 			settled := work(ctx, lane, effort)
-			if cancel(); settled {
+			cancel()
+			if settled {
 				return lane + 1
 			}
 		}
@@ -63,8 +65,10 @@ func (c *Crew) Run(share float64, lanes int, work Task) int {
 		defer stopLater()
 		ctx = later
 		group.Go(func() {
-			if settled[lane] = work(own, lane, effort); settled[lane] {
-				if stopLater(); !c.counted {
+			settled[lane] = work(own, lane, effort)
+			if settled[lane] {
+				stopLater()
+				if !c.counted {
 					cancel()
 				}
 			}
