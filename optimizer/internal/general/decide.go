@@ -12,7 +12,7 @@ import (
 // How much of a queue is scored. It bounds the work of a decision, however many lots there are.
 const (
 	longFront  = 160
-	shortFront = 24     // in a very large problem, where lots need not be grouped by recipe
+	shortFront = 12     // in a very large problem, where lots need not be grouped by recipe
 	veryLarge  = 80_000 // operations
 )
 
@@ -50,7 +50,7 @@ func (d *dispatcher) decide(group scenarios.GroupID) {
 		best, found := d.choose(group)
 		switch {
 		case found && d.start(group, &best):
-		case !found && len(w.rest) > 0 && (d.insist || size < 4*longFront):
+		case !found && len(w.rest) > 0 && (d.insist || size < 4*d.frontSize(group)):
 			size *= 2 // the lots in front cannot start, but others may
 		default:
 			return
@@ -91,7 +91,7 @@ func (d *dispatcher) choose(group scenarios.GroupID) (best choice, found bool) {
 	best.score = math.Inf(1)
 	for i := range w.front {
 		entry := &w.front[i]
-		if len(w.front) > 1 && (d.now > entry.stale || w.inRecipe != nil) {
+		if len(w.front) > 1 && (d.now > entry.stale || w.inRecipe != nil && len(w.rest) == 0) {
 			d.rescore(entry)
 		}
 		if entry.score >= best.score {

@@ -49,7 +49,7 @@ type workshop struct {
 	idle  []timetable.ToolID
 
 	coming   []timetable.OpID // on their way to a batch tool or furnace
-	inState  []int32          // under minimum runs, how many wait for each setup state
+	inState  []int32          // where there are setups, how many wait for each setup state
 	inRecipe []int32          // on a batch tool or furnace, how many wait for each recipe
 	backlog  float64          // the capacity that the waiting operations use
 	promised float64          // that which lots inside links will use
@@ -91,7 +91,7 @@ func newDispatcher(f *profile, table *timetable.Table) *dispatcher {
 	}
 	for id := range d.groups {
 		g := &f.Groups[id]
-		if len(g.MinRuns) > 0 {
+		if len(g.MinRuns) > 0 || g.Changeovers.Possible() {
 			d.groups[id].inState = make([]int32, len(g.Changeovers.States()))
 		}
 		if g.Capacity > 1 {

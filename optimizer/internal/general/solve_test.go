@@ -1,6 +1,7 @@
 package general
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/shoptest"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/timetable"
+	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/scenariotest"
 )
 
@@ -66,5 +68,26 @@ func TestWorkersDoNotChangeTheResult(t *testing.T) {
 		if err != nil || !slices.Equal(one.Activities, three.Activities) {
 			t.Errorf("seed %d: the schedules differ (%v)", seed, err)
 		}
+	}
+}
+
+func TestALongQueueDoesNotWaitForTheOneToolThatIsSetUp(t *testing.T) {
+	text := `
+tools: [{name: oven, count: 4, setups: [{time: 20}]}]
+tool_states:
+  [{tool: oven-1, recipe: a}, {tool: oven-2, recipe: b}, {tool: oven-3, recipe: b}, {tool: oven-4, recipe: b}]
+routes: [{name: r, steps: [{name: bake, tool: oven, time: 10, recipe: a}]}]
+lots:
+`
+	for n := range 100 {
+		text += fmt.Sprintf("  - {id: L%d, route: r}\n", n)
+	}
+	fab, err := scenarios.Parse("fab.yaml", []byte(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := newSearch(newProfile(timetable.NewProblem(fab)), solver.Request{}, 0)
+	if err := s.begin(t.Context(), false); err != nil || s.bestScore.Value != 270 {
+		t.Errorf("the first schedule has %v, want a makespan of 270 (%v)", s.bestScore, err)
 	}
 }
