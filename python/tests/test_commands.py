@@ -175,7 +175,8 @@ def test_a_notebook_shows_the_page_in_a_frame_and_names_stay_text(line):
     result = fabhorizon.compare({**line, "name": '"><script>alert(1)</script>'}, "fifo")
     shown = result._repr_html_()
     assert shown.count("<") == 2
-    assert html.unescape(shown.split('srcdoc="')[1].split('"')[0]) == result.html
+    framed = html.unescape(shown.split('srcdoc="')[1].split('"')[0])
+    assert "".join(framed.split('<base href="about:srcdoc">')) == result.html != framed
     assert "<script>alert" not in result.html
     assert fabhorizon.compare(line, "fifo", page=False)._repr_html_() is None
 

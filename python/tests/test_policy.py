@@ -147,8 +147,8 @@ def test_a_queue_of_any_length_is_seen_whole():
 
 
 def test_the_ties_of_one_key_go_to_the_next():
-    run = fabhorizon.run(queue_of(1, 2, 6, 7, 7), lambda lots: (lots.time < 5, -lots.time))
-    assert started(run) == ["L3", "L4", "L2", "L1", "L0"]
+    run = fabhorizon.run(queue_of(2, 1, 7, 6, 7), lambda lots: (lots.time < 5, lots.time))
+    assert started(run) == ["L3", "L2", "L4", "L1", "L0"]
 
 
 def test_admit_holds_lots_back():

@@ -103,6 +103,8 @@ class Result:
         page = self.html
         if page is None:
             return None
+        # Otherwise a link to one of the page's sections would load the notebook into the frame.
+        page = page.replace("<head>", '<head><base href="about:srcdoc">', 1)
         # The frame keeps the page's styles and scripts apart from the notebook's.
         return (
             f'<iframe title="fabhorizon report" sandbox="allow-scripts allow-downloads" srcdoc="{html.escape(page)}" '
