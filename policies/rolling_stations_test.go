@@ -4,20 +4,10 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/fabhorizon/fabhorizon/optimizer/check"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/scenariotest"
 	"github.com/fabhorizon/fabhorizon/sim"
 )
-
-func checkedMetrics(t *testing.T, s *scenarios.Scenario, spec string) map[sim.Metric]float64 {
-	t.Helper()
-	result := run(t, s, spec)
-	if err := check.Run(s, result.Trace); err != nil {
-		t.Fatalf("%s under %s: %v", s.Name, spec, err)
-	}
-	return result.Metrics
-}
 
 func TestRollingKeepsAToolsPaceAmongOtherSteps(t *testing.T) {
 	const neverDue = "tools.*.maintenance=[{name: clean, every: 100d, first: 100d, time: 60}]"
@@ -32,7 +22,7 @@ func TestRollingKeepsAToolsPaceAmongOtherSteps(t *testing.T) {
 		{"furnace-then-step", []string{neverDue}, 3180},
 	} {
 		s := example(t, "testdata/stations/"+c.name+".json", c.sets...)
-		if got := checkedMetrics(t, s, "rolling")[sim.Makespan]; got > c.most {
+		if got := checkedRun(t, s, "rolling").Metrics[sim.Makespan]; got > c.most {
 			t.Errorf("%s %v ends at %v, want at most %v", c.name, c.sets, got, c.most)
 		}
 	}
@@ -40,14 +30,14 @@ func TestRollingKeepsAToolsPaceAmongOtherSteps(t *testing.T) {
 
 func TestRollingKeepsUpOnAnOpenBench(t *testing.T) {
 	s := example(t, "testdata/stations/open-bench.json")
-	if m := checkedMetrics(t, s, "rolling"); m[sim.CycleTime] > 200 || m[sim.WIPEnd] > 30 {
+	if m := checkedRun(t, s, "rolling").Metrics; m[sim.CycleTime] > 200 || m[sim.WIPEnd] > 30 {
 		t.Errorf("at 90 lots a day the cycle time is %v, and %v lots are left", m[sim.CycleTime], m[sim.WIPEnd])
 	}
 	s.Study.Horizon = 4 * scenarios.Day
 	for i := range s.Arrivals {
 		s.Arrivals[i].Every.Mean = s.Arrivals[i].Every.Mean * 90 / 140
 	}
-	if got := checkedMetrics(t, s, "rolling")[sim.Throughput]; got < 100 {
+	if got := checkedRun(t, s, "rolling").Metrics[sim.Throughput]; got < 100 {
 		t.Errorf("at 140 lots a day it delivers %v", got)
 	}
 }
@@ -71,7 +61,7 @@ func TestThePlannerRunsManyBenchesAndFurnacesWithinThePhysics(t *testing.T) {
 			}
 		}
 		for _, spec := range []string{"flow", "rolling:effort=7"} {
-			if left := checkedMetrics(t, s, spec)[sim.WIPEnd]; left != 0 {
+			if left := checkedRun(t, s, spec).Metrics[sim.WIPEnd]; left != 0 {
 				t.Errorf("%s under %s: %v lots are left", s.Name, spec, left)
 			}
 		}

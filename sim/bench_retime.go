@@ -31,7 +31,8 @@ func (t Tool) Retime(moves [][]Move) error {
 	}
 	for n, v := range b.visits {
 		if m := b.clash(t.f, t.t.group, moves, n); m >= 0 {
-			return refuse(t.t, fmt.Errorf("lot %q: move %d needs a robot or a bath that another lot has", v.lot.name(), m+1))
+			const text = "lot %q: move %d needs a robot or a bath that another lot has"
+			return refuse(t.t, fmt.Errorf(text, v.lot.name(), m+1))
 		}
 	}
 	b.retime(t.f, t.t, moves)

@@ -146,7 +146,8 @@ func openTool(example string, perDay int) (*scenarios.Scenario, error) {
 }
 
 func (f *stationFlags) decisions(ctx context.Context, out io.Writer) error {
-	printHead(out, "Scenario", "Lots a day", "Cycle time, min", "Decisions", "Mean, ms", "99th percentile, ms", "Most, ms")
+	printHead(out, "Scenario", "Lots a day", "Cycle time, min", "Decisions",
+		"Mean, ms", "99th percentile, ms", "Most, ms")
 	for _, row := range []struct {
 		example string
 		perDay  int // 0 for an area that has its own arrivals

@@ -92,7 +92,8 @@ func (w *stationWindow) observe(t *floor.Tool, tool *Tool, now Time) {
 	for n, b := range tool.Batches {
 		state.Batches[n] = station.Batch{
 			Slot: b.Slot, Lots: state.Batches[n].Lots, Stage: station.Stage(b.Stage), Reactor: b.Reactor, Boat: b.Boat,
-			Deposition: b.Deposition, Deposited: b.Deposited, Loading: b.Loading, Deferred: b.Deferred, Cooled: b.Cooled,
+			Deposition: b.Deposition, Deposited: b.Deposited, Loading: b.Loading, Deferred: b.Deferred,
+			Cooled: b.Cooled,
 		}
 		w.members[at][n] = append(w.members[at][n][:0], b.Lots...)
 	}
@@ -125,7 +126,9 @@ func (p *Planner) planStation(w *stationWindow, effort int) {
 	}
 	w.publish(f, plan)
 	for _, c := range plan.Commands {
-		command := Command{Action: stationActions[c.Action], Tool: c.Tool, Slot: c.Slot, Reactor: c.Reactor, Boat: c.Boat}
+		command := Command{
+			Action: stationActions[c.Action], Tool: c.Tool, Slot: c.Slot, Reactor: c.Reactor, Boat: c.Boat,
+		}
 		for _, pass := range c.Passes {
 			command.Passes = append(command.Passes, transfers(pass))
 		}

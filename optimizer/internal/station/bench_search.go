@@ -143,8 +143,8 @@ func (b *benches) improve(steps int) {
 func (b *benches) swap(tool int) { b.lineup[tool], b.other[tool] = b.other[tool], b.lineup[tool] }
 
 // pickFocus picks the benches that were searched least, and of those the first
-// to take a lot. It picks none if there is nothing to gain.
-func (b *benches) pickFocus(mostSearches int) {
+// to take a lot. It picks none if none has anything to gain, or all have had enough searches.
+func (b *benches) pickFocus(enough int) {
 	s, worthwhile := &b.search, false
 	s.focus = s.focus[:0]
 	for t := range b.sites {
@@ -153,13 +153,13 @@ func (b *benches) pickFocus(mostSearches int) {
 	b.random.Shuffle(len(s.focus), func(i, k int) { s.focus[i], s.focus[k] = s.focus[k], s.focus[i] })
 	urgency := func(tool int) (searches int, next Time) {
 		if b.unhindered(tool) {
-			return mostSearches, never
+			return enough, never
 		}
 		next = never
 		if len(b.lineup[tool].entries) > 0 {
 			next = b.lineup[tool].entries[0].pass[0].Start
 		}
-		worthwhile = worthwhile || b.memories[tool].searches < mostSearches
+		worthwhile = worthwhile || b.memories[tool].searches < enough
 		return b.memories[tool].searches, next
 	}
 	urgency(s.focus[0])

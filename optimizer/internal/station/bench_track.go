@@ -77,15 +77,16 @@ func (k *track) merge(before *track, from Time) {
 			for m < len(k.last) && k.last[m].Robot != r {
 				m++
 			}
+			if m == len(k.last) && len(old) == 0 {
+				break
+			}
 			var next span
 			if m < len(k.last) && (len(old) == 0 || k.last[m].Start < old[0].start ||
 				k.last[m].Start == old[0].start && k.ends[m] < old[0].end) {
 				next = span{k.last[m].Start, k.ends[m]}
 				m++
-			} else if len(old) > 0 {
-				next, old = old[0], old[1:]
 			} else {
-				break
+				next, old = old[0], old[1:]
 			}
 			if n := len(busy) - 1; n >= 0 && next.start-busy[n].end < k.shortest {
 				busy[n].end = max(busy[n].end, next.end)

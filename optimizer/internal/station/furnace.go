@@ -222,9 +222,10 @@ const tieBreak = 1e-18
 func (p *program) copy(from *program) {
 	p.inside, p.charges = from.inside, resize(p.charges, len(from.charges))
 	for i := range p.charges {
-		jobs := append(p.charges[i].jobs[:0], from.charges[i].jobs...)
+		buffer := p.charges[i].jobs[:0]
+		buffer = append(buffer, from.charges[i].jobs...)
 		p.charges[i] = from.charges[i]
-		p.charges[i].jobs = jobs
+		p.charges[i].jobs = buffer
 	}
 }
 
@@ -310,10 +311,12 @@ func (f *furnaces) report(tool int) {
 	t, p := &f.sites[tool], &f.programs[tool]
 	for _, op := range p.operations {
 		for _, job := range p.charges[op.charge].jobs {
-			if op.stage == outside {
+			switch op.stage {
+			case outside:
 				f.answer.Start[job] = op.start
-			} else if op.stage == Unloaded {
+			case Unloaded:
 				f.answer.End[job] = op.start + t.group.Door
+			case Staged, Loaded:
 			}
 		}
 	}

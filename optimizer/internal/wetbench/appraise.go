@@ -168,10 +168,9 @@ func (m *model) movesOf(t *timing) []int32 {
 	slices.SortStableFunc(list, func(a, b robotMove) int { return compareSpans(a.span, b.span) })
 	moves := make([]int32, len(list))
 	for i, move := range list {
-		switch {
-		case move.k == 0:
+		if move.k == 0 {
 			moves[i] = int32(t.order[move.position])
-		default:
+		} else {
 			moves[i] = moveFrom(move.k - 1)
 		}
 	}

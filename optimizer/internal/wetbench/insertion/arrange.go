@@ -134,7 +134,7 @@ func (a *Arranger) propose(takes func(problem, id int) bool, random *rand.Rand) 
 	from, to = &a.benches[source], &a.benches[target]
 	lot := from.queue[at]
 	if from != to && !takes(target, from.Lots[lot].ID) {
-		target, to = source, from
+		to = from
 	}
 	from.trial, to.trial = append(from.trial[:0], from.queue...), append(to.trial[:0], to.queue...)
 	// Each bench counts the pool from the end of its own lots inside.

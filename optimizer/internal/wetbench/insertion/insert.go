@@ -112,10 +112,12 @@ func (in *inserter) insert(g *graph, after []node) bool {
 		g.linkAfter(after[i], leg+node(i))
 	}
 	in.pushes = append(in.pushes[:0], push{leg: leg})
-	for done := 0; done < len(in.pushes); done++ {
+	// The list grows as it is worked off.
+	for done := 0; done < len(in.pushes); {
 		if !in.pushOn(g, in.pushes[done].leg) {
 			return false
 		}
+		done++
 	}
 	return true
 }
