@@ -1,7 +1,8 @@
 """Learns a dispatch rule for the made-up timelink-area with NumPy alone, and tests it on a fresh seed.
 
 The rule scores each lot by a weighted sum of its features. The cross-entropy method looks for the weights: try some,
-keep the best few, and draw the next ones around those.
+keep the best few, and draw the next ones around those. The cost to lower is the cycle time plus a price on scrap,
+so the rule may give up some cycle time for less scrap. It pays no heed to due dates.
 """
 
 import numpy as np
@@ -55,4 +56,7 @@ def judge(weights: NDArray[np.float64], replications: int = 20) -> fabhorizon.Co
 if __name__ == "__main__":
     learned = learn()
     print("score =", " ".join(f"{weight:+.2f} {name}" for weight, name in zip(learned, FEATURES, strict=True)))
-    print(judge(learned))
+    test = judge(learned)
+    print(test)
+    fifo_cost, learned_cost = costs(test.summary) / HOUR
+    print(f"\nOn the fresh seed the cost is {learned_cost:.2f} h, against FIFO's {fifo_cost:.2f} h.")
