@@ -163,9 +163,11 @@ func (c *toolCheck) checkBatch(work *Work) {
 			c.conflict(lot, c.lotRow(first), "both lots began at %s, and the tool takes one at a time",
 				s.Unit.show(work.Since))
 		case n+2 > c.g.Capacity:
-			c.conflict(lot, c.lotRow(first), "their batch has %d lots, and the tool takes %d", len(work.Lots), c.g.Capacity)
+			c.conflict(lot, c.lotRow(first), "their batch has %d lots, and the tool takes %d", len(work.Lots),
+				c.g.Capacity)
 		case step.Recipe != head.Recipe || step.Setup != head.Setup:
-			c.conflict(lot, c.lotRow(first), "the lots are in one batch, but differ in their recipe or setup: %s and %s",
+			c.conflict(lot, c.lotRow(first),
+				"the lots are in one batch, but differ in their recipe or setup: %s and %s",
 				document.Quote(cmp.Or(step.Setup, step.Recipe)), document.Quote(cmp.Or(head.Setup, head.Recipe)))
 		case clash(step.Reactor, head.Reactor) || clash(step.Boat, head.Boat):
 			c.conflict(lot, c.lotRow(first), "the lots are in one batch, but are pinned to different reactors or boats")
@@ -242,7 +244,8 @@ func (c *toolCheck) checkBench() {
 		lot := work.Lots[0]
 		baths := c.d.s.stepOf(lot).Baths
 		if err := c.g.CheckMoves(nil, baths, work.Moves); err != nil {
-			c.lotRow(lot).fail("running", "the lot cannot go through %s with these moves: %v", document.Quote(c.name), err)
+			c.lotRow(lot).fail("running", "the lot cannot go through %s with these moves: %v", document.Quote(c.name),
+				err)
 			return
 		}
 		if n > 0 {
@@ -267,7 +270,8 @@ func (c *toolCheck) checkFurnace() {
 			}
 			c.conflict(lot, c.lotRow(c.t.Work[other].Lots[0]), "the batches need the same boat")
 		}
-		if state := c.d.state.states[c.t.Tool]; work.Stage.handled() && state.has("purge_until") && c.t.PurgeUntil != 0 {
+		if state := c.d.state.states[c.t.Tool]; work.Stage.handled() && state.has("purge_until") &&
+			c.t.PurgeUntil != 0 {
 			c.conflict(lot, state, "a furnace does not purge during a door operation or a wafer move")
 		}
 		for _, ahead := range c.t.Work[:n] {
@@ -314,5 +318,6 @@ func (d *decoder) stepNeverFits(e entry, step *Step, wafers int) {
 	option := step.Options[0]
 	stop := slices.IndexFunc(d.s.Stops, func(stop Stop) bool { return stop.Group == option.Group && stop.Every > 0 })
 	e.fail("", "the step takes %s, and %s never leaves its tools so long between two stops; "+
-		"shorten the step or the stops", d.s.Unit.show(d.s.StepTime(step, option, wafers)), d.state.stops[max(0, stop)].row())
+		"shorten the step or the stops", d.s.Unit.show(d.s.StepTime(step, option, wafers)),
+		d.state.stops[max(0, stop)].row())
 }

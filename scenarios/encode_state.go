@@ -115,7 +115,8 @@ func (s *Scenario) checkStateIndices(need func(holds bool, list, item, message s
 	for _, lot := range s.Lots {
 		valid := lot.Running == nil || within(lot.Running.Tool, tools)
 		for step, tool := range lot.ToolsUsed {
-			valid = valid && within(tool, tools) && within(lot.Route, s.Routes) && within(step, s.Routes[lot.Route].Steps)
+			valid = valid && within(tool, tools) && within(lot.Route, s.Routes) &&
+				within(step, s.Routes[lot.Route].Steps)
 		}
 		need(valid, "lots", lot.ID, "Running or ToolsUsed refers to a tool or a step that does not exist")
 	}

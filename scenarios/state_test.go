@@ -53,7 +53,8 @@ func TestStateTakesOverrides(t *testing.T) {
 	s := load(t, stateFixture, "tool_states.litho-2.back=9h", "stops.strip.duration=x2", "lots.L1.running.since=-30",
 		"lots.L10.hold=false", "transport=x2", "tools.litho.failures.mtbf.mean=20h")
 	got := []scenarios.Time{
-		s.ToolStates[1].Down.Back, s.Stops[1].Duration, s.Lots[0].Running.Since, s.Transport.Max, s.Groups[0].Failures.MTBF,
+		s.ToolStates[1].Down.Back, s.Stops[1].Duration, s.Lots[0].Running.Since, s.Transport.Max,
+		s.Groups[0].Failures.MTBF,
 	}
 	for i, want := range []scenarios.Time{9 * hour, 2 * hour, -30 * minute, 8 * minute, 20 * hour} {
 		if got[i] != want || s.Lots[9].Hold {
@@ -167,7 +168,8 @@ func TestWorkAtTheStartHasWhatRemains(t *testing.T) {
 		{running("A", "e", "cvd, since: -130"), cvd, scenarios.StageCooling, 14},
 		{running("A", "e", "cvd, since: -500"), cvd, scenarios.StageDoorOut, 0},
 		{running("A", "e", "cvd, since: -60") + running("B", "e", "cvd, since: -44"), cvd, scenarios.StageLoaded, 127},
-		{running("A", "e", "cvd, since: -127") + running("B", "e", "cvd, since: -44"), cvd, scenarios.StageDeposition, 117},
+		{running("A", "e", "cvd, since: -127") + running("B", "e", "cvd, since: -44"), cvd, scenarios.StageDeposition,
+			117},
 	} {
 		works := parse(t, smallFab+c.rows).ToolsAtStart()[c.tool].Work
 		if last := works[len(works)-1]; last.Stage != c.stage || last.End != c.end*minute {
@@ -181,7 +183,8 @@ func TestStopsAgreeWithACountOfMinutes(t *testing.T) {
 	for range 300 {
 		var stops scenarios.Stops
 		for range 1 + random.IntN(3) {
-			stop := scenarios.Stop{At: scenarios.Time(random.IntN(60) - 20), Duration: scenarios.Time(1 + random.IntN(9))}
+			stop := scenarios.Stop{At: scenarios.Time(random.IntN(60) - 20),
+				Duration: scenarios.Time(1 + random.IntN(9))}
 			stop.Every = scenarios.Time(random.IntN(2) * (30 + random.IntN(20)))
 			stops = append(stops, stop)
 		}
@@ -213,7 +216,8 @@ func TestStopsAgreeWithACountOfMinutes(t *testing.T) {
 }
 
 func TestShiftsLowerAvailability(t *testing.T) {
-	s := parse(t, smallFab+"stops: [{tool: strip, at: 22h, duration: 8h, every: 1d}, {tool: strip, at: 0, duration: 6h}]",
+	s := parse(t,
+		smallFab+"stops: [{tool: strip, at: 22h, duration: 8h, every: 1d}, {tool: strip, at: 0, duration: 6h}]",
 		"study.horizon=10d")
 	if loads, _ := s.Loads(); math.Abs(loads[1].Availability-2.0/3) > 1e-9 {
 		t.Errorf("got %v, want 2/3", loads[1].Availability)

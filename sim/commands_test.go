@@ -16,7 +16,8 @@ tools:
   - {name: single}
   - {name: oven, kind: batch, capacity: 2}
   - {name: bench, kind: wet_bench, baths: [chemical], transfers: [1, 1]}
-  - {name: cvd, kind: furnace, reactors: 1, boats: 1, wip_slots: 2, door: 2, purge: 30, wafer_move: 5, cooling: 5, order: fixed}
+  - {name: cvd, kind: furnace, reactors: 1, boats: 1, wip_slots: 2, door: 2, purge: 30, wafer_move: 5, cooling: 5,
+       order: fixed}
   - {name: broken}
 lots:
   - {id: S1, steps: [{name: s, tools: {single: 5, broken: 5}}]}
@@ -62,7 +63,8 @@ outages: [{tool: broken, at: 0, duration: 9}]`)
 		refused(bench.StartMoves(lots["B1"], pass(6, 0)), "chemical bath 1")
 		refused(bench.StartMoves(lots["B1"], pass(5, 1)), "no robot 2")
 		refused(cvd.Start(lots["F2"]), "fixed order")
-		if err := errors.Join(single.Start(lots["S1"]), bench.StartMoves(lots["B1"], pass(5, 0)), cvd.Start(lots["F1"])); err != nil {
+		if err := errors.Join(single.Start(lots["S1"]), bench.StartMoves(lots["B1"], pass(5, 0)),
+			cvd.Start(lots["F1"])); err != nil {
 			return err
 		}
 		refused(single.Start(lots["S2"]), "busy")
@@ -80,7 +82,8 @@ func TestARunThatCannotProgressSaysWhichLotsAndWhy(t *testing.T) {
 	failing := area(t, oneLot+"tools: [{name: t, on_failure: restart, failures: {mtbf: 1, mttr: 1}}]")
 	looping := area(t, `
 tools: [{name: t, setups: [{time: 10}]}]
-lots: [{id: A, steps: [{name: s1, tool: t, time: 1}, {name: s2, tool: t, time: 1}], timelinks: [{from: s1, to: s2, limit: 5, on_miss: rework}]}]`)
+lots: [{id: A, steps: [{name: s1, tool: t, time: 1}, {name: s2, tool: t, time: 1}],
+     timelinks: [{from: s1, to: s2, limit: 5, on_miss: rework}]}]`)
 	for why, c := range map[string]struct {
 		s      *scenarios.Scenario
 		policy sim.Policy
@@ -94,7 +97,8 @@ lots: [{id: A, steps: [{name: s1, tool: t, time: 1}, {name: s2, tool: t, time: 1
 		"sent back":     {looping, builtIn(t, looping, "fifo")},
 	} {
 		_, err := sim.Run(t.Context(), c.s, c.policy, sim.Options{})
-		if !errors.Is(err, sim.ErrStuck) || !strings.Contains(err.Error(), `lot "A"`) || !strings.Contains(err.Error(), why) {
+		if !errors.Is(err, sim.ErrStuck) || !strings.Contains(err.Error(), `lot "A"`) ||
+			!strings.Contains(err.Error(), why) {
 			t.Errorf("got %v, want ErrStuck with the lot and %q", err, why)
 		}
 	}
@@ -107,7 +111,8 @@ routes: [{name: r, steps: [{name: s, tool: slow, time: 1d}]}]
 arrivals: [{route: r, every: 1s}]
 study: {horizon: 300d, drain: true}`)
 	_, err := sim.Run(t.Context(), s, builtIn(t, s, "fifo"), sim.Options{})
-	if !errors.Is(err, sim.ErrOverloaded) || !strings.Contains(err.Error(), `"slow"`) || !strings.Contains(err.Error(), "10100 lots") {
+	if !errors.Is(err, sim.ErrOverloaded) || !strings.Contains(err.Error(), `"slow"`) ||
+		!strings.Contains(err.Error(), "10100 lots") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -16,9 +16,11 @@ tools:
   - {name: a, count: 2, on_failure: finish, failures: {mtbf: 300, mttr: 30}}
   - {name: b, on_failure: finish, failures: {mtbf: 500, mttr: 20}}
 routes:
-  - {name: long, steps: [{name: s1, tool: a, time: 30}, {name: s2, tool: b, time: 15}], timelinks: [{from: s1, to: s2, limit: 30, on_miss: count}]}
+  - {name: long, steps: [{name: s1, tool: a, time: 30}, {name: s2, tool: b, time: 15}],
+       timelinks: [{from: s1, to: s2, limit: 30, on_miss: count}]}
   - {name: short, steps: [{name: s1, tool: b, time: 5}, {name: s2, tool: a, time: 10}]}
-arrivals: [{route: long, every: {exponential: 30}, due_after: 200}, {route: short, every: {exponential: 30}, due_after: 50}]
+arrivals: [{route: long, every: {exponential: 30}, due_after: 200},
+     {route: short, every: {exponential: 30}, due_after: 50}]
 study: {horizon: 2d, drain: true}`
 
 // luck is all that chance decided in a run, up to the horizon.
@@ -65,14 +67,16 @@ func TestEveryPolicyMeetsTheSameFailuresArrivalsAndDraws(t *testing.T) {
 
 func TestAddingAToolChangesNoOtherDraw(t *testing.T) {
 	s, larger := area(t, noisyLine), area(t, noisyLine, "tools.a.count=3")
-	if !reflect.DeepEqual(luckOf(s, traced(t, s, "fifo"), "a-2", "b"), luckOf(larger, traced(t, larger, "fifo"), "a-2", "b")) {
+	if !reflect.DeepEqual(luckOf(s, traced(t, s, "fifo"), "a-2", "b"),
+		luckOf(larger, traced(t, larger, "fifo"), "a-2", "b")) {
 		t.Error("the other tools' failures or the lots' draws changed")
 	}
 }
 
 func TestSeedsAndReplicationsDiffer(t *testing.T) {
 	s, seen := area(t, noisyLine), map[float64]sim.Options{}
-	for _, o := range []sim.Options{{Seed: 1, Replication: 1}, {Seed: 1, Replication: 2}, {Seed: 2, Replication: 1}, {Seed: 2, Replication: 2}} {
+	for _, o := range []sim.Options{{Seed: 1, Replication: 1}, {Seed: 1, Replication: 2}, {Seed: 2, Replication: 1},
+		{Seed: 2, Replication: 2}} {
 		r, err := sim.Run(t.Context(), s, builtIn(t, s, "fifo"), o)
 		if err != nil {
 			t.Fatal(err)

@@ -88,7 +88,8 @@ routes: [{name: r, steps: [{name: s, tool: a, time: 10}, {name: t, tool: a, time
 lots: [{id: A, route: r, release: 0, at_step: t}]`,
 			map[sim.Part]float64{sim.PartProcess: 12, sim.PartBeforeStart: 90}},
 		"a second batch that waits for the reactor": {`
-tools: [{name: f, kind: furnace, capacity: 1, reactors: 1, boats: 2, wip_slots: 2, door: 0, purge: 0, wafer_move: 0, cooling: 0}]
+tools: [{name: f, kind: furnace, capacity: 1, reactors: 1, boats: 2, wip_slots: 2, door: 0, purge: 0, wafer_move: 0,
+     cooling: 0}]
 routes: [{name: r, steps: [{name: s, tool: f, time: 60}]}]
 lots: [{id: A, route: r}, {id: B, route: r}]`,
 			map[sim.Part]float64{sim.PartProcess: 120, sim.PartStalled: 60}},

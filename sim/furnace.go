@@ -263,7 +263,8 @@ func (fu *furnace) deposit(f *Fab, t *tool) {
 	for place := range fu.slots {
 		s := &fu.slots[place]
 		if s.stage == Loaded && !s.deferred && t.downs == 0 && fu.find(func(other *slot) bool {
-			return other.reactor == s.reactor && (other.stage == Depositing || other.stage == Loaded && !other.deferred && other.turn < s.turn)
+			ahead := other.stage == Loaded && !other.deferred && other.turn < s.turn
+			return other.reactor == s.reactor && (other.stage == Depositing || ahead)
 		}) < 0 {
 			fu.enter(f, t, place, Depositing)
 		}

@@ -107,7 +107,10 @@ func TestNoMethodShowsADrawnTimeInFlight(t *testing.T) {
 
 func firstActivity(t *testing.T, r *sim.Result, kind schedule.Kind, tool string) schedule.Activity {
 	t.Helper()
-	at := slices.IndexFunc(r.Trace.Activities, func(a schedule.Activity) bool { return a.Kind == kind && a.Tool == tool })
+	at := slices.IndexFunc(r.Trace.Activities, func(a schedule.Activity) bool {
+		return a.Kind == kind &&
+			a.Tool == tool
+	})
 	if at < 0 {
 		t.Fatalf("tool %s had no %s", tool, kind)
 	}

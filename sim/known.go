@@ -23,7 +23,8 @@ func knownCopy(s *scenarios.Scenario) *scenarios.Scenario { return deep.Copy(s.K
 func (f *Fab) checkKnown() error {
 	shown, original := reflect.ValueOf(f.known).Elem(), reflect.ValueOf(f.scenario.Known()).Elem()
 	for i := range shown.NumField() {
-		if shown.Field(i).CanInterface() && !reflect.DeepEqual(shown.Field(i).Interface(), original.Field(i).Interface()) {
+		if shown.Field(i).CanInterface() && !reflect.DeepEqual(shown.Field(i).Interface(),
+			original.Field(i).Interface()) {
 			return fmt.Errorf("%w (its %s); a policy may only read it, so copy what it needs to change",
 				ErrScenarioChanged, shown.Type().Field(i).Name)
 		}

@@ -116,7 +116,9 @@ func (f *Fab) compileRoutes() {
 			steps[link.From].opens = append(steps[link.From].opens, int32(i))
 			steps[link.From].opening, steps[link.To].closing = true, true
 		}
-		f.routes[r] = route{Route: def, shown: &f.known.Routes[r], id: scenarios.RouteID(r), steps: steps, firstLink: links}
+		f.routes[r] = route{
+			Route: def, shown: &f.known.Routes[r], id: scenarios.RouteID(r), steps: steps, firstLink: links,
+		}
 		links += len(def.Timelinks)
 	}
 }

@@ -30,8 +30,10 @@ func lastLook(t *testing.T, yaml string, replication int) (days float64, err err
 
 func TestAClearOverloadStopsEarly(t *testing.T) {
 	for every, latest := range map[string]float64{"5": 9, "8": 45, "9": 120} {
-		days, err := lastLook(t, server+"arrivals: [{route: r, every: {exponential: "+every+"}}]\nstudy: {horizon: 365d}", 1)
-		if !errors.Is(err, sim.ErrOverloaded) || !strings.Contains(err.Error(), `waiting for "server"`) || days > latest {
+		days, err := lastLook(t,
+			server+"arrivals: [{route: r, every: {exponential: "+every+"}}]\nstudy: {horizon: 365d}", 1)
+		if !errors.Is(err, sim.ErrOverloaded) || !strings.Contains(err.Error(), `waiting for "server"`) ||
+			days > latest {
 			t.Errorf("a lot every %s min: after %.0f days, got %v", every, days, err)
 		}
 	}

@@ -77,9 +77,11 @@ lots:
   - {id: A, steps: [{name: s, tool: bench, baths: [2, 10]}]}
   - {id: B, steps: [{name: s, tool: bench, baths: [3, 1]}]}`
 	// B cannot wait in the chemical bath, so it enters just in time for the water.
-	wantSpans(t, traced(t, area(t, bench), "fifo"), "B", schedule.Transfer, [2]float64{11, 12}, [2]float64{15, 16}, [2]float64{17, 18})
+	wantSpans(t, traced(t, area(t, bench), "fifo"), "B", schedule.Transfer, [2]float64{11, 12}, [2]float64{15, 16},
+		[2]float64{17, 18})
 	// A second robot lands it at the instant A is lifted out.
-	wantSpans(t, traced(t, area(t, bench, "tools.bench.robots=2"), "fifo"), "B", schedule.Bath, [2]float64{10, 13}, [2]float64{14, 15})
+	wantSpans(t, traced(t, area(t, bench, "tools.bench.robots=2"), "fifo"), "B", schedule.Bath, [2]float64{10, 13},
+		[2]float64{14, 15})
 }
 
 func TestFrozenBenchNeverHasTwoLotsInABath(t *testing.T) {
@@ -93,7 +95,8 @@ outages: [{tool: bench, at: 14, duration: 5}]`), "fifo")
 }
 
 const oneFurnace = `
-tools: [{name: cvd, kind: furnace, reactors: 1, boats: 1, wip_slots: 2, door: 2, purge: 30, wafer_move: 20, cooling: 25}]
+tools: [{name: cvd, kind: furnace, reactors: 1, boats: 1, wip_slots: 2, door: 2, purge: 30, wafer_move: 20,
+     cooling: 25}]
 lots:
   - {id: A, steps: [{name: s, tool: cvd, time: 100}]}
 `
@@ -152,7 +155,8 @@ study: {horizon: 100, warmup: 42}`
 			t.Errorf("%s without and with drain: %v, want %v", metric, got, want)
 		}
 	}
-	if _, given := open[sim.Makespan]; given || open[sim.Throughput] != drained[sim.Throughput] || open[sim.WIP] != drained[sim.WIP] {
+	if _, given := open[sim.Makespan]; given || open[sim.Throughput] != drained[sim.Throughput] ||
+		open[sim.WIP] != drained[sim.WIP] {
 		t.Errorf("the time after the horizon leaked into %v or %v", open, drained)
 	}
 }

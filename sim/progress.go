@@ -63,7 +63,8 @@ func (f *Fab) stuck(how string) error {
 			fmt.Fprintf(&text, "\n  and %d more", f.wip-lotsNamed)
 			break
 		}
-		fmt.Fprintf(&text, "\n  lot %q, at step %q since %s: %s", l.Name(), l.Step().Name, f.clock(l.Since()), f.whyStuck(l))
+		fmt.Fprintf(&text, "\n  lot %q, at step %q since %s: %s", l.Name(), l.Step().Name, f.clock(l.Since()),
+			f.whyStuck(l))
 	}
 	return fmt.Errorf("%w: %s%s", ErrStuck, how, text.String())
 }

@@ -43,7 +43,8 @@ func (f *Fab) checkSnapshotTimes() error {
 	case !slices.IsSorted(times):
 		return errors.New("the times of the snapshots are not in rising order")
 	case times[0] < f.scenario.Start:
-		return fmt.Errorf("%w at %s, before the start at %s", ErrNoSnapshot, f.clock(times[0]), f.clock(f.scenario.Start))
+		return fmt.Errorf("%w at %s, before the start at %s", ErrNoSnapshot, f.clock(times[0]),
+			f.clock(f.scenario.Start))
 	case study.Horizon > 0 && !study.Drain && times[len(times)-1] > study.Horizon:
 		return fmt.Errorf("%w at %s, after the horizon of %s",
 			ErrNoSnapshot, f.clock(times[len(times)-1]), f.clock(study.Horizon))

@@ -75,7 +75,8 @@ func TestAResumedRunEndsAsTheUnbrokenOne(t *testing.T) {
 			}
 		}
 	}
-	states := append(scenarios.FurnaceStages(), scenarios.StageSetup, "bench", "down", "maintenance", "held", "travelling")
+	states := append(scenarios.FurnaceStages(), scenarios.StageSetup, "bench", "down", "maintenance", "held",
+		"travelling")
 	for _, state := range states {
 		if seen[string(state)] == 0 && *fabs >= 60 {
 			t.Errorf("no snapshot has a lot or a tool in the state %s", state)
@@ -130,7 +131,8 @@ func TestRunsFromAStateKeepTheRules(t *testing.T) {
 	names := []string{"fifo", "mbs", "atc-batc", "gate", "ranked", "qtcr", "qts", "cr", "spt"}
 	for seed := *firstFab; seed < *firstFab+*fabs; seed++ {
 		s := scenariotest.Random(seed, scenariotest.Shape{
-			Timelinks: true, Failures: seed%4 > 0, Noise: seed%2 == 0, Arrivals: seed%3 == 0, WholeFab: true, State: true,
+			Timelinks: true, Failures: seed%4 > 0, Noise: seed%2 == 0, Arrivals: seed%3 == 0, WholeFab: true,
+			State: true,
 		})
 		if err := s.Validate(); err != nil {
 			t.Fatalf("%s: %v", s.Name, err)

@@ -214,7 +214,8 @@ func TestWhatIsLeftIsDrawnGivenWhatHasPassed(t *testing.T) {
 		"measured times":  {"", lot("A", running, "time: {empirical: [10, 50, 70, 110]}"), 30},
 		"wafers":          {", load: 10", lot("A", running, "per: wafer, time: {uniform: {min: 0, max: 4}}"), 25},
 		// The longer of two has the density 2x/100², and so the mean 2(100³-60³)/3(100²-60²) above 60.
-		"a batch": {", kind: batch, capacity: 2", lot("A", running, "time: "+uniform) + lot("B", running, "time: "+uniform),
+		"a batch": {", kind: batch, capacity: 2", lot("A", running, "time: "+uniform) +
+			lot("B", running, "time: "+uniform),
 			2*(1e6-216e3)/(3*6400) - 60},
 		"a deposition": {", kind: furnace, door: 0, purge: 10, wafer_move: 0, cooling: 0",
 			lot("A", "running: {tool: t, since: -50}, ", "time: "+uniform), 30},
@@ -226,12 +227,14 @@ func TestWhatIsLeftIsDrawnGivenWhatHasPassed(t *testing.T) {
 		"an arrival": {"", "\nroutes: [{name: r, steps: [{name: s, tool: t, time: 0}]}]" +
 			"\narrivals: [{route: r, count: 1, last: -60, every: " + uniform + "}]", 20},
 	} {
-		within(t, "the rest of "+what, meanMakespan(t, area(t, "tools: [{name: t"+c.tool+"}]\nlots:"+c.rest)), c.want, 0.05)
+		within(t, "the rest of "+what, meanMakespan(t, area(t, "tools: [{name: t"+c.tool+"}]\nlots:"+c.rest)), c.want,
+			0.05)
 	}
 }
 
 func TestFailuresFollowAnyDistribution(t *testing.T) {
-	const fab = "tools: [{name: t, failures: {mtbf: {fixed: 100}, mttr: {fixed: 10}}}]\nlots: []\nstudy: {horizon: 250}\n"
+	const fab = "tools: [{name: t, failures: {mtbf: {fixed: 100}, mttr: {fixed: 10}}}]\n" +
+		"lots: []\nstudy: {horizon: 250}\n"
 	wantSpans(t, traced(t, area(t, fab), "fifo"), "", schedule.Down, [2]float64{100, 110}, [2]float64{210, 220})
 	worn := area(t, fab+"tool_states: [{tool: t, up_since: -70}]", "study.horizon=130")
 	wantSpans(t, traced(t, worn, "fifo"), "", schedule.Down, [2]float64{30, 40})

@@ -67,7 +67,8 @@ func (f *Fab) startTally() {
 	for _, r := range s.Routes {
 		for _, link := range r.Timelinks {
 			t.links = append(t.links, LinkResult{
-				Route: r.Name, From: r.Steps[link.From].Name, To: r.Steps[link.To].Name, Limit: s.Unit.Number(link.Limit),
+				Route: r.Name, From: r.Steps[link.From].Name, To: r.Steps[link.To].Name,
+				Limit: s.Unit.Number(link.Limit),
 			})
 		}
 	}
@@ -105,8 +106,9 @@ func (f *Fab) stopClocks() {
 		share := func(p phase) float64 { return ratio(g.spent[p], t.span*float64(g.Count)) }
 		result := GroupResult{
 			Name: g.Name, Area: g.Area, Count: g.Count,
-			Process: share(phaseProcess), Setup: share(phaseSetup), QualRun: share(phaseQualRun), Purge: share(phasePurge),
-			Down: share(phaseDown), Maintenance: share(phaseMaintenance), Idle: share(phaseIdle),
+			Process: share(phaseProcess), Setup: share(phaseSetup), QualRun: share(phaseQualRun),
+			Purge: share(phasePurge),
+			Down:  share(phaseDown), Maintenance: share(phaseMaintenance), Idle: share(phaseIdle),
 		}
 		if t.span == 0 {
 			result.Idle = 1

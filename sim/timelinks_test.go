@@ -15,7 +15,8 @@ func TestWaitsOfATenthAndAFifthOfAnHourMeetALimitOfThreeTenths(t *testing.T) {
 transport: 0.1
 tools: [{name: a}, {name: b}]
 lots:
-  - {id: A, steps: [{name: s1, tool: a, time: 1}, {name: s2, tool: b, time: 1}], timelinks: [{from: s1, to: s2, limit: `+limit+`}]}
+  - {id: A, steps: [{name: s1, tool: a, time: 1}, {name: s2, tool: b, time: 1}],
+       timelinks: [{from: s1, to: s2, limit: `+limit+`}]}
 outages: [{tool: b, at: 1.1, duration: 0.2}]`, "time_unit=h"), "fifo")
 		if r.Metrics[sim.Scrapped] != scrapped {
 			t.Errorf("limit %s: %v scrapped, want %v", limit, r.Metrics[sim.Scrapped], scrapped)
@@ -55,7 +56,8 @@ lots:
     steps: [{name: s1, tool: a, time: 10}, {name: s2, tool: b, time: 10}, {name: s3, tool: a, time: 10}]
     timelinks: [{from: s1, to: s3, limit: 15}, {from: s1, to: s2, limit: 1}]
 outages: [{tool: b, at: 12, duration: 20}]`), "fifo")
-	if miss := r.Trace.Misses[0]; miss.At != 40*scenarios.Minute || miss.To != "s3" || miss.Cause != schedule.CauseDown {
+	if miss := r.Trace.Misses[0]; miss.At != 40*scenarios.Minute || miss.To != "s3" ||
+		miss.Cause != schedule.CauseDown {
 		t.Errorf("got %+v", miss)
 	}
 }
@@ -64,7 +66,8 @@ func TestALotScrappedInSetupLeavesItsBatchShort(t *testing.T) {
 	r := traced(t, area(t, `
 tools: [{name: a}, {name: oven, kind: batch, capacity: 2, setups: [{time: 20}]}]
 routes:
-  - {name: r, steps: [{name: s1, tool: a, time: 1}, {name: s2, tool: oven, time: 10}], timelinks: [{from: s1, to: s2, limit: 100}]}
+  - {name: r, steps: [{name: s1, tool: a, time: 1}, {name: s2, tool: oven, time: 10}],
+       timelinks: [{from: s1, to: s2, limit: 100}]}
 lots:
   - {id: X, steps: [{name: other, tool: oven, time: 5}]}
   - {id: A, route: r, at_step: s2, release: 1, finished: {s1: -90}}
@@ -86,8 +89,10 @@ func TestScrapRecordsWhyTheLotWaited(t *testing.T) {
 	for want, c := range map[schedule.Cause]struct{ tool, more, policy string }{
 		schedule.CauseDown:  {"count: 1", "outages: [{tool: b, at: 0, duration: 60}]", "fifo"},
 		schedule.CauseQueue: {"count: 1", other, "fifo"},
-		schedule.CauseBatch: {"kind: batch, capacity: 2", "  - {id: B, release: 99, steps: [{name: s2, tool: b, time: 10}]}", "mbs:min=2"},
-		schedule.CausePurge: {"kind: furnace, reactors: 1, boats: 1, wip_slots: 1, door: 2, purge: 30, wafer_move: 5, cooling: 5", other, "fifo"},
+		schedule.CauseBatch: {"kind: batch, capacity: 2",
+			"  - {id: B, release: 99, steps: [{name: s2, tool: b, time: 10}]}", "mbs:min=2"},
+		schedule.CausePurge: {"kind: furnace, reactors: 1, boats: 1, wip_slots: 1, " +
+			"door: 2, purge: 30, wafer_move: 5, cooling: 5", other, "fifo"},
 	} {
 		r := traced(t, area(t, "tools: [{name: a}, {name: b, "+c.tool+"}]\nlots:"+linked+c.more), c.policy)
 		if len(r.Losses) != 1 || r.Losses[0] != (sim.Loss{Link: 0, Group: 1, Cause: want, Missed: 1, Scrapped: 1}) {

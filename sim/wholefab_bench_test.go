@@ -108,7 +108,8 @@ func BenchmarkWholeFabTwoWorkers(b *testing.B) {
 	}
 	seconds := func(workers int) float64 {
 		began := time.Now()
-		if _, err := study.Compare(b.Context(), s, []study.Policy{{Name: "ranked", New: ranked}}, study.Options{Workers: workers}); err != nil {
+		if _, err := study.Compare(b.Context(), s, []study.Policy{{Name: "ranked", New: ranked}},
+			study.Options{Workers: workers}); err != nil {
 			b.Fatal(err)
 		}
 		return time.Since(began).Seconds()

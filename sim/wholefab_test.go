@@ -65,7 +65,8 @@ routes: [{name: r, steps: [{name: s, tool: t, time: 10, cascade: 2}]}]` + three,
 			schedule.Process, []float64{0, 10, 2, 18, 10, 26}},
 		"a setup counts towards the cascading interval": {`
 tools: [{name: t}]
-routes: [{name: r, steps: [{name: s, tool: t, time: 10, cascade: 8, setup: x, setup_time: 3, setup_always: true}]}]` + three,
+routes: [{name: r, steps: [{name: s, tool: t, time: 10, cascade: 8, setup: x, setup_time: 3,
+     setup_always: true}]}]` + three,
 			schedule.Process, []float64{0, 10, 11, 21, 19, 29}},
 		"calendar maintenance is staggered and goes from start to start": {`
 tools: [{name: t, count: 2, maintenance: [{every: 100, first: 60, time: 10}]}]
@@ -89,13 +90,15 @@ tools: [{name: t, setups: [{time: 5}], min_runs: [{setup: y, lots: 2}]}]
 routes:
   - {name: x, steps: [{name: s, tool: t, time: 10, setup: x}]}
   - {name: y, steps: [{name: s, tool: t, time: 10, setup: y}]}
-lots: [{id: a, route: x}, {id: b, route: y, release: 1}, {id: c, route: x, release: 20, priority: 9}, {id: d, route: y, release: 50}]`,
+lots: [{id: a, route: x}, {id: b, route: y, release: 1}, {id: c, route: x, release: 20, priority: 9},
+     {id: d, route: y, release: 50}]`,
 			schedule.Setup, []float64{10, 15, 60, 65}},
 		"a dedicated lot waits for its tool while another is idle": {`
 tools: [{name: t, count: 2}, {name: d, kind: delay}]
 transport: 100
 routes:
-  - {name: r, steps: [{name: first, tool: t, time: 1}, {name: wait, tool: d, time: 9}, {name: again, tool: t, time: 1, same_tool_as: first}]}
+  - {name: r, steps: [{name: first, tool: t, time: 1}, {name: wait, tool: d, time: 9},
+       {name: again, tool: t, time: 1, same_tool_as: first}]}
   - {name: long, steps: [{name: s, tool: t, time: 30}]}
   - {name: short, steps: [{name: s, tool: t, time: 2}]}
 lots: [{id: a, route: r}, {id: b, route: short}, {id: c, route: long, release: 3}]`,
@@ -110,7 +113,8 @@ lots: [{id: a, route: r}, {id: b, route: short}, {id: c, route: long, release: 3
 func TestSamplingAndReworkGiveTheExpectedVisits(t *testing.T) {
 	r := traceRanked(t, `
 tools: [{name: t, count: 9}]
-routes: [{name: r, steps: [{name: coat, tool: t, time: 1}, {name: inspect, tool: t, time: 1, sample: 0.5, rework: {to: coat, chance: 0.4}}]}]
+routes: [{name: r, steps: [{name: coat, tool: t, time: 1},
+     {name: inspect, tool: t, time: 1, sample: 0.5, rework: {to: coat, chance: 0.4}}]}]
 arrivals: [{route: r, every: 1, count: 5000}]`)
 	// A skipped step sends no lot back, so a lot makes 1/(1-0.5*0.4) rounds of 1.5 steps.
 	if got, want := r.Metrics[sim.LotSteps]/5000, 1.875; math.Abs(got-want) > 0.05 {

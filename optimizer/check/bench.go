@@ -78,7 +78,8 @@ func (c *checker) checkPassage(v *visit, transfers, baths []*schedule.Activity) 
 			continue
 		}
 		if !isPast(transfers[m]) && !c.same(transfers[m].End, row.Start) {
-			return c.broken(Sequence, "%s: the robot reaches bath %d at %s, and never waits with a lot", row, m+1, transfers[m].End)
+			return c.broken(Sequence, "%s: the robot reaches bath %d at %s, and never waits with a lot", row, m+1,
+				transfers[m].End)
 		}
 		if name := fmt.Sprintf("bath-%d", m+1); row.Resource != "" && row.Resource != name {
 			return c.broken(Sequence, "%s: it is in %q, and %s comes next", row, row.Resource, name)
@@ -108,7 +109,8 @@ func (c *checker) checkHandover(ahead, next dip, bath int) error {
 	case ahead.stay == nil || isPast(next.in):
 		return nil
 	case c.before(next.stay.Start, ahead.stay.End):
-		return c.broken(Capacity, "%s: lot %q does not leave bath %d until %s", next.stay, ahead.stay.Lot, bath, ahead.stay.End)
+		return c.broken(Capacity, "%s: lot %q does not leave bath %d until %s", next.stay, ahead.stay.Lot, bath,
+			ahead.stay.End)
 	case ahead.out != nil && ahead.out.Resource == next.in.Resource && c.before(next.in.Start, ahead.out.End):
 		return c.broken(Capacity, "%s: %s cannot bring it to bath %d before it has carried lot %q away, at %s",
 			next.in, next.in.Resource, bath, ahead.stay.Lot, ahead.out.End)

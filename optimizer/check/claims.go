@@ -29,18 +29,22 @@ func (r Report) Supports(claims Claims) error {
 	slack := figureSlack(value)
 	switch {
 	case claims.Value != nil && math.Abs(*claims.Value-value) > slack:
-		return falseClaim("the value is given as %.10g, but the schedule's %s is %.10g", *claims.Value, claims.Objective, value)
+		return falseClaim("the value is given as %.10g, but the schedule's %s is %.10g", *claims.Value,
+			claims.Objective, value)
 	case len(r.Misses) > 0 && (claims.Status == "optimal" || claims.Status == "feasible"):
 		m := r.Misses[0]
-		return falseClaim("the status is %s, but lot %q misses its timelink from %q to %q", claims.Status, m.Lot, m.From, m.To)
+		return falseClaim("the status is %s, but lot %q misses its timelink from %q to %q", claims.Status, m.Lot,
+			m.From, m.To)
 	case len(r.Misses) > 0:
 		return nil // a bound speaks only of schedules that meet every link
 	case claims.Status == "infeasible":
 		return falseClaim("the status is infeasible, but the schedule meets every timelink")
 	case claims.Bound != nil && *claims.Bound > value+slack:
-		return falseClaim("the lower bound %.10g is above the schedule's %s of %.10g", *claims.Bound, claims.Objective, value)
+		return falseClaim("the lower bound %.10g is above the schedule's %s of %.10g", *claims.Bound, claims.Objective,
+			value)
 	case claims.Status == "optimal" && (claims.Bound == nil || *claims.Bound < value-slack):
-		return falseClaim("the status is optimal, but the bound does not reach the schedule's %s of %.10g", claims.Objective, value)
+		return falseClaim("the status is optimal, but the bound does not reach the schedule's %s of %.10g",
+			claims.Objective, value)
 	}
 	return nil
 }

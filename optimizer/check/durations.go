@@ -114,7 +114,8 @@ func (c *checker) checkProcessing(v *visit, row *schedule.Activity, want bounds)
 		from := row.Start - min(done, want.most)
 		for _, failure := range failures {
 			if c.before(want.most, failure.Start-from) {
-				return c.broken(Duration, "%s: it should take %s, and so was done before the failure at %s", row, want, failure.Start)
+				return c.broken(Duration, "%s: it should take %s, and so was done before the failure at %s", row, want,
+					failure.Start)
 			}
 			want.least, from = max(want.least, failure.Start-from), min(failure.End, row.End)
 		}

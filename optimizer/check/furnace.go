@@ -50,7 +50,8 @@ func (c *checker) checkFurnace(t *tool) error {
 			f := firing{rows: batch[0].rows, end: batch[0].end}
 			f.batch, batch = c.splitOff(batch)
 			if len(batch) > 0 && t.group.Door > c.slack {
-				return c.broken(Batching, "%s: it parts from lot %q, with which it went through the door", batch[0], f.batch[0].lot.ID)
+				return c.broken(Batching, "%s: it parts from lot %q, with which it went through the door", batch[0],
+					f.batch[0].lot.ID)
 			}
 			if last := f.rows[len(f.rows)-1]; len(f.rows) < len(furnaceCycle) && !last.Cut {
 				f.end = c.end // it was waiting inside when the run stopped
@@ -61,7 +62,8 @@ func (c *checker) checkFurnace(t *tool) error {
 			firings = append(firings, f)
 		}
 	}
-	return cmp.Or(c.checkDoorAndRobot(t, firings), c.checkReactors(firings), c.checkSlots(t, firings), c.checkOrder(t, firings))
+	return cmp.Or(c.checkDoorAndRobot(t, firings), c.checkReactors(firings), c.checkSlots(t, firings),
+		c.checkOrder(t, firings))
 }
 
 // sortCycle puts a visit's rows in the order of the cycle, which must have no gap.
@@ -116,10 +118,12 @@ func (c *checker) checkBoat(t *tool, f *firing) error {
 	}
 	for _, v := range f.batch {
 		if v.step.Reactor != 0 && v.step.Reactor != f.reactor {
-			return c.broken(Qualification, "%s: it is in %s, and the step is pinned to reactor %d", v, load.Resource, v.step.Reactor)
+			return c.broken(Qualification, "%s: it is in %s, and the step is pinned to reactor %d", v, load.Resource,
+				v.step.Reactor)
 		}
 		if v.step.Boat != 0 && v.step.Boat != f.boat {
-			return c.broken(Qualification, "%s: it is in %s, and the step is pinned to boat %d", v, load.Resource, v.step.Boat)
+			return c.broken(Qualification, "%s: it is in %s, and the step is pinned to boat %d", v, load.Resource,
+				v.step.Boat)
 		}
 	}
 	return nil
@@ -129,7 +133,8 @@ func (c *checker) checkBoat(t *tool, f *firing) error {
 func (c *checker) checkFiring(t *tool, f firing) error {
 	furnace := t.group
 	times := [...]scenarios.Time{
-		doorIn: furnace.Door, waferLoad: furnace.WaferMove, cooling: furnace.Cooling, waferUnload: furnace.WaferMove, doorOut: furnace.Door,
+		doorIn: furnace.Door, waferLoad: furnace.WaferMove, cooling: furnace.Cooling, waferUnload: furnace.WaferMove,
+		doorOut: furnace.Door,
 	}
 	for i, row := range f.rows {
 		var err error
@@ -221,7 +226,10 @@ func (c *checker) checkReactors(firings []firing) error {
 func (c *checker) checkSlots(t *tool, firings []firing) error {
 	var leaving []scenarios.Time
 	for _, f := range firings {
-		leaving = slices.DeleteFunc(leaving, func(end scenarios.Time) bool { return !c.before(f.rows[doorIn].Start, end) })
+		leaving = slices.DeleteFunc(leaving, func(end scenarios.Time) bool {
+			return !c.before(f.rows[doorIn].Start,
+				end)
+		})
 		if len(leaving) >= t.group.WIPSlots {
 			return c.broken(Capacity, "%s: all %d WIP slots are taken", f.rows[doorIn], t.group.WIPSlots)
 		}
@@ -252,7 +260,8 @@ func (c *checker) checkOrder(t *tool, firings []firing) error {
 		ahead, behind := turns[i-1].rows, turns[i].rows
 		for stage := range min(len(ahead), len(behind), deposition) {
 			if c.before(behind[stage].Start, ahead[stage].Start) {
-				return c.broken(Sequence, "%s: the order is fixed, and lot %q comes first", behind[stage], ahead[stage].Lot)
+				return c.broken(Sequence, "%s: the order is fixed, and lot %q comes first", behind[stage],
+					ahead[stage].Lot)
 			}
 		}
 	}

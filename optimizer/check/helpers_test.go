@@ -53,17 +53,20 @@ func transcribe(t *testing.T, s *scenarios.Scenario, text string) *schedule.Trac
 			lot := schedule.Lot{ID: f[1], Fate: schedule.Fate(f[2]), End: minutes(t, f[3])}
 			for _, l := range s.Lots {
 				if l.ID == lot.ID {
-					lot.Route, lot.Wafers, lot.Weight, lot.Release, lot.Due = l.Route, l.Wafers, l.Weight, l.Release, l.Due
+					lot.Route, lot.Wafers, lot.Weight, lot.Release, lot.Due = l.Route, l.Wafers, l.Weight, l.Release,
+						l.Due
 				}
 			}
 			trace.Lots = append(trace.Lots, lot)
 		case f[0] == "miss":
 			trace.Misses = append(trace.Misses, schedule.Miss{
-				Lot: f[1], From: f[2], To: f[3], Limit: minutes(t, f[4]), At: minutes(t, f[5]), Outcome: scenarios.OnMiss(f[6]),
+				Lot: f[1], From: f[2], To: f[3], Limit: minutes(t, f[4]), At: minutes(t, f[5]),
+				Outcome: scenarios.OnMiss(f[6]),
 			})
 		default:
 			trace.Activities = append(trace.Activities, schedule.Activity{
-				Kind: schedule.Kind(f[0]), Lot: f[1], Step: f[2], Tool: f[3], Resource: f[4], Start: minutes(t, f[5]), End: minutes(t, f[6]), Cut: len(f) > 7,
+				Kind: schedule.Kind(f[0]), Lot: f[1], Step: f[2], Tool: f[3], Resource: f[4], Start: minutes(t, f[5]),
+				End: minutes(t, f[6]), Cut: len(f) > 7,
 			})
 		}
 	}
@@ -83,7 +86,8 @@ func spoil(name string, rule check.Rule, says string, edits ...string) fault {
 }
 
 // rejects checks that a record passes as it is, and fails with each fault.
-func rejects(t *testing.T, scenario, record string, verify func(*scenarios.Scenario, *schedule.Trace) error, faults ...fault) {
+func rejects(t *testing.T, scenario, record string, verify func(*scenarios.Scenario, *schedule.Trace) error,
+	faults ...fault) {
 	t.Helper()
 	s := parse(t, scenario)
 	if err := verify(s, transcribe(t, s, record)); err != nil {
@@ -98,7 +102,8 @@ func rejects(t *testing.T, scenario, record string, verify func(*scenarios.Scena
 				t.Fatal("the edit changes nothing")
 			}
 			err := verify(s, transcribe(t, s, spoilt))
-			if v, ok := errors.AsType[*check.Violation](err); !ok || v.Rule != f.rule || !strings.Contains(v.Detail, f.says) {
+			if v, ok := errors.AsType[*check.Violation](err); !ok || v.Rule != f.rule ||
+				!strings.Contains(v.Detail, f.says) {
 				t.Errorf("got %v\nwant the %s rule, and %q", err, f.rule, f.says)
 			}
 		})

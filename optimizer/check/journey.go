@@ -83,7 +83,8 @@ func (j *journey) waitFor(v *visit) error {
 		}
 		link := j.open[at]
 		if due := j.due(link); !j.same(miss.At, due) || miss.Outcome != link.OnMiss {
-			return j.broken(Timelink, "lot %q misses the link from %q to %q with %s at %s, but that link calls for %s at %s",
+			return j.broken(Timelink,
+				"lot %q misses the link from %q to %q with %s at %s, but that link calls for %s at %s",
 				j.lot.ID, miss.From, miss.To, miss.Outcome, miss.At, link.OnMiss, due)
 		}
 		if err := j.checkDeadlines(miss.At); err != nil {
@@ -115,9 +116,11 @@ func (j *journey) openAs(miss schedule.Miss) int {
 
 func (j *journey) unfounded(miss schedule.Miss) error {
 	if miss.From == "" {
-		return j.broken(Downtime, "lot %q is scrapped by a failure at %s, but no failure cut its work then", j.lot.ID, miss.At)
+		return j.broken(Downtime, "lot %q is scrapped by a failure at %s, but no failure cut its work then", j.lot.ID,
+			miss.At)
 	}
-	return j.broken(Timelink, "lot %q misses the link from %q to %q at %s, but was not over its limit then", j.lot.ID, miss.From, miss.To, miss.At)
+	return j.broken(Timelink, "lot %q misses the link from %q to %q at %s, but was not over its limit then", j.lot.ID,
+		miss.From, miss.To, miss.At)
 }
 
 // checkDeadlines checks that no open link should have stopped the lot before
@@ -198,7 +201,8 @@ func (j *journey) closeLinks(v *visit) error {
 		switch {
 		case link.To != v.at || j.takeCounted(link, v.start):
 		case j.source == fullRun && j.before(link.deadline, v.start):
-			return j.broken(Timelink, "%s: its link from %q ran out at %s, and no miss is counted", v, j.lot.route.Steps[link.From].Name, link.deadline)
+			return j.broken(Timelink, "%s: its link from %q ran out at %s, and no miss is counted", v,
+				j.lot.route.Steps[link.From].Name, link.deadline)
 		case v.start >= j.s.Study.Warmup:
 			j.linksMet++
 		}
@@ -212,7 +216,8 @@ func (j *journey) takeCounted(link openLink, now scenarios.Time) bool {
 	steps := j.lot.route.Steps
 	i := slices.IndexFunc(j.misses, func(m schedule.Miss) bool {
 		return m.Outcome == scenarios.CountMiss && link.OnMiss == scenarios.CountMiss &&
-			m.From == steps[link.From].Name && m.To == steps[link.To].Name && j.same(m.At, now) && !j.before(now, link.deadline)
+			m.From == steps[link.From].Name && m.To == steps[link.To].Name && j.same(m.At, now) &&
+			!j.before(now, link.deadline)
 	})
 	if i >= 0 {
 		j.misses = slices.Delete(j.misses, i, i+1)
@@ -244,7 +249,8 @@ func (j *journey) interrupt(v *visit) error {
 func (c *checker) thrownOut(v *visit) bool {
 	t := v.tool
 	switch {
-	case t.group.OnFailure != scenarios.ScrapWork && (t.group.OnFailure != scenarios.Restart || t.group.Kind != scenarios.WetBench):
+	case t.group.OnFailure != scenarios.ScrapWork &&
+		(t.group.OnFailure != scenarios.Restart || t.group.Kind != scenarios.WetBench):
 		return false
 	case t.group.Kind == scenarios.Furnace && v.last().Kind != schedule.Deposition:
 		return false
@@ -263,19 +269,24 @@ func (j *journey) checkFate(record schedule.Lot) error {
 	switch {
 	case j.scrapped != scenarios.Never:
 		if record.Fate != schedule.Scrapped || !j.same(record.End, j.scrapped) {
-			return j.broken(Accounting, "lot %q is scrapped at %s, but is listed as %s at %s", id, j.scrapped, record.Fate, record.End)
+			return j.broken(Accounting, "lot %q is scrapped at %s, but is listed as %s at %s", id, j.scrapped,
+				record.Fate, record.End)
 		}
 	case record.Fate == schedule.Completed:
 		if required := j.lot.firstRequired(j.next); required < last {
-			return j.broken(Accounting, "lot %q is listed as completed, but never finishes step %q", id, j.lot.route.Steps[required].Name)
+			return j.broken(Accounting, "lot %q is listed as completed, but never finishes step %q", id,
+				j.lot.route.Steps[required].Name)
 		}
 		if !j.same(record.End, j.free) {
-			return j.broken(Accounting, "lot %q is listed as completed at %s, but its last step ends at %s", id, record.End, j.free)
+			return j.broken(Accounting, "lot %q is listed as completed at %s, but its last step ends at %s", id,
+				record.End, j.free)
 		}
 	case record.Fate != schedule.InProcess:
-		return j.broken(Accounting, "lot %q is listed as %s at %s, with no missed link or failure to cause it", id, record.Fate, record.End)
+		return j.broken(Accounting, "lot %q is listed as %s at %s, with no missed link or failure to cause it", id,
+			record.Fate, record.End)
 	case j.next == last && j.redo == scenarios.NoStep:
-		return j.broken(Accounting, "lot %q finishes its last step at %s, but is listed as still in process", id, j.free)
+		return j.broken(Accounting, "lot %q finishes its last step at %s, but is listed as still in process", id,
+			j.free)
 	case j.endsEmpty:
 		return j.broken(Accounting, "lot %q is left in the fab, but the run should end empty", id)
 	default:

@@ -62,8 +62,9 @@ func (c *checker) measure(trace *schedule.Trace) map[string]float64 {
 		"released": released, "completed": completed, "scrapped": scrapped, "wip_start": atStart, "wip_end": atEnd,
 		"scrap_rate": ratio(scrapped, scrapped+completed), "on_time_rate": ratio(onTime, scrapped+completed),
 		"timelink_miss_rate": ratio(missed, missed+float64(c.linksMet)),
-		"cycle_time":         ratio(cycle, completed), "weighted_cycle_time": ratio(weightedCycle, weight), "weighted_tardiness": tardiness,
-		"throughput": ratio(byHorizon, scenarios.Days.Number(span)), "wip": ratio(presence, unit.Number(span)),
+		"cycle_time":         ratio(cycle, completed), "weighted_cycle_time": ratio(weightedCycle, weight),
+		"weighted_tardiness": tardiness,
+		"throughput":         ratio(byHorizon, scenarios.Days.Number(span)), "wip": ratio(presence, unit.Number(span)),
 		"lot_steps": float64(c.stepsDone()),
 	}
 	if c.endsEmpty {

@@ -73,7 +73,8 @@ func TestAgreesWithTheReferenceChecker(t *testing.T) {
 	for seed := range uint64(60) {
 		s := scenariotest.Random(seed, scenariotest.Shape{Timelinks: true, Lots: 6})
 		s.Groups[0].Failures = scenarios.Failures{MTBF: 5 * scenarios.Hour, MTTR: scenarios.Exactly(scenarios.Hour)}
-		s.Optimizer.Survival = []scenarios.Survival{scenarios.SurvivalOff, scenarios.SurvivalStatic, scenarios.SurvivalDynamic}[seed%3]
+		s.Optimizer.Survival = []scenarios.Survival{scenarios.SurvivalOff, scenarios.SurvivalStatic,
+			scenarios.SurvivalDynamic}[seed%3]
 		plan, err := policies.Schedule(t.Context(), s, "fifo")
 		if err != nil {
 			t.Fatal(err)
@@ -82,7 +83,8 @@ func TestAgreesWithTheReferenceChecker(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		plan = slices.DeleteFunc(plan, func(a schedule.Activity) bool { return a.Lot == "" }) // the reference ignores these
+		plan = slices.DeleteFunc(plan,
+			func(a schedule.Activity) bool { return a.Lot == "" }) // the reference ignores these
 		for variant := range 15 {
 			rows := plan
 			if variant > 0 {

@@ -46,9 +46,11 @@ func bare(activities []schedule.Activity) []schedule.Activity {
 
 func TestSimulatedRunsPassWithTheirMetrics(t *testing.T) {
 	for seed := range *seeds {
-		s := scenariotest.Random(seed, scenariotest.Shape{Timelinks: true, Failures: seed%8 > 0, Noise: seed%2 == 0, Arrivals: seed%3 == 0})
+		s := scenariotest.Random(seed, scenariotest.Shape{Timelinks: true, Failures: seed%8 > 0, Noise: seed%2 == 0,
+			Arrivals: seed%3 == 0})
 		if seed%5 < 2 { // stop with work under way
-			s.Study.Horizon, s.Study.Warmup, s.Study.Drain = scenarios.Time(20+seed%90)*scenarios.Minute, 10*scenarios.Minute, false
+			s.Study.Horizon, s.Study.Warmup, s.Study.Drain = scenarios.Time(20+seed%90)*scenarios.Minute,
+				10*scenarios.Minute, false
 		}
 		trace, metrics := simulate(t, s, []string{"fifo", "gate", "mbs", "atc-batc", "spt", "edd", "cr"}[seed%7])
 		if trace == nil {

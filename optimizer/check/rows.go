@@ -50,7 +50,8 @@ func Rows(s *scenarios.Scenario, activities []schedule.Activity, metrics map[str
 		if left && j.redo != scenarios.NoStep && slices.ContainsFunc(j.open, openLink.scraps) {
 			c.unsure = true
 		} else if left {
-			return c.broken(Accounting, "lot %q never finishes step %q, and nothing scraps it", l.ID, l.route.Steps[l.firstRequired(j.next)].Name)
+			return c.broken(Accounting, "lot %q never finishes step %q, and nothing scraps it", l.ID,
+				l.route.Steps[l.firstRequired(j.next)].Name)
 		}
 		trace.Lots, trace.End = append(trace.Lots, record), max(trace.End, record.End)
 	}
@@ -77,7 +78,8 @@ func (c *checker) enrolArrivals(activities []schedule.Activity) {
 		})
 		if len(streams) > 0 {
 			a := streams[max(i, 0)]
-			c.addLot(scenarios.Lot{ID: id, Route: a.Route, Release: c.s.Start, Due: scenarios.Never, Weight: a.Weight, Wafers: a.Wafers}, unlisted)
+			c.addLot(scenarios.Lot{ID: id, Route: a.Route, Release: c.s.Start, Due: scenarios.Never, Weight: a.Weight,
+				Wafers: a.Wafers}, unlisted)
 		}
 	}
 }
@@ -98,7 +100,8 @@ func (c *checker) inferCut(v *visit, later []*schedule.Activity) {
 	work := v.tool.worked(row.Start, row.End)
 	switch {
 	case row.Kind == schedule.Process:
-		v.cut = c.before(work, c.processTime([]*visit{v}).most) || group.Capacity > 1 || group.OnFailure == scenarios.Restart
+		v.cut = c.before(work, c.processTime([]*visit{v}).most) || group.Capacity > 1 ||
+			group.OnFailure == scenarios.Restart
 		c.unsure = c.unsure || group.Capacity > 1
 	case row.Kind == schedule.DoorOut:
 		v.cut = c.before(work, group.Door)
@@ -133,7 +136,8 @@ func (j *journey) inferMisses(v *visit) {
 
 func (j *journey) inferFate() schedule.Lot {
 	l := j.lot
-	record := schedule.Lot{ID: l.ID, Weight: l.Weight, Release: l.Release, Due: l.Due, Fate: schedule.InProcess, End: j.end}
+	record := schedule.Lot{ID: l.ID, Weight: l.Weight, Release: l.Release, Due: l.Due, Fate: schedule.InProcess,
+		End: j.end}
 	if j.scrapped != scenarios.Never {
 		record.Fate, record.End = schedule.Scrapped, j.scrapped
 	} else if int(l.firstRequired(j.next)) == len(l.route.Steps) {
@@ -149,8 +153,10 @@ func (c *checker) settled(trace *schedule.Trace, stated map[string]float64) map[
 		all := c.measure(trace)
 		found["lot_steps"], found["makespan"] = all["lot_steps"], all["makespan"]
 		// Only listed lots have known releases, and only if all were counted is the warm-up no matter.
-		if len(c.s.Arrivals) == 0 && stated["released"] == float64(len(c.lots)) && all["released"] == stated["released"] {
-			for _, name := range []string{"completed", "scrapped", "cycle_time", "weighted_cycle_time", "weighted_tardiness", "on_time_rate"} {
+		if len(c.s.Arrivals) == 0 && stated["released"] == float64(len(c.lots)) &&
+			all["released"] == stated["released"] {
+			for _, name := range []string{"completed", "scrapped", "cycle_time", "weighted_cycle_time",
+				"weighted_tardiness", "on_time_rate"} {
 				found[name] = all[name]
 			}
 		}

@@ -94,13 +94,17 @@ func (c *checker) enrol(lots []schedule.Lot) error {
 			known := c.s.Lots[position]
 			if l.Route != known.Route || l.Wafers != known.Wafers || l.Weight != known.Weight ||
 				!c.same(l.Release, known.Release) || !c.same(l.Due, known.Due) {
-				return c.broken(Accounting, "lot %q has another route, size, weight, release or due date than in the scenario", l.ID)
+				return c.broken(Accounting,
+					"lot %q has another route, size, weight, release or due date than in the scenario", l.ID)
 			}
 			c.addLot(known, position)
-		case slices.ContainsFunc(c.streamsOf(l.ID), func(a scenarios.Arrival) bool { return a.Route == l.Route && a.Wafers == l.Wafers }):
-			c.addLot(scenarios.Lot{ID: l.ID, Route: l.Route, Release: l.Release, Due: l.Due, Weight: l.Weight, Wafers: l.Wafers}, unlisted)
+		case slices.ContainsFunc(c.streamsOf(l.ID),
+			func(a scenarios.Arrival) bool { return a.Route == l.Route && a.Wafers == l.Wafers }):
+			c.addLot(scenarios.Lot{ID: l.ID, Route: l.Route, Release: l.Release, Due: l.Due, Weight: l.Weight,
+				Wafers: l.Wafers}, unlisted)
 		default:
-			return c.broken(Accounting, "lot %q is neither listed in the scenario nor from one of its arrival streams", l.ID)
+			return c.broken(Accounting, "lot %q is neither listed in the scenario nor from one of its arrival streams",
+				l.ID)
 		}
 	}
 	for _, l := range c.s.Lots {

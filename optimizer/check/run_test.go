@@ -33,7 +33,8 @@ func TestEachFailureModeHasItsOwnOutcome(t *testing.T) {
 		s := parse(t, outage(mode))
 		for recorded, record := range records {
 			trace := transcribe(t, s, "down - - t - 4 7\n"+record)
-			for name, verify := range map[string]func(*scenarios.Scenario, *schedule.Trace) error{"Run": check.Run, "Rows": asRows} {
+			for name, verify := range map[string]func(*scenarios.Scenario, *schedule.Trace) error{"Run": check.Run,
+				"Rows": asRows} {
 				if err := verify(s, trace); (err == nil) != (recorded == mode) {
 					t.Errorf("%s: the record of %s under %s gives %v", name, recorded, mode, err)
 				}
@@ -56,7 +57,8 @@ func TestDowntime(t *testing.T) {
 const noisy = `
 transport: {uniform: {min: 1, max: 3}}
 tools:
-  - {name: t, failures: {mtbf: 100, mttr: {uniform: {min: 2, max: 4}}}, setups: [{time: 2}], qual_run: {after: 2, time: 3}}
+  - {name: t, failures: {mtbf: 100, mttr: {uniform: {min: 2, max: 4}}}, setups: [{time: 2}],
+       qual_run: {after: 2, time: 3}}
 lots:
   - id: A
     steps:
@@ -106,7 +108,8 @@ lots:
 const justInTime = "process A a t - 0 5\nprocess A b t - 5 10\nprocess A c t - 15 20\nlot A completed 20\nend 30"
 
 func TestALinkMetExactlyIsNoMiss(t *testing.T) {
-	late := spoil("late and unpunished", check.Timelink, "ran out at 15 min", "15 20", "16 21", "completed 20", "completed 21")
+	late := spoil("late and unpunished", check.Timelink, "ran out at 15 min", "15 20", "16 21", "completed 20",
+		"completed 21")
 	for _, onMiss := range []string{"scrap", "rework", "count"} {
 		rejects(t, linked(onMiss), justInTime, check.Run, late)
 	}
@@ -127,8 +130,10 @@ func TestAccounting(t *testing.T) {
 		spoil("wrong end", check.Accounting, "last step ends at 20 min", "completed 20", "completed 19"),
 		spoil("scrapped for nothing", check.Accounting, "no missed link or failure", "completed", "scrapped"),
 		spoil("finished but listed inside", check.Accounting, "still in process", "completed", "in_process"),
-		spoil("false miss", check.Timelink, "was not over its limit", "completed 20", "scrapped 20\nmiss A a c 10 20 scrap"),
-		spoil("false wreck", check.Downtime, "no failure cut its work", "completed 20", "scrapped 20\nmiss A - - 0 20 scrap"),
+		spoil("false miss", check.Timelink, "was not over its limit", "completed 20",
+			"scrapped 20\nmiss A a c 10 20 scrap"),
+		spoil("false wreck", check.Downtime, "no failure cut its work", "completed 20",
+			"scrapped 20\nmiss A - - 0 20 scrap"),
 		spoil("after the end", check.Record, "the run ends at 18 min", "end 30", "end 18"),
 		spoil("wrong horizon", check.Accounting, "the horizon is 25 min", "study.horizon=25"),
 	)
@@ -141,7 +146,8 @@ func TestScrapComesAtTheRightMoment(t *testing.T) {
 		spoil("another consequence", check.Timelink, "with rework", "15 scrap", "15 rework"),
 		spoil("works on", check.Accounting, "was scrapped at 15 min", "end 30", "end 30\nprocess A b t - 16 21"),
 		spoil("listed as good", check.Accounting, "is scrapped at 15 min", "scrapped", "completed"))
-	rejects(t, linked("scrap"), "process A a t - 0 5\nprocess A b t - 12 17\nmiss A a c 10 17 scrap\nlot A scrapped 17\nend 17", check.Run,
+	rejects(t, linked("scrap"),
+		"process A a t - 0 5\nprocess A b t - 12 17\nmiss A a c 10 17 scrap\nlot A scrapped 17\nend 17", check.Run,
 		spoil("while in process", check.Timelink, "calls for scrap at 17 min", "17 scrap", "15 scrap"))
 	rejects(t, linked("scrap")+"study: {horizon: 20}", "process A a t - 6 11\nlot A in_process 20\nend 20", check.Run,
 		spoil("overdue when the run ends", check.Timelink, "ran out at 15 min", "6 11", "0 5"))
@@ -160,26 +166,31 @@ end 40`
 		spoil("not redone", check.Route, `step "a" comes next`, "process A a t - 15 20", ""),
 		spoil("redone without a miss", check.Route, `step "b" comes next`, "miss A a c 10 15 rework", ""),
 		spoil("late the second time", check.Timelink, "ran out at 30 min", "30 35", "31 36"))
-	rejects(t, linked("rework"), record, asRows, spoil("redone too soon", check.Route, `step "b" comes next`, "15 20", "14 19"))
+	rejects(t, linked("rework"), record, asRows, spoil("redone too soon", check.Route, `step "b" comes next`, "15 20",
+		"14 19"))
 }
 
 func TestMetricsMustFollowFromTheRecord(t *testing.T) {
 	s := parse(t, linked("count"))
-	trace := transcribe(t, s, strings.NewReplacer("15 20", "25 30", "completed 20", "completed 30\nmiss A a c 10 25 count").Replace(justInTime))
+	trace := transcribe(t, s, strings.NewReplacer("15 20", "25 30", "completed 20",
+		"completed 30\nmiss A a c 10 25 count").Replace(justInTime))
 	for name, value := range map[string]float64{
-		"released": 1, "completed": 1, "scrapped": 0, "wip_start": 0, "wip_end": 0, "scrap_rate": 0, "timelink_miss_rate": 1,
-		"cycle_time": 30, "weighted_cycle_time": 30, "weighted_tardiness": 0, "on_time_rate": 1,
+		"released": 1, "completed": 1, "scrapped": 0, "wip_start": 0, "wip_end": 0, "scrap_rate": 0,
+		"timelink_miss_rate": 1,
+		"cycle_time":         30, "weighted_cycle_time": 30, "weighted_tardiness": 0, "on_time_rate": 1,
 		"throughput": 48, "wip": 1, "makespan": 30, "lot_steps": 3,
 	} {
 		if err := check.RunWithMetrics(s, trace, map[string]float64{name: value}); err != nil {
 			t.Error(err)
 		}
-		if err := check.RunWithMetrics(s, trace, map[string]float64{name: value + 0.01}); err == nil || !strings.Contains(err.Error(), name) {
+		if err := check.RunWithMetrics(s, trace, map[string]float64{name: value + 0.01}); err == nil ||
+			!strings.Contains(err.Error(), name) {
 			t.Errorf("a false %s gives %v", name, err)
 		}
 	}
 	for _, name := range []string{"makespan", "lot_steps", "completed", "cycle_time"} {
-		if err := check.Rows(s, trace.Activities, map[string]float64{"released": 1, name: 7}); err == nil || !strings.Contains(err.Error(), name) {
+		if err := check.Rows(s, trace.Activities, map[string]float64{"released": 1, name: 7}); err == nil ||
+			!strings.Contains(err.Error(), name) {
 			t.Errorf("from rows alone, a false %s gives %v", name, err)
 		}
 	}

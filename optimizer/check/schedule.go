@@ -60,7 +60,8 @@ func Schedule(s *scenarios.Scenario, activities []schedule.Activity) (Report, er
 	}
 	report.Values[scenarios.MaxLateness] = c.maxLateness()
 	report.Values[scenarios.SetupTime] = s.Unit.Number(c.setups)
-	report.Values[scenarios.TardinessAndMakespan] = report.Values[scenarios.WeightedTardiness] + report.Values[scenarios.Makespan]
+	report.Values[scenarios.TardinessAndMakespan] = report.Values[scenarios.WeightedTardiness] +
+		report.Values[scenarios.Makespan]
 	return report, nil
 }
 
@@ -157,7 +158,8 @@ func (c *checker) score(l *lot, report *Report) {
 		if to == nil || from == nil && !c.inLink(l, i) {
 			continue
 		}
-		wait := LinkWait{Lot: l.ID, From: l.route.Steps[link.From].Name, To: to.step.Name, Opened: l.Finished[link.From], Limit: link.Limit}
+		wait := LinkWait{Lot: l.ID, From: l.route.Steps[link.From].Name, To: to.step.Name,
+			Opened: l.Finished[link.From], Limit: link.Limit}
 		if from != nil {
 			wait.Opened = from.end
 			wait.Limit = scenarios.Time(math.Round(float64(link.Limit) * c.survival(visits[link.From+1:link.To+1])))

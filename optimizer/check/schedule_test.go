@@ -25,7 +25,8 @@ tools:
 lots:
   - {id: A, due: 20, weight: 2, wafers: 10, timelinks: [{from: e, to: s, limit: 8}],
      steps: [{name: e, tool: etch, time: 0.5, per: wafer}, {name: s, tool: strip, recipe: a, time: 10}]}
-  - {id: B, release: 3, steps: [{name: e, tool: etch, time: {uniform: {min: 4, max: 8}}}, {name: s, tool: strip, recipe: a, time: 12}]}
+  - {id: B, release: 3, steps: [{name: e, tool: etch, time: {uniform: {min: 4, max: 8}}},
+       {name: s, tool: strip, recipe: a, time: 12}]}
   - {id: C, steps: [{name: e, tool: etch, time: 5}, {name: s, tool: strip, recipe: b, time: 12}]}
 `
 
@@ -49,7 +50,8 @@ func TestScheduleOfPlainTools(t *testing.T) {
 		spoil("before the start", check.Record, "nothing starts before 1 min", "1 6", "0 5"),
 		spoil("cut", check.Record, "cut short", "30 42", "30 41 cut"),
 		spoil("step left out", check.Route, `step "e" of lot "B" is not scheduled`, "process B e etch-2 - 3 9", ""),
-		spoil("last step left out", check.Route, `step "s" of lot "C" is not scheduled`, "process C s strip - 30 42", ""),
+		spoil("last step left out", check.Route, `step "s" of lot "C" is not scheduled`, "process C s strip - 30 42",
+			""),
 		spoil("step twice", check.Route, "done twice", "setup - - strip b 23 26", "process C e etch-1 - 11 16"),
 		spoil("before release", check.Route, "cannot be there before 3 min", "3 9", "2 8"),
 		spoil("no transport", check.Route, `lot "B" at step "s" on "strip" from 10 min to 22 min`, "11 23", "10 22"),
@@ -60,7 +62,8 @@ func TestScheduleOfPlainTools(t *testing.T) {
 		spoil("overlap", check.Capacity, `still busy with process of lot "A"`, "6 11", "5 10"),
 		spoil("setup over work", check.Capacity, "still busy", "23 26", "22 25"),
 		spoil("overfull", check.Capacity, "the tool holds 1", "tools.strip.capacity=1"),
-		spoil("mixed recipes", check.Batching, `its recipe is "b"`, "B s strip - 11 23", "B s strip - 60 72", "11 23", "13 25", "30 42", "13 25", "23 26", "25 28"),
+		spoil("mixed recipes", check.Batching, `its recipe is "b"`, "B s strip - 11 23", "B s strip - 60 72", "11 23",
+			"13 25", "30 42", "13 25", "23 26", "25 28"),
 		spoil("no time for the qual-run", check.Setup, "3 min of setup and 4 min of qual-run", "30 42", "29 41"),
 	)
 }
@@ -95,13 +98,15 @@ func TestScheduleOfAWetBench(t *testing.T) {
 		spoil("too long in acid", check.Duration, "should take 4 min", "4 5", "3.5 4.5", "5 9", "4.5 9"),
 		spoil("too short in water", check.Duration, "at least 3 min", "10 13", "10 12", "13 14", "12 13"),
 		spoil("no such robot", check.Record, `no robot "robot-2"`, "tools.w.robots=1"),
-		spoil("two in a bath", check.Capacity, `lot "A" does not leave bath 2 until 11 min`, "6 9.5", "6 11", "9.5 10.5", "11 12"),
+		spoil("two in a bath", check.Capacity, `lot "A" does not leave bath 2 until 11 min`, "6 9.5", "6 11",
+			"9.5 10.5", "11 12"),
 		spoil("one robot swaps", check.Capacity, "robot-1 cannot bring it to bath 1", "robot-2 4 5", "robot-1 4 5"),
 	)
 }
 
 const furnace = `
-tools: [{name: f, kind: furnace, reactors: 2, boats: 2, wip_slots: 2, capacity: 2, door: 1, purge: 3, wafer_move: 2, cooling: 4, order: fixed}]
+tools: [{name: f, kind: furnace, reactors: 2, boats: 2, wip_slots: 2, capacity: 2, door: 1, purge: 3, wafer_move: 2,
+     cooling: 4, order: fixed}]
 lots:
   - {id: A, steps: [{name: d, tool: f, time: 10, reactor: 1}]}
   - {id: B, steps: [{name: d, tool: f, time: 10}]}
@@ -178,7 +183,8 @@ func TestTimelinksAreReportedNotRejected(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if w := report.Waits[0]; w.Wait != 5*scenarios.Minute || math.Abs(s.Unit.Number(w.Limit)-c.limit) > 1e-6 || (len(report.Misses) == 1) != c.missed {
+		if w := report.Waits[0]; w.Wait != 5*scenarios.Minute || math.Abs(s.Unit.Number(w.Limit)-c.limit) > 1e-6 ||
+			(len(report.Misses) == 1) != c.missed {
 			t.Errorf("%+v: got %+v and %d misses", c, w, len(report.Misses))
 		}
 	}
@@ -206,7 +212,8 @@ func TestClaims(t *testing.T) {
 		{good, 42, 30, "infeasible", "meets every timelink"},
 		{missing, 42, 30, "feasible", `lot "A" misses`},
 	} {
-		err := c.report.Supports(check.Claims{Objective: scenarios.Makespan, Value: &c.value, Bound: &c.bound, Status: c.status})
+		err := c.report.Supports(check.Claims{Objective: scenarios.Makespan, Value: &c.value, Bound: &c.bound,
+			Status: c.status})
 		if (err == nil) != (c.says == "") || err != nil && !strings.Contains(err.Error(), c.says) {
 			t.Errorf("%v, %v, %s: got %v, want %q", c.value, c.bound, c.status, err, c.says)
 		}
@@ -237,7 +244,8 @@ func TestOneFaultIsFoundInALargeSchedule(t *testing.T) {
 	s, rows := longPlan(t, 10_000)
 	rows[len(rows)-10].Start -= scenarios.Minute
 	rows[len(rows)-10].End -= scenarios.Minute
-	if _, err := check.Schedule(s, rows); err == nil || !strings.Contains(err.Error(), `purge rule broken: wafer_load of lot "A9999"`) {
+	if _, err := check.Schedule(s, rows); err == nil ||
+		!strings.Contains(err.Error(), `purge rule broken: wafer_load of lot "A9999"`) {
 		t.Errorf("got %v", err)
 	}
 }

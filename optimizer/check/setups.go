@@ -123,7 +123,8 @@ func (c *checker) checkSetupGaps(t *tool, batches [][]*visit) error {
 			needed = qual
 		}
 		if needed > 0 && !c.roomBetweenStops(t, free, v.start, needed) {
-			return c.broken(Setup, "%s: the tool is free at %s, and then needs %s of setup and %s of qual-run", v, free, setup, qual)
+			return c.broken(Setup, "%s: the tool is free at %s, and then needs %s of setup and %s of qual-run", v, free,
+				setup, qual)
 		}
 		widestAhead = max(widestAhead, t.worked(free, v.start)-qual)
 		if h.stateFor(v.step) != "" {

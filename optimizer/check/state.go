@@ -103,7 +103,8 @@ func (c *checker) dropPast(l *lot) {
 	over := func(row *schedule.Activity) bool { return row.Step == step && row.End <= c.s.Start }
 	for len(l.rows) > 0 && over(l.rows[0]) {
 		// A lot that is overdue leaves the bench at the start, with its last transfer.
-		leaves := left.past == 2*len(t.group.Baths) && (len(l.rows) == 1 || l.rows[1].Step != step || l.rows[1].Start > c.s.Start)
+		leaves := left.past == 2*len(t.group.Baths) &&
+			(len(l.rows) == 1 || l.rows[1].Step != step || l.rows[1].Start > c.s.Start)
 		inBench := t.group.Kind == scenarios.WetBench && !leaves
 		inFurnace := t.group.Kind == scenarios.Furnace && slices.Index(furnaceCycle, l.rows[0].Kind) < left.past
 		if !inBench && !inFurnace {

@@ -50,7 +50,8 @@ func TestAPlanKeepsToTheState(t *testing.T) {
 	rejects(t, morning, morningRows, asSchedule, append(morningFaults,
 		spoil("a lot with no end to its hold", check.Route, "on hold with no end", "lots.B.hold=true"),
 		spoil("no time for a change", check.Setup, "needs 25 min of setup", "tools.etch.setups.1.time=25"),
-		spoil("no room for it between stops", check.Setup, "needs 5 min", "stops=[{tool: etch-3, at: 3, duration: 14}]"),
+		spoil("no room for it between stops", check.Setup, "needs 5 min",
+			"stops=[{tool: etch-3, at: 3, duration: 14}]"),
 		spoil("a running lot left out", check.Route, "is running step", "process A e etch-2 - 0 10", ""),
 	)...)
 	// Another program may give a running lot's row from its true start, and leave setups out.
@@ -99,7 +100,8 @@ door_out C s f door 57 58`, asSchedule,
 		spoil("a short deposition", check.Duration, "should take 21 min", "lots.B.running.since=-22"),
 		spoil("a load in the purge", check.Purge, "purging at the start", "boat-2 7 9", "boat-2 6 8"),
 		spoil("a boat that is taken", check.Capacity, "needed twice", "boat-2", "boat-1"),
-		spoil("a reactor that is taken", check.Capacity, "needed twice", "boat-2 20 50", "boat-2 19 49", "2 50 55", "2 49 54"),
+		spoil("a reactor that is taken", check.Capacity, "needed twice", "boat-2 20 50", "boat-2 19 49", "2 50 55",
+			"2 49 54"),
 	)
 }
 
@@ -123,7 +125,8 @@ func TestADoorOfNoLengthMayOpenAsMaintenanceBegins(t *testing.T) {
 		t.Fatal(err)
 	}
 	trace, metrics := simulate(t, s, "fifo")
-	if err := errors.Join(check.RunWithMetrics(s, trace, metrics), check.Rows(s, bare(trace.Activities), metrics)); err != nil {
+	if err := errors.Join(check.RunWithMetrics(s, trace, metrics),
+		check.Rows(s, bare(trace.Activities), metrics)); err != nil {
 		t.Error(err)
 	}
 }

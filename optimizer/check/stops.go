@@ -42,7 +42,8 @@ func (c *checker) checkStops(t *tool) error {
 	// A changeover and the work after it were begun as one, and may have been put off by a failure.
 	excused := map[scenarios.Time]bool{}
 	for _, row := range t.preparations {
-		late := c.excuses(excused, row.Start) || c.setupUnderWay(t, row) || len(during(t.downs, row.Start, row.End+1)) > 0
+		late := c.excuses(excused, row.Start) || c.setupUnderWay(t, row) ||
+			len(during(t.downs, row.Start, row.End+1)) > 0
 		if stop := c.stopIn(t, row.Start, row.End); stop != nil && !late {
 			return c.broken(Downtime, "%s: it runs into the planned %s", row, stop)
 		}

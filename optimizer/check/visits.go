@@ -109,12 +109,14 @@ func (c *checker) mayPrecedeStart(t *tool, row *schedule.Activity) bool {
 		return row.Kind == schedule.Down || row.Kind == schedule.Stop
 	}
 	l := c.byID[row.Lot]
-	return l != nil && c.running[l.ID] != nil && t == c.tools[l.Running.Tool] && row.Step == l.route.Steps[l.AtStep].Name
+	return l != nil && c.running[l.ID] != nil && t == c.tools[l.Running.Tool] &&
+		row.Step == l.route.Steps[l.AtStep].Name
 }
 
 var (
 	furnaceCycle = []schedule.Kind{
-		schedule.DoorIn, schedule.WaferLoad, schedule.Deposition, schedule.Cooling, schedule.WaferUnload, schedule.DoorOut,
+		schedule.DoorIn, schedule.WaferLoad, schedule.Deposition, schedule.Cooling, schedule.WaferUnload,
+		schedule.DoorOut,
 	}
 	outKinds     = []schedule.Kind{schedule.Down, schedule.Maintenance, schedule.Stop}
 	furnaceKinds = slices.Concat(furnaceCycle, []schedule.Kind{schedule.Purge}, outKinds)
@@ -151,7 +153,8 @@ func (c *checker) gatherVisits(l *lot) error {
 		}
 		v := latest[at]
 		if v == nil || c.source != plan && v.isOver(row) {
-			v = &visit{lot: l, at: at, step: &l.route.Steps[at], tool: c.byName[row.Tool], start: row.Start, end: row.End, repeat: at <= reached}
+			v = &visit{lot: l, at: at, step: &l.route.Steps[at], tool: c.byName[row.Tool], start: row.Start,
+				end: row.End, repeat: at <= reached}
 			option := slices.IndexFunc(v.step.Options, func(o scenarios.Option) bool { return o.Group == v.tool.id })
 			if option < 0 {
 				return c.broken(Qualification, "%s: the tool is not qualified for the step", row)
@@ -238,7 +241,8 @@ func (c *checker) checkRoom(batch []*visit, v *visit) error {
 	case len(batch) >= max(1, v.tool.group.Capacity):
 		return c.broken(Capacity, "%s: the tool holds %d, and is full with lot %q", v, len(batch), first.lot.ID)
 	case first.step.Recipe != v.step.Recipe:
-		return c.broken(Batching, "%s: its recipe is %q, but lot %q in the batch has %q", v, v.step.Recipe, first.lot.ID, first.step.Recipe)
+		return c.broken(Batching, "%s: its recipe is %q, but lot %q in the batch has %q", v, v.step.Recipe,
+			first.lot.ID, first.step.Recipe)
 	case limit > 0 && wafers > limit:
 		return c.broken(Capacity, "%s: the batch has %d wafers, and the limit is %d", v, wafers, limit)
 	}

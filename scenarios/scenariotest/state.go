@@ -13,7 +13,8 @@ func (m maker) addState() {
 		m.addToolState(scenarios.ToolID(id), &s.Groups[tool.Group])
 		if m.oneIn(4) {
 			s.Stops = append(s.Stops, scenarios.Stop{
-				Group: tool.Group, Tool: scenarios.ToolID(id), At: m.minutes(0, 90) - 10*scenarios.Minute, Duration: m.minutes(5, 40),
+				Group: tool.Group, Tool: scenarios.ToolID(id), At: m.minutes(0, 90) - 10*scenarios.Minute,
+				Duration: m.minutes(5, 40),
 			})
 		}
 		if stop := len(s.Stops) - 1; stop >= 0 && s.Groups[s.Stops[stop].Group].Count == 1 {
@@ -63,7 +64,8 @@ func (m maker) tryRunning(l *scenarios.Lot) {
 	l.Release, l.AtStep = 0, scenarios.StepID(m.IntN(len(route.Steps)))
 	group := pick(m, route.Steps[l.AtStep].Options...).Group
 	first := slices.IndexFunc(s.Tools(), func(t scenarios.Tool) bool { return t.Group == group })
-	l.Running = &scenarios.Running{Tool: scenarios.ToolID(first + m.IntN(s.Groups[group].Count)), Since: -m.minutes(0, 25)}
+	l.Running = &scenarios.Running{Tool: scenarios.ToolID(first + m.IntN(s.Groups[group].Count)),
+		Since: -m.minutes(0, 25)}
 	for _, other := range s.Lots {
 		if other.Running != nil && other.Running.Tool == l.Running.Tool && s.Groups[group].Capacity > 1 && m.oneIn(2) {
 			l.Running.Since = other.Running.Since

@@ -87,7 +87,10 @@ func (m maker) enrichStep(route *scenarios.Route, at scenarios.StepID, byState [
 	step := &route.Steps[at]
 	group := step.Options[0].Group
 	kind := m.s.Groups[group].Kind
-	linked := slices.ContainsFunc(route.Timelinks, func(l scenarios.Timelink) bool { return l.From == at || l.To == at })
+	linked := slices.ContainsFunc(route.Timelinks, func(l scenarios.Timelink) bool {
+		return l.From == at ||
+			l.To == at
+	})
 	// Chance is noise, which a test of exact times cannot have.
 	if m.shape.Noise && !linked && at > 0 && m.oneIn(5) {
 		step.Skip = 0.5
@@ -106,7 +109,8 @@ func (m maker) enrichStep(route *scenarios.Route, at scenarios.StepID, byState [
 	}
 	for earlier := range at {
 		other := &route.Steps[earlier]
-		if other.Skip == 0 && len(other.Options) == 1 && len(step.Options) == 1 && other.Options[0].Group == group && m.oneIn(2) {
+		if other.Skip == 0 && len(other.Options) == 1 && len(step.Options) == 1 && other.Options[0].Group == group &&
+			m.oneIn(2) {
 			step.SameToolAs = &earlier
 		}
 	}

@@ -215,7 +215,10 @@ func (c *Calendar) turn() {
 func order(events []Event) {
 	const few = 12
 	if len(events) > few {
-		slices.SortFunc(events, func(a, b Event) int { return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(a.key, b.key)) })
+		slices.SortFunc(events, func(a, b Event) int {
+			return cmp.Or(cmp.Compare(a.At, b.At),
+				cmp.Compare(a.key, b.key))
+		})
 		return
 	}
 	for n := 1; n < len(events); n++ {

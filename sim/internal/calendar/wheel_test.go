@@ -14,7 +14,8 @@ func TestTheWheelKeepsTheOrderOfAHeap(t *testing.T) {
 	var plain heap
 	var now scenarios.Time
 	wheels := map[[2]int]bool{}
-	for _, stretch := range []struct{ held, gap int }{{3000, 1e9}, {3000, 1e3}, {200, 1e12}, {5, 1e6}, {900, 2}, {1, 1e9}, {20000, 1e7}} {
+	for _, stretch := range []struct{ held, gap int }{{3000, 1e9}, {3000, 1e3}, {200, 1e12}, {5, 1e6}, {900, 2},
+		{1, 1e9}, {20000, 1e7}} {
 		for range 4 * reviewAfter {
 			for len(plain) < stretch.held {
 				delay := random.IntN(stretch.gap)
