@@ -117,9 +117,9 @@ func (d *dispatcher) run(p *policy, goOn func() bool) bool {
 		} else {
 			d.advance()
 		}
-		for i := 0; i < len(d.changed); i++ {
-			d.groups[d.changed[i]].changed = false
-			d.decide(d.changed[i])
+		for next := 0; next != len(d.changed); next++ { // a decision may add to the list
+			d.groups[d.changed[next]].changed = false
+			d.decide(d.changed[next])
 		}
 		d.changed = d.changed[:0]
 		if d.insist && d.left == before && len(d.events) == 0 {

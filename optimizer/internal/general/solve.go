@@ -91,7 +91,7 @@ func Dispatch(ctx context.Context, request solver.Request) (solver.Outcome, erro
 }
 
 func solve(ctx context.Context, request solver.Request, anneals bool) (solver.Outcome, error) {
-	if request.Start != nil && ctx.Err() != nil {
+	if request.Start != nil && solver.NewBudget(ctx, 0, workPerUnit).Done() {
 		return solver.Outcome{}, nil
 	}
 	f := newProfile(timetable.NewProblem(request.Scenario))
