@@ -107,7 +107,7 @@ func (t Tool) obstacle() string {
 func (f *Fab) WakeAt(at Time, id GroupID) {
 	if g := &f.groups[id]; at > f.now && at != g.wakeAt && at < scenarios.Never {
 		g.wakeAt = at
-		f.schedule(at, evWake, int32(id), 0)
+		f.schedule(at, evWake, int32(id))
 	}
 }
 

@@ -14,7 +14,7 @@ func (f *Fab) planFailures() {
 	}
 	for i, outage := range f.scenario.Outages {
 		if outage.Duration > 0 {
-			f.schedule(outage.At, evOutage, int32(i), 0)
+			f.schedule(outage.At, evOutage, int32(i))
 		}
 	}
 }
@@ -37,7 +37,7 @@ func (f *Fab) planFailure(t *tool, from Time) {
 	if t.group.Failures.MTBF > 0 {
 		between := t.group.Failures.Between()
 		life := f.source.Rest(&between, from-t.upSince, f.failureKey(t).With(0))
-		f.schedule(max(from+life, t.upSince+1), evFailure, int32(t.id), 0)
+		f.schedule(max(from+life, t.upSince+1), evFailure, int32(t.id))
 	}
 }
 
@@ -50,7 +50,7 @@ func (f *Fab) restoreRepair(t *tool, down *scenarios.Downtime) {
 		repair := down.Repair(t.group.ToolGroup)
 		back = start + f.source.Rest(&repair, start-down.Since, f.failureKey(t).With(1))
 	}
-	f.schedule(back, evRepaired, int32(t.id), 0)
+	f.schedule(back, evRepaired, int32(t.id))
 }
 
 func (f *Fab) fail(t *tool) {
@@ -58,7 +58,7 @@ func (f *Fab) fail(t *tool) {
 		return
 	}
 	repair := f.source.Time(&t.group.Failures.MTTR, f.failureKey(t).With(1))
-	f.schedule(f.now+repair, evRepaired, int32(t.id), 0)
+	f.schedule(f.now+repair, evRepaired, int32(t.id))
 	f.goDown(t)
 }
 
@@ -71,7 +71,7 @@ func (f *Fab) repair(t *tool) {
 }
 
 func (f *Fab) startOutage(outage scenarios.Outage) {
-	f.schedule(f.now+outage.Duration, evOutageEnds, int32(outage.Tool), 0)
+	f.schedule(f.now+outage.Duration, evOutageEnds, int32(outage.Tool))
 	f.goDown(&f.tools[outage.Tool])
 }
 

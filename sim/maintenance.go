@@ -39,7 +39,7 @@ func (f *Fab) planMaintenance() {
 				if next, stated := state.NextMaintenance[i]; stated {
 					s.next = max(next, f.scenario.Start)
 				}
-				f.schedule(s.next, evMaintenanceDue, s.id, 0)
+				f.schedule(s.next, evMaintenanceDue, s.id)
 			}
 			s.wornAt = plan.FirstWafers * k / g.Count
 			if wafers, stated := state.WafersToMaintenance[i]; stated {
@@ -82,7 +82,7 @@ func (t *tool) describeMaintenance(state *scenarios.ToolState, zero Time) {
 
 func (f *Fab) maintenanceDue(s *service) {
 	s.next += s.Every
-	f.schedule(s.next, evMaintenanceDue, s.id, 0)
+	f.schedule(s.next, evMaintenanceDue, s.id)
 	s.fallDue()
 	f.refresh(s.tool)
 }
@@ -113,7 +113,7 @@ func (f *Fab) beginMaintenance(t *tool, began, from Time) {
 	s := t.due[0]
 	t.maintaining, s.began = true, began
 	rest := f.source.Rest(&s.Time, from-began, f.toolKey(t, drawMaintenance).With(s.plan).With(s.done))
-	f.schedule(from+rest, evMaintained, int32(t.id), 0)
+	f.schedule(from+rest, evMaintained, int32(t.id))
 }
 
 func (f *Fab) endMaintenance(t *tool) {

@@ -51,7 +51,7 @@ func (f *Fab) planOpening() {
 	for g := range f.groups {
 		f.groups[g].idle = line[Tool]{}
 	}
-	f.schedule(s.Start, evOpening, 0, 0)
+	f.schedule(s.Start, evOpening, 0)
 }
 
 // stateOf is what the scenario says of a tool. It can be asked until the opening.

@@ -31,7 +31,7 @@ func (f *Fab) planReleases() {
 			continue
 		}
 		f.unreleased++
-		f.schedule(s.Lots[i].Release, evRelease, int32(i), 0)
+		f.schedule(s.Lots[i].Release, evRelease, int32(i))
 	}
 	f.streams = make([]stream, len(s.Arrivals))
 	taken := numbersTaken(s)
@@ -70,7 +70,7 @@ func (f *Fab) gap(i int, lasted Time) Time {
 
 func (f *Fab) planArrival(i int, at Time) {
 	if horizon := f.scenario.Study.Horizon; horizon == 0 || at < horizon {
-		f.schedule(at, evArrival, int32(i), 0)
+		f.schedule(at, evArrival, int32(i))
 	}
 }
 

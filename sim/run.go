@@ -201,11 +201,11 @@ func movesLots(kind calendar.Kind) bool {
 	return kinds&(1<<kind) != 0
 }
 
-func (f *Fab) schedule(at Time, kind calendar.Kind, subject int32, stamp calendar.Stamp) {
+func (f *Fab) schedule(at Time, kind calendar.Kind, subject int32) {
 	if !movesLots(kind) {
 		f.background++
 	}
-	f.calendar.Push(calendar.NewEvent(at, kind, subject, stamp))
+	f.calendar.Push(calendar.NewEvent(at, kind, subject, 0))
 }
 
 // reachHorizon closes the time averages. No more arrivals will come, which

@@ -93,10 +93,10 @@ func newFab(s *scenarios.Scenario, o Options) *Fab {
 	f.planMaintenance()
 	f.planStops()
 	f.planReleases()
-	f.schedule(s.Study.Warmup, evWarmedUp, 0, 0)
+	f.schedule(s.Study.Warmup, evWarmedUp, 0)
 	if s.Study.Horizon > 0 {
 		f.beforeHorizon = true
-		f.schedule(s.Study.Horizon, evHorizon, 0, 0)
+		f.schedule(s.Study.Horizon, evHorizon, 0)
 	}
 	return f
 }

@@ -22,14 +22,14 @@ func (f *Fab) planStops() {
 func (f *Fab) planStop(t *tool, after Time) {
 	t.stopFrom, t.stopUntil = t.stops.Next(after)
 	if t.stopFrom < scenarios.Never {
-		f.schedule(max(after, t.stopFrom), evStop, int32(t.id), 0)
+		f.schedule(max(after, t.stopFrom), evStop, int32(t.id))
 	}
 }
 
 // beginStop shuts the tool to new lots. Whatever it holds has overrun, and finishes.
 func (f *Fab) beginStop(t *tool) {
 	t.stopped = true
-	f.schedule(t.stopUntil, evStopEnds, int32(t.id), 0)
+	f.schedule(t.stopUntil, evStopEnds, int32(t.id))
 	f.refresh(t)
 }
 

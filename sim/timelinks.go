@@ -22,7 +22,7 @@ func (f *Fab) openLink(l *lot, index int32, opened Time) {
 	open := OpenLink{Timelink: link, Index: int(index), Deadline: opened + link.Limit}
 	l.setLinks(append(l.links, open))
 	if link.OnMiss != scenarios.CountMiss && open.Deadline >= f.now {
-		f.schedule(open.Deadline, evDeadline, int32(l.id), 0)
+		f.schedule(open.Deadline, evDeadline, int32(l.id))
 	}
 }
 
