@@ -11,24 +11,36 @@ import (
 
 // Move is one transfer of a lot by a wet bench's robot: into a bath, or out of
 // the last one.
-type Move = scenarios.Move
+type Move struct {
+	Start Time
+	Robot int // counted from 0
+}
+
+// recast copies moves between the policy's type and the model's, which are alike, writing over buffer.
+func recast[To, From Move | scenarios.Move](buffer []To, moves []From) []To {
+	buffer = buffer[:0]
+	for _, move := range moves {
+		buffer = append(buffer, To(move))
+	}
+	return buffer
+}
 
 // bench is a wet bench. Bath and transfer times are never drawn, so a lot's
 // moves are all fixed as it enters, and only its exit needs an event.
 type bench struct {
 	visits   []visit             // in order of entry
 	passages []scenarios.Passage // beside visits, whose lists they share
-	trial    []Move
+	trial    []scenarios.Move
 	resumed  Time // when its work last went on after standing still
 }
 
 type visit struct {
 	lot   *lot
-	moves []Move
+	moves []scenarios.Move
 	shown []Move // the policy's copy of moves
 	ends  []Time // of each move; a failure can stretch one
 	// steady is the moves as if the lot had entered later by all the time that the bench has stood since.
-	steady []Move
+	steady []scenarios.Move
 }
 
 func (b *bench) status() (phase, bool) {
@@ -62,7 +74,7 @@ func (b *bench) inside() []scenarios.Passage {
 	return b.passages
 }
 
-func (b *bench) earliest(g *group, baths []Time, now Time, buffer []Move) []Move {
+func (b *bench) earliest(g *group, baths []Time, now Time, buffer []scenarios.Move) []scenarios.Move {
 	return g.EarliestMoves(b.inside(), baths, now, buffer)
 }
 
@@ -71,11 +83,11 @@ func (b *bench) needs(f *Fab, t *tool, l *lot) Time {
 	return exitOf(t.group, b.trial) - f.now
 }
 
-func exitOf(g *group, moves []Move) Time {
+func exitOf(g *group, moves []scenarios.Move) Time {
 	return moves[len(moves)-1].Start + g.Transfers[len(moves)-1]
 }
 
-func (b *bench) take(f *Fab, t *tool, l *lot, moves []Move) {
+func (b *bench) take(f *Fab, t *tool, l *lot, moves []scenarios.Move) {
 	v := b.admit(t, l, moves)
 	f.countPassage(t, 0, l)
 	f.dequeue(l, t.group)
@@ -83,11 +95,11 @@ func (b *bench) take(f *Fab, t *tool, l *lot, moves []Move) {
 	f.scheduleTool(v.exit(), evWorkDone, t, 0)
 }
 
-func (b *bench) admit(t *tool, l *lot, moves []Move) *visit {
+func (b *bench) admit(t *tool, l *lot, moves []scenarios.Move) *visit {
 	b.visits = slices.Grow(b.visits, 1)[:len(b.visits)+1]
 	v := &b.visits[len(b.visits)-1]
 	v.lot, v.moves, v.ends = l, append(v.moves[:0], moves...), v.ends[:0]
-	v.shown, v.steady = append(v.shown[:0], moves...), append(v.steady[:0], moves...)
+	v.shown, v.steady = recast(v.shown, moves), append(v.steady[:0], moves...)
 	for m, move := range moves {
 		v.ends = append(v.ends, move.Start+t.group.Transfers[m])
 	}
@@ -171,7 +183,7 @@ func (b *bench) shift(froze, stood Time) {
 				v.moves[m].Start += stood
 			}
 		}
-		copy(v.shown, v.moves)
+		v.shown = recast(v.shown, v.moves)
 	}
 }
 

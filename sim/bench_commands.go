@@ -1,14 +1,20 @@
 package sim
 
-import "errors"
+import (
+	"errors"
+
+	"github.com/fabhorizon/fabhorizon/scenarios"
+)
 
 // StartMoves puts a waiting lot into a wet bench, with all of its transfers.
 // The first starts now.
-func (t Tool) StartMoves(l Lot, moves []Move) error {
+func (t Tool) StartMoves(l Lot, given []Move) error {
 	b, isBench := t.t.machine.(*bench)
 	if !isBench {
 		return refuse(t.t, errors.New("it is no wet bench"))
 	}
+	b.trial = recast(b.trial, given)
+	moves := b.trial
 	err := t.refuses([]Lot{l})
 	if err == nil {
 		err = b.refuses(t.f, t.t, l.l, moves)
@@ -22,7 +28,7 @@ func (t Tool) StartMoves(l Lot, moves []Move) error {
 }
 
 // refuses says why a lot cannot go through the bench with these moves.
-func (b *bench) refuses(f *Fab, t *tool, l *lot, moves []Move) error {
+func (b *bench) refuses(f *Fab, t *tool, l *lot, moves []scenarios.Move) error {
 	if len(moves) == len(t.group.Transfers) && moves[0].Start != f.now {
 		return errors.New("the first move must start now")
 	}
@@ -43,7 +49,8 @@ func (t Tool) EarliestMoves(l Lot, buffer []Move) []Move {
 	if !isBench || !t.Qualified(l) {
 		return nil
 	}
-	return b.earliest(t.t.group, l.l.step.Baths, t.f.now, buffer)
+	b.trial = b.earliest(t.t.group, l.l.step.Baths, t.f.now, b.trial)
+	return recast(buffer, b.trial)
 }
 
 // Visits is the number of lots inside a wet bench.

@@ -12,7 +12,11 @@ import (
 // the order of [Tool.Visit]. A move that was to start by now has begun, and must
 // be given as it is. So a policy can have a lot wait in water for the sake of
 // one that it did not know of when the first went in.
-func (t Tool) Retime(moves [][]Move) error {
+func (t Tool) Retime(given [][]Move) error {
+	moves := make([][]scenarios.Move, len(given))
+	for n := range given {
+		moves[n] = recast(moves[n], given[n])
+	}
 	b, isBench := t.t.machine.(*bench)
 	switch {
 	case !isBench:
@@ -41,7 +45,7 @@ func (t Tool) Retime(moves [][]Move) error {
 }
 
 // refusesStays says why a lot inside could not have these moves even if it were alone.
-func (b *bench) refusesStays(f *Fab, t *tool, v *visit, moves []Move) error {
+func (b *bench) refusesStays(f *Fab, t *tool, v *visit, moves []scenarios.Move) error {
 	g := t.group
 	if len(moves) != len(v.moves) {
 		return fmt.Errorf("it takes %d moves, not %d", len(v.moves), len(moves))
@@ -76,7 +80,7 @@ func (b *bench) refusesStays(f *Fab, t *tool, v *visit, moves []Move) error {
 }
 
 // clash is the first of the n-th lot's moves that is at odds with a lot ahead of it, or -1.
-func (b *bench) clash(f *Fab, g *group, moves [][]Move, n int) int {
+func (b *bench) clash(f *Fab, g *group, moves [][]scenarios.Move, n int) int {
 	end := func(lot, m int) Time {
 		if v := &b.visits[lot]; v.moves[m].Start <= f.now {
 			return v.ends[m]
@@ -102,7 +106,7 @@ func (b *bench) clash(f *Fab, g *group, moves [][]Move, n int) int {
 	return -1
 }
 
-func (b *bench) retime(f *Fab, t *tool, moves [][]Move) {
+func (b *bench) retime(f *Fab, t *tool, moves [][]scenarios.Move) {
 	t.stamp++ // voids the old exits
 	for n := range b.visits {
 		v := &b.visits[n]
@@ -113,7 +117,7 @@ func (b *bench) retime(f *Fab, t *tool, moves [][]Move) {
 					v.steady[m] = move
 				}
 			}
-			copy(v.shown, v.moves)
+			v.shown = recast(v.shown, v.moves)
 			v.lot.expected = v.exit()
 			f.noteLot(v.lot)
 		}

@@ -208,7 +208,7 @@ func (d *driver) observeTool(w *drivenWindow, state *station.Tool) {
 	}
 	for n := range t.Visits() {
 		_, moves := t.Visit(n)
-		state.Passes = append(state.Passes, moves)
+		state.Passes = append(state.Passes, recast[station.Transfer](moves))
 	}
 	if g.Kind == scenarios.Furnace {
 		d.observeFurnace(w, t, state)
@@ -279,7 +279,11 @@ func (d *driver) carryOut(w *drivenWindow, c station.Command) error {
 	case station.DoorOut:
 		return t.DoorOut(c.Slot)
 	case station.Retime:
-		return t.Retime(c.Passes)
+		var passes [][]sim.Move
+		for _, pass := range c.Passes {
+			passes = append(passes, recast[sim.Move](pass))
+		}
+		return t.Retime(passes)
 	case station.Start:
 	}
 	var lots []sim.Lot
@@ -289,5 +293,12 @@ func (d *driver) carryOut(w *drivenWindow, c station.Command) error {
 	if c.Transfers == nil {
 		return t.Start(lots...)
 	}
-	return t.StartMoves(lots[0], c.Transfers)
+	return t.StartMoves(lots[0], recast[sim.Move](c.Transfers))
+}
+
+func recast[To, From sim.Move | station.Transfer](moves []From) (alike []To) {
+	for _, move := range moves {
+		alike = append(alike, To(move))
+	}
+	return alike
 }
