@@ -140,7 +140,7 @@ func (p *Planner) keepScript(g *floor.Group) {
 			p.commit(flow.Choice{Tool: t, Lots: lots})
 			s.runs[t.ID] = s.runs[t.ID][1:]
 			continue
-		case f.Now >= run.setUp && p.rule.AllowsSetUp(t, option):
+		case f.Now >= run.setUp && p.rule.CanSetUp(t, option):
 			p.commit(flow.Choice{Tool: t, Prepare: option})
 		}
 		// What is late at the start may still come in this instant, so the script holds until the next.

@@ -1,6 +1,8 @@
 package flow
 
 import (
+	"slices"
+
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
@@ -62,10 +64,7 @@ func takes(t *floor.Tool, v floor.Visit, changeover, now Time) bool {
 	if only := v.Lot.Only; only != nil && only != t {
 		return false
 	}
-	if t.Setup.BreaksRun(v.Need) && v.Group.InState[t.Setup.State] > 0 {
-		return false
-	}
-	return t.Fits(now, changeover+v.Time.For(v.Lot.Wafers))
+	return !runForbids(t, v.Option) && t.Fits(now, changeover+v.Time.For(v.Lot.Wafers))
 }
 
 // Takes reports whether the physics lets an idle tool start some waiting lots of one family now.
@@ -85,11 +84,27 @@ func (r *Rule) Allows(t *floor.Tool, lots []*floor.Lot) bool {
 	return r.Takes(t, lots) && (floor.Wafers(lots) >= head.Step.MinWafers || !r.needsMinimum(head))
 }
 
-// AllowsSetUp reports whether an idle tool may be set up for an option now. One that has been set up ahead keeps
-// that until it has run, so that no tool is set up back and forth.
-func (r *Rule) AllowsSetUp(t *floor.Tool, o *floor.Option) bool {
+// CanSetUp reports whether an idle tool needs a changeover for an option, and the physics lets it begin now.
+func (r *Rule) CanSetUp(t *floor.Tool, o *floor.Option) bool {
 	changeover := t.Changeover(o)
-	return changeover > 0 && !t.Prepared && !t.Setup.BreaksRun(o.Need) && t.Fits(r.floor.Now, changeover)
+	return changeover > 0 && !runForbids(t, o) && t.Fits(r.floor.Now, changeover)
+}
+
+// AllowsSetUp is CanSetUp for a tool that owes no minimum run and has not been set up ahead already. So no tool is
+// set up back and forth.
+func (r *Rule) AllowsSetUp(t *floor.Tool, o *floor.Option) bool {
+	return !t.Prepared && !t.Setup.BreaksRun(o.Need) && r.CanSetUp(t, o)
+}
+
+// runForbids reports whether a waiting lot could go on with the minimum run that an option would break.
+func runForbids(t *floor.Tool, o *floor.Option) bool {
+	g, state := t.Group, t.Setup.State
+	if !t.Setup.BreaksRun(o.Need) || g.InState[state] == 0 {
+		return false
+	}
+	return g.Waiting > len(g.Queue) || slices.ContainsFunc(g.Queue, func(v floor.Visit) bool {
+		return v.Need.State == state && (v.Lot.Only == nil || v.Lot.Only == t)
+	})
 }
 
 // suitsBetter decides between two tools that need the same changeover.

@@ -1,0 +1,83 @@
+package flow_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor/floortest"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/flow"
+)
+
+// Each case is a fab at its start, and what the rule has its first group do: the lots by their place in the list.
+func TestTheRulesChoice(t *testing.T) {
+	const link = "timelinks: [{from: a, to: b, limit: 30}]"
+	for name, c := range map[string]struct {
+		fab   string
+		start []int
+		why   floor.Reason
+	}{
+		"the most weight for the time": {fab: `
+tools: [{name: t}]
+lots:
+  - {id: A, weight: 2, steps: [{name: a, tool: t, time: 30}]}
+  - {id: B, steps: [{name: a, tool: t, time: 10}]}`, start: []int{1}},
+		"the lot whose next tool lacks work": {fab: `
+tools: [{name: t}, {name: busy}, {name: free}]
+lots:
+  - {id: A, steps: [{name: a, tool: t, time: 10}, {name: b, tool: busy, time: 10}]}
+  - {id: B, steps: [{name: a, tool: t, time: 10}, {name: b, tool: free, time: 10}]}
+  - {id: C, steps: [{name: b, tool: busy, time: 90}]}`, start: []int{1}},
+		"no setup for a lot that is a little better": {fab: `
+tools: [{name: t, setups: [{time: 10}]}]
+tool_states: [{tool: t, recipe: y}]
+lots:
+  - {id: A, steps: [{name: x, tool: t, time: 10}]}
+  - {id: B, steps: [{name: y, tool: t, time: 15}]}`, start: []int{1}},
+		"a link at risk before a heavy lot": {fab: `
+tools: [{name: t}, {name: u}]
+lots:
+  - {id: A, weight: 5, steps: [{name: b, tool: t, time: 10}]}
+  - {id: B, at_step: b, finished: -25, steps: [{name: a, tool: u, time: 1}, {name: b, tool: t, time: 20}], ` + link + `}`,
+			start: []int{1}},
+		"but not one with time to spare": {fab: `
+tools: [{name: t}, {name: u}]
+lots:
+  - {id: A, weight: 5, steps: [{name: b, tool: t, time: 2}]}
+  - {id: B, at_step: b, steps: [{name: a, tool: u, time: 1}, {name: b, tool: t, time: 2}], ` + link + `}`,
+			start: []int{0}},
+		"no entry to a link whose tool is down": {fab: `
+tools: [{name: t}, {name: u}]
+tool_states: [{tool: u, down_since: -5, back: 120}]
+lots: [{id: A, steps: [{name: a, tool: t, time: 10}, {name: b, tool: u, time: 10}], ` + link + `}]`,
+			why: floor.ForRepair},
+		"a batch waits for a lot that is nearly there": {fab: `
+tools: [{name: t, kind: batch, capacity: 3}]
+routes: [{name: r, steps: [{name: a, tool: t, time: 100}]}]
+lots: [{id: A, route: r}, {id: B, route: r, release: 5}]`, why: floor.ForBatch},
+		"but not for one that is far off": {fab: `
+tools: [{name: t, kind: batch, capacity: 3}]
+routes: [{name: r, steps: [{name: a, tool: t, time: 100}]}]
+lots: [{id: A, route: r}, {id: B, route: r, release: 90}]`, start: []int{0}},
+		"a batch keeps its limit in wafers": {fab: `
+tools: [{name: t, kind: batch, capacity: 3}]
+routes: [{name: r, steps: [{name: a, tool: t, time: 100, max_wafers: 40}]}]
+lots: [{id: A, route: r, weight: 3}, {id: B, route: r, weight: 2}, {id: C, route: r, wafers: 15}]`, start: []int{0, 2}},
+		"a lot is left to a much faster tool": {fab: `
+tools: [{name: slow}, {name: fast}]
+lots: [{id: A, steps: [{name: a, tools: {slow: 100, fast: 10}}]}]`, why: floor.ForOthers},
+	} {
+		f := floortest.Parse(t, c.fab)
+		rule := flow.New(f, flow.Defaults())
+		var start []int
+		for _, l := range rule.Next(&f.Groups[0]).Lots {
+			start = append(start, l.Listed)
+		}
+		if !slices.Equal(start, c.start) {
+			t.Errorf("%s: it starts %v, want %v", name, start, c.start)
+		}
+		if c.why != 0 && (len(rule.Holds) == 0 || rule.Holds[0].Why != c.why || f.Groups[0].Review <= f.Now) {
+			t.Errorf("%s: it holds %+v until %v, want reason %d", name, rule.Holds, f.Groups[0].Review, c.why)
+		}
+	}
+}
