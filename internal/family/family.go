@@ -53,7 +53,6 @@ type fab struct {
 	noise                                                                         float64
 }
 
-// dice draws the choices of one member.
 func (f *fab) chance(p float64) bool { return f.random.Float64() < p }
 
 func (f *fab) between(low, high float64) float64 { return low + (high-low)*f.random.Float64() }

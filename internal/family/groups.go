@@ -49,7 +49,8 @@ func (f *fab) draftGroups() {
 	stations := f.chance(0.45)
 	bottleneck := f.random.IntN(groups)
 	for n, g := range f.groups {
-		if g.strain = f.between(0.55, 0.95); n == bottleneck {
+		g.strain = f.between(0.55, 0.95)
+		if n == bottleneck {
 			g.strain = 1
 		}
 		f.draftPhysics(g, stations, n == bottleneck)
@@ -93,7 +94,8 @@ func (f *fab) draftPhysics(g *group, stations, bottleneck bool) {
 	default:
 		g.perWafer, g.handling = f.chance(0.4), f.chance(0.2)
 		g.cascade = g.perWafer && f.chance(0.3)
-		if g.binds = g.count > 1 && f.chance(0.15); g.binds {
+		g.binds = g.count > 1 && f.chance(0.15)
+		if g.binds {
 			g.strain *= 0.93
 		}
 	}

@@ -9,12 +9,11 @@ import (
 type Moment struct {
 	Now      Time
 	Arriving bool // lots that the planner has not been told of may still come
-	Quiet    bool // no tool has work and no lot is on its way
 }
 
 // Advance moves the planner's clock. Call it before telling of the changes at that instant.
 func (p *Planner) Advance(to Moment) {
-	p.floor.Now, p.quiet = to.Now, to.Quiet
+	p.floor.Now = to.Now
 	p.floor.SetArriving(to.Arriving)
 }
 

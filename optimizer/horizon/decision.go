@@ -24,7 +24,7 @@ const (
 	SetUp                     // for the step At of Route
 	LoadAndWait               // as Load, with the deposition left to a later Deposit
 	Deposit                   // Slot
-	Retime // Passes; only if the settings allow it
+	Retime                    // Passes; only if the settings allow it
 )
 
 // Command is an action that is due now.
@@ -36,7 +36,7 @@ type Command struct {
 	Slot, Reactor, Boat int
 	Route               scenarios.RouteID
 	At                  scenarios.StepID
-	Passes [][]Transfer // new transfers for all the lots inside a wet bench, as in Tool.Passes
+	Passes              [][]Transfer // new transfers for all the lots inside a wet bench, as in Tool.Passes
 }
 
 // Reason is why a plan keeps a lot waiting beside a free tool.

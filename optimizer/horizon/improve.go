@@ -12,10 +12,12 @@ const (
 	opsForEffort = 100
 	// patience is how long, in its mean jobs, the search may keep a group idle against the rule.
 	patience = 2
-	// A choice gets plainShare of the effort if only the order of a queue is in question, and heldShare if the
+	// A choice gets plainShare of the effort if no link and no choice of groups comes into it, and heldShare if the
 	// group stands idle on purpose, since that plan has been searched before and is kept.
 	plainShare = 0.5
 	heldShare  = 0.5
+	// fewTools is the size of a group beyond which its share falls, with the cube of its size.
+	fewTools = 3
 	// leastShare is the share of the effort below which a choice is not worth describing a window for.
 	leastShare = 0.15
 )
@@ -55,19 +57,20 @@ func (p *Planner) improve(g *floor.Group, choice flow.Choice, effort int) flow.C
 	return flow.Choice{}
 }
 
-// stake is the share of the effort that a choice is worth. There is more to gain where links, batches, setups or a
+// stake is the share of the effort that a choice is worth. There is more to gain where links or a
 // choice of groups come into it, and less in a group of many tools, where the next is soon free whatever this one
 // does. The last lots of a run have few choices, and each gets all of it.
 func (p *Planner) stake(g *floor.Group, choice flow.Choice) float64 {
 	if !p.floor.Arriving {
 		return 1
 	}
-	share := 1 / float64(g.Count)
+	few := min(1, fewTools/float64(g.Count))
+	share := few * few * few
 	if len(choice.Lots) == 0 || p.overruled[g.ID] < never {
 		share *= heldShare
 	}
 	linked := func(v floor.Visit) bool { return len(v.Lot.Links) > 0 || len(v.Step.Opens) > 0 }
-	if share >= leastShare && !g.Batches && !g.Changes && !g.Shares && !slices.ContainsFunc(g.Queue, linked) {
+	if share >= leastShare && !g.Shares && !slices.ContainsFunc(g.Queue, linked) {
 		share *= plainShare
 	}
 	return share

@@ -18,9 +18,9 @@ import (
 // a list of lots is the same in every run, so they share it.
 type Core struct {
 	settings Settings
-	starts func(context.Context) [][]schedule.Activity
-	solved sync.Once
-	opening *optimizer.Result
+	starts   func(context.Context) [][]schedule.Activity
+	solved   sync.Once
+	opening  *optimizer.Result
 }
 
 // NewCore makes a core that many goroutines may use.
@@ -38,10 +38,9 @@ type Planner struct {
 	window    *window.Window
 	overruled []Time // by group: since when the search has started nothing where the rule would; or never
 	reviews   reviews
-	script script
-	opened bool
-	batch []*floor.Lot
-	quiet     bool
+	script    script
+	opened    bool
+	batch     []*floor.Lot
 
 	decision Decision
 	keys     []int // backs the commands' Lots
@@ -80,17 +79,6 @@ func (p *Planner) Decide(ctx context.Context, effort int) Decision {
 		p.open(ctx)
 	}
 	p.settle(effort)
-	if p.quiet && !f.Arriving && len(d.Commands) == 0 {
-		// Lots may be waiting for one another, each for the minimum of its batch.
-		p.rule.Stalled = true
-		for id := range f.Groups {
-			if g := &f.Groups[id]; g.Batches && g.Waiting > 0 {
-				f.Touch(g)
-			}
-		}
-		p.settle(effort)
-		p.rule.Stalled = false
-	}
 	d.Review = p.reviews.next()
 	return *d
 }
@@ -131,7 +119,7 @@ func (p *Planner) decideFor(g *floor.Group, effort int) {
 		if choice.Tool == nil {
 			break
 		}
-		p.commit(choice)
+		p.commit(p.rule.SetUpFirst(choice))
 	}
 	p.noteHolds()
 	p.reviews.add(g)

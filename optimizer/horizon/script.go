@@ -194,4 +194,3 @@ func (p *Planner) scriptedJobs(w *stationWindow) {
 		}
 	}
 }
-

@@ -52,10 +52,9 @@ func DefaultWeights() Weights { return Weights(flow.Defaults()) }
 // The defaults, with times in those of a typical step.
 const (
 	scrapSteps    = 150
+	horizonSteps  = 1.5
 	defaultEffort = 14
 )
-
-var horizonSteps = 1.0
 
 // Defaults are settings that scale with the scenario's own step times.
 func Defaults(s *scenarios.Scenario) Settings {

@@ -175,26 +175,13 @@ func (p *Planner) addWaiting(w *stationWindow) {
 		shown++
 		until, why := p.rule.Held(v)
 		if why == 0 {
-			until, why = p.rule.Admit(v, 0, 1)
-		}
-		if why == floor.ForLink && v.Group.Kind == scenarios.WetBench {
-			until = shortened(until, v.Group, p.floor.Now)
+			until, _ = p.rule.Admit(v, 0, 1)
 		}
 		if until > 0 {
 			v.Group.Review = min(v.Group.Review, until)
 		}
 		p.addJob(w, v.Lot, v.Step).NotBefore = until
 	}
-}
-
-// shortened takes the queue of a bench off a hold, or gives 0 if nothing is left. The gate weighs one lot at a time.
-// But it holds them all alike, which leaves the bench idle, and a bench with a queue never makes that time up.
-func shortened(until Time, g *floor.Group, now Time) Time {
-	behind := Time(g.Backlog() * float64(g.Waiting-1) / float64(max(g.Waiting, 1)))
-	if until-behind <= now {
-		return 0
-	}
-	return until - behind
 }
 
 // addComing adds the first of the lots on their way.

@@ -18,8 +18,7 @@ type wholeState struct {
 // with 0 nothing is searched. It is not to be mixed with [Planner.Decide] in one run.
 func (p *Planner) Plan(ctx context.Context, state *State, effort int) Decision {
 	f, w := p.floor, &p.whole
-	quiet := !slices.ContainsFunc(state.Lots, func(l Lot) bool { return !l.Waiting })
-	p.Advance(Moment{Now: state.Now, Arriving: len(f.Scenario.Arrivals) > 0 && !state.Drained, Quiet: quiet})
+	p.Advance(Moment{Now: state.Now, Arriving: len(f.Scenario.Arrivals) > 0 && !state.Drained})
 	p.assignKeys(state)
 	inside := map[int]bool{}
 	for id, tool := range state.Tools {

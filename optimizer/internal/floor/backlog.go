@@ -56,7 +56,8 @@ func (f *Floor) waiter(v Visit) waiter {
 func (f *Floor) enqueue(v Visit) {
 	g, b := v.Group, v.Lot.backlogAt(v.Option)
 	v.appendTo(&g.Queue)
-	if b.front++; b.front <= max(frontLots, 2*g.Capacity) || v.Lot.filed.linked {
+	b.front++
+	if b.front <= max(frontLots, 2*g.Capacity) || v.Lot.filed.linked {
 		return
 	}
 	worst := f.waiter(v)
@@ -81,7 +82,8 @@ func (f *Floor) enqueue(v Visit) {
 func (f *Floor) moveUp(g *Group, b *backlog) {
 	b.front--
 	// Merits change as due dates come nearer. Renewing them after a quarter of the lots have gone costs each lot four looks.
-	if b.taken++; len(b.lots) > 0 && b.taken > len(b.lots)/4 {
+	b.taken++
+	if len(b.lots) > 0 && b.taken > len(b.lots)/4 {
 		b.taken = 0
 		b.lots = slices.DeleteFunc(b.lots, func(w waiter) bool { return w.void() })
 		for i := range b.lots {

@@ -32,7 +32,7 @@ type Floor struct {
 	Goal      Goal
 
 	LastStart Time // when a tool last took a lot
-	Now Time
+	Now       Time
 	// Lots counts those in the fab or announced, and Leaving those of them that have started their last step.
 	Lots, Leaving int
 	Arriving      bool // a stream may still bring lots
@@ -109,7 +109,8 @@ const waitMemory = 64
 // once in as many starts as there are steps, which costs each start one step.
 func (f *Floor) noteWait(g *Group, waited Time) {
 	g.Wait += (float64(waited) - g.Wait) / waitMemory
-	if f.starts++; f.starts < f.steps {
+	f.starts++
+	if f.starts < f.steps {
 		return
 	}
 	f.starts = 0

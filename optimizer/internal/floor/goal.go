@@ -96,15 +96,13 @@ func total(classes map[int]*class) (all class) {
 func (g *Goal) rankPriorities(classes map[int]*class) {
 	// Past this, prices would outbid any scrap cost.
 	const most = 400
+	// Mean weights within this ratio say nothing of priority.
+	const alike = 1.05
 	g.urgency = map[int]float64{}
 	urgency, below := 1.0, 0.0
 	for rank, priority := range slices.Sorted(maps.Keys(classes)) {
 		weight := classes[priority].weight / classes[priority].lots
-		switch {
-		case rank == 0:
-		case weight > below*1.05:
-			urgency *= math.Pow(min(weight/max(below, 1e-9), 100), pricedPriority)
-		default:
+		if rank > 0 && weight <= below*alike {
 			urgency *= hotPrice * min(max(1, below/max(weight, 1e-9)), most)
 		}
 		g.urgency[priority], below = min(urgency, most), weight

@@ -37,7 +37,7 @@ type Group struct {
 	Wait            float64 // the recent mean wait of a lot here
 	// Busy is the share of the recent lots that found no tool idle, and Linked that of those inside links.
 	Busy, Linked float64
-	Review          Time    // when to look at it again though nothing happens
+	Review       Time // when to look at it again though nothing happens
 
 	touched bool
 	lanes   map[laneKey]int32
@@ -53,11 +53,11 @@ type gate struct {
 // Lane is the lots of a group that can stand in for one another: they share
 // batches and setups, and the same gate lets them into their links.
 type Lane struct {
-	Family int32   // lanes of one family share batches
-	Rate   float64 // lots in a tick, from arrival streams; on a family's first lane, of the whole family
-	Wafers int32   // on a family's first lane: the wafers that wait in the whole family
-	Exposed int32 // on a family's first lane: its lots inside links, here or on their way
-	Queued int32   // the lots that wait in this lane
+	Family  int32   // lanes of one family share batches
+	Rate    float64 // lots in a tick, from arrival streams; on a family's first lane, of the whole family
+	Wafers  int32   // on a family's first lane: the wafers that wait in the whole family
+	Exposed int32   // on a family's first lane: its lots inside links, here or on their way
+	Queued  int32   // the lots that wait in this lane
 	// HeldUntil is until when the gate is shut to its lots, Why it is, and
 	// HeldBelow the priority from which a lot may still ask for itself.
 	HeldUntil Time
@@ -65,7 +65,6 @@ type Lane struct {
 	Why       Reason
 
 	backlog backlog
-	witness Visit // a lot that was upstream of the family when last asked
 }
 
 // laneKey holds only what matters at a group, so that plain groups have one lane.
@@ -152,33 +151,6 @@ func (g *Group) Backlog() float64 {
 	// With every tool down, the queue stands for as long as a repair takes.
 	const crawl = 0.5
 	return max(g.Work, 0) / max(float64(g.Up), crawl)
-}
-
-// Upstream reports whether some lot has yet to join the queue of an option's family. With moving, only one
-// that is not waiting itself counts.
-func (f *Floor) Upstream(o *Option, moving bool) bool {
-	comes := func(l *Lot, step *Step) bool {
-		return l != nil && l.present && l.Step != nil && l.Route == step.Route && l.Step.At <= step.At &&
-			!(l.Waiting && (moving || o.joins(l.Step)))
-	}
-	witness := &o.Group.Lanes[o.Family].witness
-	if witness.Lot != nil && comes(witness.Lot, witness.Step) {
-		return true
-	}
-	for l := range f.All() {
-		for step := l.Step; step != nil; step = step.Next {
-			if o.joins(step) && comes(l, step) {
-				*witness = Visit{Lot: l, Option: step.On(o.Group)}
-				return true
-			}
-		}
-	}
-	return false
-}
-
-func (o *Option) joins(step *Step) bool {
-	other := step.On(o.Group)
-	return other != nil && other.Family == o.Family
 }
 
 // noteArrival learns what lots find as they join the queue. A bench or a furnace is idle while it has room inside,

@@ -1,9 +1,9 @@
 package floor
 
 import (
-"iter"
+	"iter"
 
-"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
 // Lot is a lot in the fab, or an announced one.
@@ -223,7 +223,9 @@ func (f *Floor) Ready(l *Lot) Time {
 func (f *Floor) Expect(l *Lot, end Time) { l.ready, l.seen = end+l.Doing.Transport, f.Now }
 
 // Roughly is the earliest that a lot could reach a step ahead of it, by what was last seen of it.
-func (l *Lot) Roughly(now Time, step *Step) Time { return max(l.ready, now) + l.Step.Until(step, l.Wafers) }
+func (l *Lot) Roughly(now Time, step *Step) Time {
+	return max(l.ready, now) + l.Step.Until(step, l.Wafers)
+}
 
 // HeldFor is how much longer a lot is held on its way to a later step.
 func (l *Lot) HeldFor(now Time, step *Step) Time {

@@ -42,7 +42,7 @@ func (r *Rule) bestBatch() candidate {
 }
 
 // fill leaves in r.trial the batch that the first of some candidates heads, and gives its index, or -1 if it is
-// short of its minimum.
+// short of its minimum. That lapses once no more lots will arrive.
 func (r *Rule) fill(family []candidate) float64 {
 	head := &family[0]
 	g := head.Group
@@ -58,7 +58,7 @@ func (r *Rule) fill(family []candidate) float64 {
 			worth, time = worth+c.worth, max(time, c.time)
 		}
 	}
-	if floor.Wafers(r.trial) < head.Step.MinWafers && r.needsMinimum(head.Visit) {
+	if floor.Wafers(r.trial) < head.Step.MinWafers && r.floor.Arriving {
 		return -1
 	}
 	if head.changeover > 0 {
@@ -67,21 +67,6 @@ func (r *Rule) fill(family []candidate) float64 {
 	}
 	filled := min(1, float64(len(r.trial))/float64(head.Full))
 	return worth / time * math.Pow(filled, fullness*min(g.Load, 1))
-}
-
-// needsMinimum reports whether a lot's batch has to reach its minimum. Too few wafers will do once no more can
-// come, or, with no stream to bring any, when a link would be lost.
-func (r *Rule) needsMinimum(v floor.Visit) bool {
-	f := r.floor
-	if f.Arriving {
-		return true
-	}
-	if !f.Upstream(v.Option, r.Stalled) {
-		return false
-	}
-	// Nothing tells the group when the last lot upstream is scrapped, or goes another way.
-	v.Group.Review = min(v.Group.Review, f.Now+f.StepTime)
-	return true
 }
 
 // arrival is a lot that is on its way to a group.

@@ -16,19 +16,17 @@ const never = scenarios.Never
 type Rule struct {
 	floor   *floor.Floor
 	weights Weights
-	// Stalled says that nothing in the fab is moving, so no lot may wait for one that is waiting too.
-	Stalled bool
 	// Holds are the lots that the last choice left beside a free tool.
 	Holds []Hold
 
-	round uint32 // counts the choices
+	round      uint32 // counts the choices
 	candidates []candidate
 	batch      []*floor.Lot
 	trial      []*floor.Lot
 	states     []stateSum
 	arrivals   []arrival
 	setupCosts []float64 // by group; 0 until it is needed
-	suits []suit // by lane
+	suits      []suit    // by lane
 	gate       gate
 }
 
@@ -103,7 +101,7 @@ func (r *Rule) gather(g *floor.Group) {
 			r.hold(v, until, why)
 			continue
 		}
-		if v.Step.MinWafers > int(g.Lanes[v.Family].Wafers) && r.needsMinimum(v) {
+		if v.Step.MinWafers > int(g.Lanes[v.Family].Wafers) && r.floor.Arriving {
 			continue
 		}
 		if g.FixedOrder && !g.Batches && !r.floor.InTurn(v.Lot, v.Step) {

@@ -80,8 +80,7 @@ func (r *Rule) Takes(t *floor.Tool, lots []*floor.Lot) bool {
 
 // Allows is Takes for a batch that has its minimum, or need not.
 func (r *Rule) Allows(t *floor.Tool, lots []*floor.Lot) bool {
-	head := floor.Visit{Lot: lots[0], Option: lots[0].Step.On(t.Group)}
-	return r.Takes(t, lots) && (floor.Wafers(lots) >= head.Step.MinWafers || !r.needsMinimum(head))
+	return r.Takes(t, lots) && (floor.Wafers(lots) >= lots[0].Step.MinWafers || !r.floor.Arriving)
 }
 
 // CanSetUp reports whether an idle tool needs a changeover for an option, and the physics lets it begin now.
@@ -94,6 +93,26 @@ func (r *Rule) CanSetUp(t *floor.Tool, o *floor.Option) bool {
 // set up back and forth.
 func (r *Rule) AllowsSetUp(t *floor.Tool, o *floor.Option) bool {
 	return !t.Prepared && !t.Setup.BreaksRun(o.Need) && r.CanSetUp(t, o)
+}
+
+// SetUpFirst turns a start that needs a changeover into that changeover alone, where the lots lose nothing by
+// staying in the queue. Others can then still join their batch, and if the tool fails they are not caught on it.
+func (r *Rule) SetUpFirst(choice Choice) Choice {
+	if len(choice.Lots) == 0 {
+		return choice
+	}
+	t, l := choice.Tool, choice.Lots[0]
+	g, o := t.Group, l.Step.On(t.Group)
+	joinable := len(choice.Lots) < o.Full
+	exposed := len(l.Links) > 0 && g.Repair != nil && l.Step.Up() > 1 && l.Only == nil
+	if !g.Changes || !joinable && !exposed || l.Step.Cascade > 0 || !r.AllowsSetUp(t, o) {
+		return choice
+	}
+	// Maintenance that fell due meanwhile would go first.
+	if end := r.floor.Now + t.Changeover(o); t.Clear(end, 0) > end {
+		return choice
+	}
+	return Choice{Tool: t, Prepare: o}
 }
 
 // runForbids reports whether a waiting lot could go on with the minimum run that an option would break.
@@ -172,6 +191,10 @@ func (r *Rule) awaitBetterTool(head *candidate) Time {
 			changeover := t.Changeover(o)
 			if o == head.Option && changeover > 0 {
 				continue
+			}
+			if free := f.Available(t); o == head.Option && t.ReadyFor(o) && !t.Idle && free <= f.Now+head.changeover &&
+				int(o.Group.InState[o.Need.State]) <= o.Full {
+				return free + 1 // it is being set up for these very lots
 			}
 			start := t.Clear(max(f.Available(t), t.Useful)+r.queueBefore(t, o, head), changeover+o.Time.For(l.Wafers))
 			if c := cost(o, start-f.Now, changeover); c < least && max(start, f.Now+1) <= latest {

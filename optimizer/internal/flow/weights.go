@@ -15,14 +15,15 @@ type Weights struct {
 }
 
 // Defaults are the weights that were found best over many fabs.
-func Defaults() Weights { return defaults }
-
-var defaults = Weights{
-	Weight: 0.9, Ahead: 0.41, Fill: 0.4, Finish: 0.13, Aging: 0.14, Even: 0.33, Setup: 2.7, Linger: 1.7, Gate: 0.51, Hurry: 0.73,
+func Defaults() Weights {
+	return Weights{
+		Weight: 0.9, Ahead: 0.41, Fill: 0.4, Finish: 0.13, Aging: 0.14,
+		Even: 0.33, Setup: 2.7, Linger: 1.7, Gate: 0.51, Hurry: 0.73,
+	}
 }
 
-// The rule's other constants.
-var (
+// The constants of a lot's worth and of the choice of a batch and a tool. They were fitted with the weights.
+const (
 	// fade is what a queue counts for, against the one a step nearer.
 	fade = 0.29
 	// match is the logarithm of the gain for a lot whose next tool is set up for it.
@@ -63,14 +64,54 @@ var (
 	hiccup = 0.46
 	// hazardWeight scales the risk from failures in the worth of a lot's time.
 	hazardWeight = 3.5
-	// carry is the share of one link's spare time that can take up waiting from the next.
-	carry = 1.0
-	// repairDoubt is the multiple of a repair's expected rest that the gate allows for.
-	repairDoubt = 1.3
+	// crowdScales is about how many scales of slack it takes for the risk to be worth no more than a lot's time.
+	crowdScales = 5.5
 	// enRoute is the share of the queues on its way that a lot is expected to wait for.
 	enRoute = 0.34
-	// joinWait is how long, in its own times, a projected batch waits for one more lot.
-	joinWait = 0.28
 	// setUpLead is how many setup times before a lot's arrival its setup begins.
 	setUpLead = 1.6
+)
+
+// The constants of the gate's projection.
+const (
+	// yielding is the share of its time that a lot ahead takes from one that is more urgent.
+	yielding = 0.18
+	// joinWait is how long, in its own times, a projected batch waits for one more lot.
+	joinWait = 0.28
+	// A lot waits residualWait of a group's residual for lots outside the projection. The doubt about its start is
+	// residualDoubt of that residual, waitDoubt of its projected wait, and repairSpread of the rest of a repair.
+	residualWait  = 0.42
+	residualDoubt = 0.57
+	waitDoubt     = 0.24
+	repairSpread  = 0.83
+	// repairDoubt is the multiple of a repair's expected rest that the projection allows for.
+	repairDoubt = 1.3
+	// minimumDoubt is the multiple of the mean time that it allows for a batch to reach its minimum.
+	minimumDoubt = 1.4
+	// upMemory is how many mean jobs ahead the tools that are up now count as much as the usual number.
+	upMemory = 6
+	// fluidFree is the backlog, in mean jobs, at which the first of many tools comes free.
+	fluidFree = 0.3
+)
+
+// The constants of the gate's verdict.
+const (
+	// pooled is the share of a link's slack that can take up waiting from the next.
+	pooled = 0.34
+	// A tick of a hold costs holdPrice of the lot's price and holdCapacity of the tool's, or minimumHold of that if
+	// the lot would only wait for its minimum batch. Starving a tool further on costs bufferPrice of the lot's price.
+	holdPrice    = 0.72
+	holdCapacity = 0.19
+	minimumHold  = 0.1
+	bufferPrice  = 1.5
+	// behindPrice is what each lot behind it at the gate adds to that price, in full up to mostBehind of them.
+	// limitPower is the power by which that falls where the gate's own group is not the chain's most loaded.
+	behindPrice = 0.27
+	mostBehind  = 12
+	limitPower  = 2.4
+	// A lot that is held inside a link may wait losesTurn of a job for its tool afterwards, and loses lostPlace of
+	// the hold in the queues ahead. ownWeight scales the risk to that link.
+	losesTurn = 0.71
+	lostPlace = 0.72
+	ownWeight = 1.1
 )

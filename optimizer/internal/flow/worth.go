@@ -127,9 +127,6 @@ func (r *Rule) Urgency(v floor.Visit, changeover Time) float64 {
 	return link.Cost * urgency
 }
 
-// crowdScales is about how many scales of slack it takes for the risk to be worth no more than a lot's time.
-var crowdScales = 5.5
-
 // startBy is the last moment at which a lot can start a step and keep its links, with the link that sets it.
 // Where a lone tool will be in maintenance or stopped at that moment, it is the moment before.
 func (r *Rule) startBy(v floor.Visit) (Time, *floor.Link) {

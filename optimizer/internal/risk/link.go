@@ -12,7 +12,7 @@ type Step struct {
 	Rate   float64 // failures of one tool in a tick
 	Repair *Repair // nil if its tools never fail
 	Time   Time    // that a lot spends in the step
-	Pace   Time    // between two lots or batches on one busy tool
+	Pace   Time    // between two lots or batches on one busy tool, with a changeover
 	Spread Time    // the standard deviation of Time
 }
 
@@ -158,7 +158,7 @@ func Describe(s *scenarios.Scenario, step *scenarios.Step, wafers int, repairs [
 		n := float64(g.Count)
 		d.Tools += g.Count
 		time += n * float64(s.StepTime(step, option, wafers))
-		pace += n * float64(s.StepPace(step, option, wafers))
+		pace += n * float64(s.StepPace(step, option, wafers)+changeover(g, step))
 		spread += n * float64(Spread(s, step, option, wafers))
 		if g.Failures.MTBF > 0 {
 			rate := n / float64(g.Failures.MTBF)
@@ -172,6 +172,15 @@ func Describe(s *scenarios.Scenario, step *scenarios.Step, wafers int, repairs [
 	n := float64(d.Tools)
 	d.Rate, d.Time, d.Pace, d.Spread = d.Rate/n, Time(time/n), Time(pace/n), Time(spread/n)
 	return d
+}
+
+// changeover is what a tool may need before it can stand in for another at a step.
+func changeover(g *scenarios.ToolGroup, step *scenarios.Step) Time {
+	setup := step.SetupTime
+	for i := 0; step.SetupTime == 0 && i < len(g.Setups); i++ {
+		setup += g.Setups[i].Time / Time(len(g.Setups))
+	}
+	return setup + g.QualRun.Time
 }
 
 // Spread is the standard deviation of a lot's time on an option. Of a cascading step only the first wafer's varies.

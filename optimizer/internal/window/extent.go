@@ -23,7 +23,7 @@ func (w *Window) grow(lots int) bool {
 		}
 		for _, feeder := range w.groups[fed].Feeders {
 			if feeder.Waiting+len(feeder.Coming) > 0 {
-				w.include(feeder, int(feederShare*float64(lots)))
+				w.include(feeder, lots)
 			}
 		}
 		fed++
@@ -44,7 +44,8 @@ func (w *Window) follow(l *floor.Lot, lots int) {
 func (w *Window) lastStep(l *floor.Lot) scenarios.StepID {
 	f, last := w.floor, l.Step
 	for ready := f.Ready(l) - f.Now; last.Next != nil && ready+l.Step.Until(last.Next, l.Wafers) < w.horizon; {
-		if last = last.Next; w.horizon < never && last.At == l.Step.At+floor.Reach {
+		last = last.Next
+		if w.horizon < never && last.At == l.Step.At+floor.Reach {
 			break
 		}
 	}

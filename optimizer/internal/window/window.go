@@ -65,7 +65,7 @@ type job struct {
 	first, last opID
 	ready       Time    // for its first operation
 	price       float64 // of a tick of its last operation's end
-	out opID // its first operation that is taken out of the trial; past its last if none is
+	out         opID    // its first operation that is taken out of the trial; past its last if none is
 	tail        Time    // from that to the end of its route
 }
 
@@ -116,7 +116,7 @@ type item struct {
 // New makes the window for one run. Each lot is planned for the steps that it could start within the horizon.
 func New(f *floor.Floor, rule *flow.Rule, horizon Time) *Window {
 	return &Window{
-		floor: f, rule: rule, horizon: horizon, 
+		floor: f, rule: rule, horizon: horizon,
 		sites: make([]site, len(f.Groups)),
 	}
 }

@@ -92,7 +92,7 @@ func (o *observer) noteOn(key int, t sim.Tool) {
 
 func (o *observer) observe() {
 	f := o.fab
-	moment := horizon.Moment{Now: f.Now(), Quiet: f.Quiet()}
+	moment := horizon.Moment{Now: f.Now()}
 	moment.Arriving = o.next < len(o.unreleased) || f.Arriving()
 	o.planner.Advance(moment)
 	for l := range f.MovedLots() {
@@ -128,9 +128,11 @@ func (o *observer) key(l sim.Lot) int {
 	for len(o.keyOf) <= id {
 		o.keyOf, o.records = append(o.keyOf, noKey), append(o.records, record{})
 	}
-	if old := o.keyOf[id]; old == key && o.records[key].serial == l.Serial() {
+	old := o.keyOf[id]
+	if old == key && o.records[key].serial == l.Serial() {
 		return key
-	} else if old != noKey {
+	}
+	if old != noKey {
 		o.planner.RemoveLot(old)
 		o.records[old].foreseen = false
 	}
