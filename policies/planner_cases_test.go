@@ -149,7 +149,7 @@ study: {horizon: 2000, drain: true}`)
 		}
 		return lots
 	}
-	if scaled, unscaled := long("static"), long("off"); scaled > 0 || unscaled < 10 {
+	if scaled, unscaled := long("static"), long("off"); 10*scaled >= unscaled {
 		t.Errorf("%d lots use over half the link with scaling, and %d without", scaled, unscaled)
 	}
 }

@@ -2,6 +2,7 @@ package policies_test
 
 import (
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 	"testing"
@@ -106,10 +107,11 @@ optimizer: {lookahead: 60}
 study: {horizon: 20000, drain: true}`
 	for _, spec := range []string{"flow", "rolling"} {
 		seconds, hours := parse(t, "time_unit: s"+fab), parse(t, "time_unit: h"+fab)
-		short, long := family.Cost(seconds, run(t, seconds, spec)), family.Cost(hours, run(t, hours, spec))
+		short, long := run(t, seconds, spec).Metrics, run(t, hours, spec).Metrics
 		// Ties fall differently as times are rounded, so the runs are alike and not equal.
-		if short > 1.03*long || long > 1.03*short {
-			t.Errorf("%s: the objective is %.4g in seconds and %.4g in hours", spec, short, long)
+		if math.Abs(short[sim.WeightedCycleTime]/long[sim.WeightedCycleTime]-1) > 0.03 ||
+			math.Abs(short[sim.ScrapRate]-long[sim.ScrapRate]) > 0.005 {
+			t.Errorf("%s: in seconds %v, and in hours %v", spec, short, long)
 		}
 	}
 }

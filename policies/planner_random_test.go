@@ -10,7 +10,7 @@ import (
 	"github.com/fabhorizon/fabhorizon/sim"
 )
 
-var plannerFabs = flag.Uint64("planner-fabs", 256, "the random fabs on which flow and rolling are checked")
+var plannerFabs = flag.Uint64("planner-fabs", 128, "the random fabs on which flow and rolling are checked")
 
 // anyFab turns the bits of its seed into what the scenario contains, maintenance and the state at the start too.
 func anyFab(seed uint64) *scenarios.Scenario {

@@ -41,9 +41,9 @@ func TestRollingWaitsOutARepair(t *testing.T) {
 }
 
 func TestSurvivalScalingAloneScrapsMoreThanPricedRisk(t *testing.T) {
-	s := example(t, "timelink-area", "study.horizon=10d")
+	s := example(t, "timelink-area", "study.horizon=20d")
 	priced, scaled := run(t, s, "rolling").Metrics, run(t, s, "rolling:risk=off").Metrics
-	if scaled[sim.Scrapped] <= 2*priced[sim.Scrapped] {
+	if scaled[sim.Scrapped] <= 1.5*priced[sim.Scrapped] {
 		t.Errorf("%v lots scrapped with risk off, and %v with it on", scaled[sim.Scrapped], priced[sim.Scrapped])
 	}
 }

@@ -210,7 +210,11 @@ func (f *Floor) Available(t *Tool) Time {
 	if t.Down {
 		free = max(free, f.Now+f.RepairLeft(t))
 	}
-	return max(free, t.Opens)
+	if t.Opens > 0 {
+		// Maintenance that runs long is taken to go on for half as long again as it has overrun.
+		free = max(free, t.Opens, f.Now+(f.Now-t.Opens)/2)
+	}
+	return free
 }
 
 // stillToCome is when something should happen that has not happened yet, given

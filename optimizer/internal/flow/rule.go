@@ -64,6 +64,14 @@ func (r *Rule) Next(g *floor.Group) Choice {
 	if len(g.Idle) == 0 {
 		return Choice{}
 	}
+	choice := r.choose(g)
+	// What is overdue is always expected at the next tick. Looking again so soon would bring the clock to a halt.
+	const reviewsInAStep = 128
+	g.Review = max(g.Review, r.floor.Now+r.floor.StepTime/reviewsInAStep+1)
+	return choice
+}
+
+func (r *Rule) choose(g *floor.Group) Choice {
 	r.gather(g)
 	if len(r.candidates) > 1 || g.Batches {
 		r.rank(g)

@@ -192,7 +192,7 @@ func (r *Rule) awaitBetterTool(head *candidate) Time {
 			if o == head.Option && changeover > 0 {
 				continue
 			}
-			if free := f.Available(t); o == head.Option && t.ReadyFor(o) && !t.Idle && free <= f.Now+head.changeover &&
+			if free := f.Available(t); o == head.Option && t.ReadyFor(o) && !t.Idle && !t.Out() && free <= f.Now+head.changeover &&
 				int(o.Group.InState[o.Need.State]) <= o.Full {
 				return free + 1 // it is being set up for these very lots
 			}

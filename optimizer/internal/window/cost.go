@@ -58,7 +58,13 @@ func (w *Window) linkCost(k *link, plan []item) float64 {
 	if w.repairs {
 		doubt += w.repairDoubt(k, plan)
 	}
-	return f.MissCost(k.Link, k.table, k.Limit-inside, k.scaling, closes-exposed, doubt) + k.waitCost*float64(inside)
+	cost := f.MissCost(k.Link, k.table, k.Limit-inside, k.scaling, closes-exposed, doubt) + k.waitCost*float64(inside)
+	// A lot that has entered may use its whole limit. With the risk unpriced that would be free, and every new lot
+	// could keep its scaled limit by pushing the older ones past theirs.
+	if !f.PriceRisk && k.scaling == 0 && inside > k.Scaled {
+		cost += k.Cost / 2
+	}
+	return cost
 }
 
 // repairDoubt is how unsure the close of a link is because its tool is down. If the lot enters the link only after
