@@ -74,8 +74,8 @@ func TestReferenceExamplesWork(t *testing.T) {
 }
 
 func TestExportExampleMeansWhatThePageSays(t *testing.T) {
-	s := load(t, filepath.Join(pageFiles(t, "spreadsheets.md"), "fab.yaml"))
-	if lot := s.Lots[0]; lot.Release != -7*hour-50*minute || lot.Finished[0] != -40*minute || lot.Weight != 1.5 || len(s.Warnings) > 0 {
+	s := load(t, filepath.Join(pageFiles(t, "exports.md"), "fab.yaml"))
+	if lot := s.Lots[0]; lot.Finished[0] != -40*minute || !strings.Contains(strings.Join(s.Warnings, "\n"), "RANK") {
 		t.Errorf("got %+v, with warnings %q", lot, s.Warnings)
 	}
 }
