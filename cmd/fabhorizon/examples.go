@@ -40,7 +40,7 @@ Every command takes a built-in's name in place of a file.`,
 func exampleList() string {
 	var list strings.Builder
 	for _, example := range scenarios.Examples() {
-		fmt.Fprintf(&list, "%-17s%s\n", example.Name, example.Summary)
+		fmt.Fprintf(&list, "%-19s %s\n", example.Name, example.Summary)
 	}
 	return list.String()
 }
