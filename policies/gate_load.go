@@ -46,6 +46,7 @@ func shareOf(f *sim.Fab, g sim.GroupID, step *scenarios.Step, wafers int) float6
 func workInside(f *sim.Fab, t sim.Tool) sim.Time {
 	g := &f.Scenario().Groups[t.Group()]
 	switch g.Kind {
+	case scenarios.Single, scenarios.Batch, scenarios.Delay:
 	case scenarios.WetBench:
 		if t.Visits() == 0 {
 			return 0
@@ -56,7 +57,6 @@ func workInside(f *sim.Fab, t sim.Tool) sim.Time {
 		// Its batches leave as the pledged ones come, and a lot is safe in the WIP
 		// station. Counting them too would starve the furnace.
 		return 0
-	default:
-		return max(0, t.Expected()-f.Now())
 	}
+	return max(0, t.Expected()-f.Now())
 }

@@ -52,7 +52,8 @@ func TestThePlannerSeesMaintenanceAndStopsAhead(t *testing.T) {
 	for _, sets := range [][]string{nil, stops} {
 		blind := verifiedCase(t, "maintenance-ahead", "fifo", sets...).Metrics[sim.ScrapRate]
 		for _, spec := range []string{"flow", "rolling"} {
-			if got := verifiedCase(t, "maintenance-ahead", spec, sets...).Metrics[sim.ScrapRate]; got > 0.002 || blind < 0.02 {
+			if got := verifiedCase(t, "maintenance-ahead", spec, sets...).Metrics[sim.ScrapRate]; got > 0.002 ||
+				blind < 0.02 {
 				t.Errorf("%v: %s scraps %.4f, and fifo %.4f", sets, spec, got, blind)
 			}
 		}
@@ -70,7 +71,8 @@ func TestAFurnaceEmptiesForItsMaintenance(t *testing.T) {
 }
 
 func TestABacklogCostsNoScrap(t *testing.T) {
-	if m := verifiedCase(t, "overloaded", "rolling", "study.horizon=5d").Metrics; m[sim.Scrapped] != 0 || m[sim.WIPEnd] < 300 {
+	if m := verifiedCase(t, "overloaded", "rolling", "study.horizon=5d").Metrics; m[sim.Scrapped] != 0 ||
+		m[sim.WIPEnd] < 300 {
 		t.Errorf("got %v, want a backlog and no scrap", m)
 	}
 	lots := make([]string, 4000)

@@ -48,7 +48,8 @@ func withInstantStep(original *scenarios.Scenario) *scenarios.Scenario {
 	})
 	for r := range s.Routes {
 		s.Routes[r].Steps = append(s.Routes[r].Steps, scenarios.Step{
-			Name: "log", Recipe: "log", MaxWafers: 1000, Options: []scenarios.Option{{Group: scenarios.GroupID(len(s.Groups) - 1)}},
+			Name: "log", Recipe: "log", MaxWafers: 1000,
+			Options: []scenarios.Option{{Group: scenarios.GroupID(len(s.Groups) - 1)}},
 		})
 	}
 	return s
@@ -61,16 +62,18 @@ func TestNoSmallChangeTakesAwayWhatTheSearchGains(t *testing.T) {
 	inHours := *plain
 	inHours.Unit = scenarios.Hours
 	for name, s := range map[string]*scenarios.Scenario{
-		"as it is":                         plain,
-		"maintenance that never falls due": example(t, area, append(short, "tools.*.maintenance=[{every: 900d, time: 1h}]")...),
-		"an instant step and a limit":      withInstantStep(plain),
-		"another time unit":                &inHours,
-		"five copies":                      sideBySide(example(t, area, "study.horizon=3d", "study.warmup=0"), 5),
+		"as it is": plain,
+		"maintenance that never falls due": example(t, area,
+			append(short, "tools.*.maintenance=[{every: 900d, time: 1h}]")...),
+		"an instant step and a limit": withInstantStep(plain),
+		"another time unit":           &inHours,
+		"five copies":                 sideBySide(example(t, area, "study.horizon=3d", "study.warmup=0"), 5),
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			fifo, flow, rolling := run(t, s, "fifo"), run(t, s, "flow"), run(t, s, "rolling")
-			if got, rule := rolling.Metrics[sim.WeightedCycleTime], flow.Metrics[sim.WeightedCycleTime]; got > 0.98*rule {
+			if got, rule := rolling.Metrics[sim.WeightedCycleTime],
+				flow.Metrics[sim.WeightedCycleTime]; got > 0.98*rule {
 				t.Errorf("the weighted cycle time is %.4g, and flow's %.4g", got, rule)
 			}
 			if got, rule := family.Cost(s, rolling), family.Cost(s, fifo); got > 0.85*rule {

@@ -16,7 +16,10 @@ var rollingHorizon = builtin{
 	Info{
 		Name: "rolling", Summary: "starts from flow at every event, and searches for a better plan of what is in sight",
 		Params: slices.Concat(goalParams(), []Param{
-			{Name: "survival", Default: "static", Help: "how timelink limits are scaled for planning: off, static or dynamic"},
+			{
+				Name: "survival", Default: "static",
+				Help: "how timelink limits are scaled for planning: off, static or dynamic",
+			},
 			{Name: "risk", Default: "on", Help: "off leaves the chance of scrap unpriced"},
 			{Name: "horizon", Default: "auto", Help: "how far ahead each lot is planned"},
 			{Name: "effort", Default: "auto", Help: "the most search for a decision, in hundreds of operations timed"},

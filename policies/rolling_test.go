@@ -28,7 +28,9 @@ func TestRollingTimesEntriesSoThatNoLinkIsMissed(t *testing.T) {
 	if r.Metrics[sim.Scrapped] != 0 || r.Metrics[sim.Makespan] != 100 {
 		t.Errorf("got %v, want no scrap and the least makespan, 100", r.Metrics)
 	}
-	if !slices.ContainsFunc(r.Trace.Waits, func(w schedule.Wait) bool { return strings.Contains(w.Note, "inside a timelink") }) {
+	if !slices.ContainsFunc(r.Trace.Waits, func(w schedule.Wait) bool {
+		return strings.Contains(w.Note, "inside a timelink")
+	}) {
 		t.Errorf("no wait is explained by the link: %+v", r.Trace.Waits)
 	}
 }
@@ -68,10 +70,12 @@ func TestRollingPlansAroundMaintenance(t *testing.T) {
 }
 
 func TestRollingRunsALoneFurnaceOrBenchThatHasMaintenance(t *testing.T) {
-	for name, plan := range map[string]string{"manzini-10": "every: 5h, time: 1h", "castro-p01-r1": "wafers: 75, time: 10"} {
+	for name, plan := range map[string]string{"manzini-10": "every: 5h, time: 1h",
+		"castro-p01-r1": "wafers: 75, time: 10"} {
 		s := example(t, name, "tools.*.maintenance=[{name: clean, "+plan+"}]")
 		r := run(t, s, "rolling:effort=10")
-		if err := check.Run(s, r.Trace); err != nil || int(r.Metrics[sim.Completed]) != len(s.Lots) || r.Groups[0].Maintenance == 0 {
+		if err := check.Run(s, r.Trace); err != nil || int(r.Metrics[sim.Completed]) != len(s.Lots) ||
+			r.Groups[0].Maintenance == 0 {
 			t.Errorf("%s: %v, %v, %+v", name, err, r.Metrics, r.Groups[0])
 		}
 	}
@@ -162,7 +166,8 @@ func BenchmarkRolling(b *testing.B) {
 			}
 			var laps []time.Duration
 			for replication := 1; b.Loop(); replication++ {
-				if _, err := sim.Run(b.Context(), s, stopwatch{newPolicy(), &laps}, sim.Options{Seed: 1, Replication: replication}); err != nil {
+				if _, err := sim.Run(b.Context(), s, stopwatch{newPolicy(), &laps},
+					sim.Options{Seed: 1, Replication: replication}); err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -184,7 +189,8 @@ func TestRollingWarnsOfParametersThatHaveNoEffect(t *testing.T) {
 		if _, err := policies.Parse("rolling:"+given, s); err != nil {
 			t.Error(err)
 		}
-		if caveats := policies.Caveats(s, "rolling:"+given); len(caveats) != 1 || !strings.Contains(caveats[0], key+" has no effect") {
+		if caveats := policies.Caveats(s, "rolling:"+given); len(caveats) != 1 ||
+			!strings.Contains(caveats[0], key+" has no effect") {
 			t.Errorf("%s: got %q", given, caveats)
 		}
 	}
@@ -193,7 +199,8 @@ func TestRollingWarnsOfParametersThatHaveNoEffect(t *testing.T) {
 func TestRollingPlansAnAreaWithSamplingReworkDelaysAndMaintenance(t *testing.T) {
 	s := example(t, "diffusion-area", "study={horizon: 3d, drain: true}", "tools.measure.kind=delay",
 		"routes.*.steps.litho-1.sample=0.7", "routes.*.steps.litho-2.rework={to: measure-1, chance: 0.1}",
-		"tools.cvd.maintenance=[{name: clean, every: 1d, time: 2h}]", "tools.bench.maintenance=[{name: fill, wafers: 500, time: 30}]")
+		"tools.cvd.maintenance=[{name: clean, every: 1d, time: 2h}]",
+		"tools.bench.maintenance=[{name: fill, wafers: 500, time: 30}]")
 	rolling, gate := run(t, s, "rolling"), run(t, s, "gate")
 	if err := check.Run(s, rolling.Trace); err != nil {
 		t.Fatal(err)

@@ -64,7 +64,8 @@ func TestChangeoversAgreeWithTheEntries(t *testing.T) {
 		for _, from := range names {
 			for _, to := range names {
 				if random.IntN(recipes) < 3 || (from == "" || to == "") && random.IntN(2) == 0 {
-					g.Setups = append(g.Setups, scenarios.Setup{From: from, To: to, Time: scenarios.Time(len(g.Setups))})
+					g.Setups = append(g.Setups,
+						scenarios.Setup{From: from, To: to, Time: scenarios.Time(len(g.Setups))})
 				}
 			}
 		}

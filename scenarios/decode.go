@@ -45,7 +45,8 @@ func decode(doc *document.Document, defaultName string) (*Scenario, error) {
 	d.scenario(doc.Root, defaultName)
 	if len(d.problems) > 0 {
 		slices.SortStableFunc(d.problems, func(a, b document.Problem) int {
-			return cmp.Or(cmp.Compare(a.At.File, b.At.File), cmp.Compare(a.At.Sheet, b.At.Sheet), cmp.Compare(a.At.Line, b.At.Line))
+			return cmp.Or(cmp.Compare(a.At.File, b.At.File), cmp.Compare(a.At.Sheet, b.At.Sheet),
+				cmp.Compare(a.At.Line, b.At.Line))
 		})
 		return nil, inputError(d.problems)
 	}
@@ -55,11 +56,13 @@ func decode(doc *document.Document, defaultName string) (*Scenario, error) {
 
 func (d *decoder) scenario(root *document.Node, defaultName string) {
 	if root.Kind != document.Map {
-		d.fail(root.At, "", "this is not a scenario: it should have keys such as tools, routes and lots; `fabhorizon examples` shows some")
+		d.fail(root.At, "", "this is not a scenario: it should have keys such as tools, routes and lots; "+
+			"`fabhorizon examples` shows some")
 		return
 	}
 	if version, err := strconv.Atoi(root.Get("version").String()); err == nil && version > format.Version {
-		d.fail(root.Get("version").At, "version", "%d is newer than this program, which reads version %d; update fabhorizon", version, format.Version)
+		d.fail(root.Get("version").At, "version",
+			"%d is newer than this program, which reads version %d; update fabhorizon", version, format.Version)
 		return
 	}
 	s, top := d.s, d.entry(root, format.Scenario, "")
@@ -91,7 +94,8 @@ func (d *decoder) scenario(root *document.Node, defaultName string) {
 		return
 	}
 	if d.bareTime && !top.has("time_unit") {
-		d.warn(document.Position{File: root.At.File}, "", "there is no time_unit, so bare numbers are read as minutes; add time_unit: min to confirm")
+		d.warn(document.Position{File: root.At.File}, "",
+			"there is no time_unit, so bare numbers are read as minutes; add time_unit: min to confirm")
 	}
 	d.checkSetupNames()
 	d.checkLoads()
@@ -106,10 +110,12 @@ func (d *decoder) study(e entry) {
 	case len(d.problems) > before:
 		study.Horizon = Never // so that arrivals do not ask for one as well
 	case study.Horizon > 0 && study.Warmup >= study.Horizon:
-		e.fail("warmup", "%s is not less than the horizon of %s, which includes it; shorten the warm-up or lengthen the horizon",
+		e.fail("warmup",
+			"%s is not less than the horizon of %s, which includes it; shorten the warm-up or lengthen the horizon",
 			unit.show(study.Warmup), unit.show(study.Horizon))
 	case study.Horizon > 0 && d.s.Start >= study.Horizon:
-		e.fail("horizon", "%s is not after the start at %s; the horizon is the time at which a run ends", unit.show(study.Horizon), unit.show(d.s.Start))
+		e.fail("horizon", "%s is not after the start at %s; the horizon is the time at which a run ends",
+			unit.show(study.Horizon), unit.show(d.s.Start))
 	}
 	study.Drain = e.flag("drain")
 	study.Replications = e.whole("replications")
@@ -147,7 +153,8 @@ func (d *decoder) fail(at document.Position, field, message string, args ...any)
 func (d *decoder) warn(at document.Position, field, message string, args ...any) {
 	switch {
 	case len(d.warnings) < maxProblems:
-		d.warnings = append(d.warnings, document.Problem{At: at, Field: field, Message: fmt.Sprintf(message, args...)}.String())
+		d.warnings = append(d.warnings,
+			document.Problem{At: at, Field: field, Message: fmt.Sprintf(message, args...)}.String())
 	case len(d.warnings) == maxProblems:
 		d.warnings = append(d.warnings, fmt.Sprintf("only the first %d warnings are listed", maxProblems))
 	}

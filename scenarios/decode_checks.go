@@ -19,7 +19,8 @@ func (d *decoder) checkRoute(id RouteID) {
 	}
 	for i, step := range route.Steps {
 		if step.MaxWafers > 0 && source.mostWafers > step.MaxWafers {
-			source.stepEntries[i].fail("max_wafers", "%d is less than a lot of %d wafers on this route; raise it", step.MaxWafers, source.mostWafers)
+			source.stepEntries[i].fail("max_wafers", "%d is less than a lot of %d wafers on this route; raise it",
+				step.MaxWafers, source.mostWafers)
 		}
 	}
 	if len(route.Timelinks) == 0 {
@@ -46,7 +47,8 @@ func (d *decoder) fitsClock(route *Route, source *routeSource) bool {
 			slowest = max(slowest, time+float64(d.s.StepTime(step, Option{Group: option.Group}, 1)))
 		}
 		if total += slowest + float64(d.s.Transport.Expected()); total > float64(maxTime) {
-			source.stepEntries[i].fail("time", "with this step a lot takes more than the limit of %d years; check the times and their unit", format.MaxYears)
+			source.stepEntries[i].fail("time", "with this step a lot takes more than the limit of %d years; "+
+				"check the times and their unit", format.MaxYears)
 			return false
 		}
 	}
@@ -73,7 +75,8 @@ func (d *decoder) passage(route *Route, wafers int, measure func(Dist) Time) pas
 		case step.Skip == 0:
 			fastest = math.MaxInt64
 			for _, option := range step.Options {
-				fastest = min(fastest, d.s.StepTime(step, Option{Group: option.Group, Time: Exactly(measure(option.Time))}, wafers))
+				fastest = min(fastest,
+					d.s.StepTime(step, Option{Group: option.Group, Time: Exactly(measure(option.Time))}, wafers))
 			}
 			if travels && d.s.Travels(step) {
 				travel += measure(d.s.Transport)
@@ -108,7 +111,8 @@ func (d *decoder) checkLink(e entry, route *Route, link Timelink, least, usual p
 	switch {
 	case work+travel <= link.Limit:
 	case travel == 0:
-		report("limit", tooShort+"the steps inside it take %s; raise the limit to at least that", name, limit, unit.show(work))
+		report("limit", tooShort+"the steps inside it take %s; raise the limit to at least that", name, limit,
+			unit.show(work))
 	case work == 0:
 		report("limit", tooShort+"transport takes %s; raise the limit to at least that", name, limit, unit.show(travel))
 	default:
@@ -143,7 +147,8 @@ func (d *decoder) checkSetupNames() {
 		}
 		for _, name := range slices.Sorted(maps.Keys(unknown)) {
 			if meant := spelling.Closest(name, slices.Sorted(maps.Keys(unnamed))); meant != "" {
-				d.groupEntries[id].warn("setups", "no step on this tool has the recipe or setup %s; did you mean %s?", document.Quote(name), document.Quote(meant))
+				d.groupEntries[id].warn("setups", "no step on this tool has the recipe or setup %s; did you mean %s?",
+					document.Quote(name), document.Quote(meant))
 			}
 		}
 	}

@@ -11,7 +11,8 @@ func (v value) dist() Dist {
 		return Exactly(v.time())
 	}
 	if len(v.node.Fields) != 1 {
-		v.fail("a distribution has one key, its family, with the parameters under it: {exponential: 45} or {gamma: {mean: 2h, cv: 0.7}}")
+		v.fail("a distribution has one key, its family, with the parameters under it: {exponential: 45} or {gamma: " +
+			"{mean: 2h, cv: 0.7}}")
 		return Dist{}
 	}
 	family := v.d.entry(v.node, format.Distribution, v.path())
@@ -80,7 +81,8 @@ func bounded(family string, e entry) Dist {
 	case dist.Min > dist.Max:
 		e.fail("min", "%s is above the max of %s; swap them", unit.show(dist.Min), unit.show(dist.Max))
 	case triangular && (dist.Mode < dist.Min || dist.Mode > dist.Max):
-		e.fail("mode", "%s is out of range; give a time from %s to %s", unit.show(dist.Mode), unit.show(dist.Min), unit.show(dist.Max))
+		e.fail("mode", "%s is out of range; give a time from %s to %s", unit.show(dist.Mode), unit.show(dist.Min),
+			unit.show(dist.Max))
 	case triangular && dist.Min == dist.Max:
 		return Exactly(dist.Min)
 	}

@@ -56,7 +56,8 @@ func checkNotNegative(e entry, key string, t Time) {
 	}
 	text := e.node.Get(key).String()
 	if _, _, dated := timeunit.ParseDate(e.value(key).spellOutDate(text)); !dated {
-		e.fail(key, "%s is negative; give a time of 0 or more, or at_step for a lot that is in the fab already", document.Shorten(text))
+		e.fail(key, "%s is negative; give a time of 0 or more, or at_step for a lot that is in the fab already",
+			document.Shorten(text))
 	}
 }
 
@@ -92,9 +93,11 @@ func (d *decoder) progress(e entry, lot *Lot) {
 		switch {
 		case !ok || !known && e.has("at_step"):
 		case step >= at:
-			finished.value.fail("the lot has not done %s yet; set at_step to a step after it", document.Quote(steps.list[step]))
+			finished.value.fail("the lot has not done %s yet; set at_step to a step after it",
+				document.Quote(steps.list[step]))
 		case end > ready:
-			finished.value.fail("%s is after %s, from when the lot waits at its next step; give an earlier time, or a later release", unit.show(end), unit.show(ready))
+			finished.value.fail("%s is after %s, from when the lot waits at its next step; "+
+				"give an earlier time, or a later release", unit.show(end), unit.show(ready))
 		default:
 			if lot.Finished == nil {
 				lot.Finished = map[StepID]Time{}
@@ -116,7 +119,8 @@ func (d *decoder) checkOpenLinks(e entry, lot *Lot) {
 			continue
 		}
 		if waited := ready - lot.Finished[link.From]; waited > link.Limit {
-			e.warn("", "when it can first move, the lot has spent %s in the timelink %s, whose limit is %s", unit.show(waited), linkName(route, link), unit.show(link.Limit))
+			e.warn("", "when it can first move, the lot has spent %s in the timelink %s, whose limit is %s",
+				unit.show(waited), linkName(route, link), unit.show(link.Limit))
 			return
 		}
 	}
@@ -145,7 +149,8 @@ func (d *decoder) arrivals(top entry) {
 		before := len(d.problems)
 		every := e.dist("every")
 		if len(d.problems) == before && e.has("every") && every.Expected() == 0 {
-			e.fail("every", "arrivals with no gap would never let time pass; give a time above 0, and lots for several at once")
+			e.fail("every",
+				"arrivals with no gap would never let time pass; give a time above 0, and lots for several at once")
 		}
 		a := Arrival{
 			Type:     e.text("type"),
@@ -169,13 +174,16 @@ func (d *decoder) arrivals(top entry) {
 		switch {
 		case horizon == 0 && !e.has("count") && !askedForHorizon:
 			askedForHorizon = true
-			e.fail("", "these arrivals never end; add study: {horizon: 30d}, pass --horizon, or give the stream a count")
+			e.fail("", "these arrivals never end; add study: {horizon: 30d}, pass --horizon, or give the stream a "+
+				"count")
 		case gap == 0 || horizon == Never:
 		case horizon == 0 && gap*float64(a.Count) > float64(maxTime):
-			e.fail("count", "%d releases would take more than the limit of %d years; give fewer, or a horizon", a.Count, format.MaxYears)
+			e.fail("count", "%d releases would take more than the limit of %d years; give fewer, or a horizon", a.Count,
+				format.MaxYears)
 		default:
 			if lots += a.releases(horizon) * float64(a.Lots); lots > format.MaxReleases {
-				e.fail("every", "the arrivals bring about %.3g lots in a run, more than the limit of %d; lengthen the gap or shorten the horizon", lots, format.MaxReleases)
+				e.fail("every", "the arrivals bring about %.3g lots in a run, more than the limit of %d; "+
+					"lengthen the gap or shorten the horizon", lots, format.MaxReleases)
 				lots = 0
 			}
 		}

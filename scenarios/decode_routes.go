@@ -52,7 +52,9 @@ func (d *decoder) step(e entry, name string) Step {
 		return step
 	}
 	group := &d.s.Groups[step.Options[0].Group]
-	e.dropUnsuited(func(key *format.Key) bool { return d.stepMayHave(key, step.Options) }, "remove it, or use other tools for this step")
+	e.dropUnsuited(func(key *format.Key) bool {
+		return d.stepMayHave(key, step.Options)
+	}, "remove it, or use other tools for this step")
 	switch group.Kind {
 	case WetBench:
 		d.benchStep(e, &step)
@@ -60,6 +62,7 @@ func (d *decoder) step(e entry, name string) Step {
 		d.furnaceStep(e, &step)
 	case Single, Batch:
 		d.plainStep(e, &step)
+	case Delay:
 	}
 	return step
 }
@@ -101,7 +104,8 @@ func (d *decoder) options(e entry) []Option {
 			return nil
 		}
 	case untimed >= 0 && !e.has("time"):
-		e.fail("time", "is missing or blank; give the step's time on %s", document.Quote(choices[untimed].name.node.Text))
+		e.fail("time", "is missing or blank; give the step's time on %s",
+			document.Quote(choices[untimed].name.node.Text))
 	case untimed < 0 && e.has("time"):
 		e.fail("time", "each of the step's tools has its own time already; remove this one")
 	}
@@ -167,7 +171,8 @@ func (d *decoder) benchStep(e entry, step *Step) {
 	bench, before := &d.s.Groups[step.Options[0].Group], len(d.problems)
 	step.Baths = e.value("baths").times()
 	if len(d.problems) == before && len(bench.Baths) > 0 && len(step.Baths) != len(bench.Baths) {
-		e.fail("baths", "has %d times, and %s has %d baths; give one time for each bath", len(step.Baths), document.Quote(bench.Name), len(bench.Baths))
+		e.fail("baths", "has %d times, and %s has %d baths; give one time for each bath", len(step.Baths),
+			document.Quote(bench.Name), len(bench.Baths))
 	}
 	if step.PerWafer {
 		e.fail("per", "a bath takes a whole lot at once; remove per: wafer")
@@ -179,10 +184,12 @@ func (d *decoder) furnaceStep(e entry, step *Step) {
 	for _, option := range step.Options {
 		furnace := &d.s.Groups[option.Group]
 		if step.Reactor > furnace.Reactors {
-			e.fail("reactor", "%s has no reactor %d; give one from 1 to %d", document.Quote(furnace.Name), step.Reactor, furnace.Reactors)
+			e.fail("reactor", "%s has no reactor %d; give one from 1 to %d", document.Quote(furnace.Name), step.Reactor,
+				furnace.Reactors)
 		}
 		if step.Boat > furnace.Boats {
-			e.fail("boat", "%s has no boat %d; give one from 1 to %d", document.Quote(furnace.Name), step.Boat, furnace.Boats)
+			e.fail("boat", "%s has no boat %d; give one from 1 to %d", document.Quote(furnace.Name), step.Boat,
+				furnace.Boats)
 		}
 	}
 }
@@ -199,7 +206,8 @@ func (d *decoder) plainStep(e entry, step *Step) {
 	step.Cascade = e.time("cascade")
 	for _, option := range step.Options {
 		if time := option.Time.Expected(); step.Cascade > time {
-			e.fail("cascade", "%s is longer than the step's time of %s, of which it is the first part; shorten it", d.s.Unit.show(step.Cascade), d.s.Unit.show(time))
+			e.fail("cascade", "%s is longer than the step's time of %s, of which it is the first part; shorten it",
+				d.s.Unit.show(step.Cascade), d.s.Unit.show(time))
 			break
 		}
 	}
@@ -212,7 +220,8 @@ func (d *decoder) stepReferences(e entry, route *Route, id StepID, steps *names)
 		to, _ := steps.find(rework.value("to"), "step")
 		step.Rework = &Rework{To: StepID(to), Chance: rework.number("chance")}
 		if step.Rework.To > id {
-			rework.fail("to", "%s comes later in the route; name this step or an earlier one", document.Quote(steps.list[to]))
+			rework.fail("to", "%s comes later in the route; name this step or an earlier one",
+				document.Quote(steps.list[to]))
 		}
 	}
 	index, ok := steps.find(e.value("same_tool_as"), "step")
@@ -226,7 +235,9 @@ func (d *decoder) stepReferences(e entry, route *Route, id StepID, steps *names)
 		return
 	}
 	for _, option := range earlier.Options {
-		_, qualified := slices.BinarySearchFunc(step.Options, option.Group, func(o Option, g GroupID) int { return cmp.Compare(o.Group, g) })
+		_, qualified := slices.BinarySearchFunc(step.Options, option.Group, func(o Option, g GroupID) int {
+			return cmp.Compare(o.Group, g)
+		})
 		if !qualified && len(step.Options) > 0 {
 			e.fail("same_tool_as", "%s may run on %s, which cannot do this step; give both steps the same tools",
 				document.Quote(earlier.Name), document.Quote(d.s.Groups[option.Group].Name))
@@ -244,19 +255,22 @@ func (d *decoder) timelink(e entry, route *Route, steps *names) (Timelink, bool)
 		return link, false
 	}
 	if to <= from {
-		e.fail("to", "%s does not come after %s; a timelink runs from an earlier step to a later one", document.Quote(steps.list[to]), document.Quote(steps.list[from]))
+		e.fail("to", "%s does not come after %s; a timelink runs from an earlier step to a later one",
+			document.Quote(steps.list[to]), document.Quote(steps.list[from]))
 	}
 	for _, end := range []struct {
 		key  string
 		step *Step
 	}{{"from", &route.Steps[from]}, {"to", &route.Steps[to]}} {
 		if end.step.Skip > 0 {
-			e.fail(end.key, "some lots skip %s, so a timelink cannot begin or end there; link another step, or remove its sample", document.Quote(end.step.Name))
+			e.fail(end.key, "some lots skip %s, so a timelink cannot begin or end there; "+
+				"link another step, or remove its sample", document.Quote(end.step.Name))
 		}
 	}
 	return link, len(d.problems) == before && e.has("limit")
 }
 
 func linkName(route *Route, link Timelink) string {
-	return fmt.Sprintf("from %s to %s", document.Quote(route.Steps[link.From].Name), document.Quote(route.Steps[link.To].Name))
+	return fmt.Sprintf("from %s to %s", document.Quote(route.Steps[link.From].Name),
+		document.Quote(route.Steps[link.To].Name))
 }

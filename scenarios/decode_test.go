@@ -49,10 +49,16 @@ func TestEachMistakeGetsOneMessage(t *testing.T) {
 		{"time: 50", "time: 2026-03-04", "is a date, where a length of time belongs"},
 		{"time: 80s", "time: 100000d", "more than the limit of 1000 years"},
 		{"limit: 4h", "limit: {exponential: 4h}", "cannot be a distribution"},
-		{"release: -5h, due: -10, at_step: deposit, finished: {etch: -2h, clean: -20}", "release: -5h", "-5h is negative"},
+		{
+			"release: -5h, due: -10, at_step: deposit, finished: {etch: -2h, clean: -20}", "release: -5h",
+			"-5h is negative",
+		},
 		{"2026-03-04 07:30", "04/03/2026", "write it as 2026-03-04 14:30"},
 		{"07:30", "07:30:00Z", "names a time zone"},
-		{"gamma: {mean: 2h, cv: 0.7}}}\n", "gamma: {mean: 2h, cv: 0.7}}\n", "fab.yaml:19: this is not valid YAML: a { on this line is never closed"},
+		{
+			"gamma: {mean: 2h, cv: 0.7}}}\n", "gamma: {mean: 2h, cv: 0.7}}\n",
+			"fab.yaml:19: this is not valid YAML: a { on this line is never closed",
+		},
 		{"lognormal:", "lognromal:", `did you mean "lognormal"?`},
 		{"min: 2, max: 4", "min: 5, max: 4", "5 min is above the max of 4 min"},
 		{"mode: 2h", "mode: 5h", "give a time from 60 min to 240 min"},
@@ -87,7 +93,10 @@ func TestEachMistakeGetsOneMessage(t *testing.T) {
 		// Timelinks.
 		{"from: clean, to: deposit", "from: deposit, to: clean", "does not come after"},
 		{"from: clean", "from: inspect", `some lots skip "inspect"`},
-		{"limit: 10h, on_miss: count", "limit: 1h", `from "etch" to "deposit" allows 60 min, but the steps inside it take 63.6 min and transport 6 min`},
+		{
+			"limit: 10h, on_miss: count", "limit: 1h",
+			`from "etch" to "deposit" allows 60 min, but the steps inside it take 63.6 min and transport 6 min`,
+		},
 		{"limit: 2h", "limit: 1", "allows 1 min, but transport takes 2 min"},
 		// Lots, arrivals and the study.
 		{"id: L2, route: logic", "id: L2, route: logik", `did you mean "logic"?`},
@@ -122,8 +131,10 @@ func TestAllMistakesAtOnce(t *testing.T) {
 	want := []string{
 		"fab.json:2: study.replications: 0 is out of range; give a whole number from 1 to 1000000",
 		`fab.json:3: tools.etch.kind: "singel" is not known; did you mean "single"?`,
-		`fab.json:7: routes.r.steps.c.time: "5 parsecs" is not a time; write a number of minutes, or 90s, 1.5h, 1h30m or 2d`,
-		`fab.json:8: routes.r.timelinks.a.limit: the timelink from "a" to "c" allows 30 min, but the steps inside it take 50 min; raise the limit to at least that`,
+		`fab.json:7: routes.r.steps.c.time: "5 parsecs" is not a time; ` +
+			`write a number of minutes, or 90s, 1.5h, 1h30m or 2d`,
+		`fab.json:8: routes.r.timelinks.a.limit: the timelink from "a" to "c" allows 30 min, but the steps inside ` +
+			`it take 50 min; raise the limit to at least that`,
 	}
 	if got := problems(t, err); !slices.Equal(got, want) {
 		t.Errorf("got\n%s\nwant\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
@@ -147,7 +158,8 @@ func TestWarnings(t *testing.T) {
 }
 
 func TestEveryFailureModeSuitsEveryKind(t *testing.T) {
-	for _, mode := range []scenarios.OnFailure{scenarios.Resume, scenarios.Restart, scenarios.ScrapWork, scenarios.Finish} {
+	for _, mode := range []scenarios.OnFailure{scenarios.Resume, scenarios.Restart, scenarios.ScrapWork,
+		scenarios.Finish} {
 		for _, group := range load(t, fixture, "tools.*.on_failure="+string(mode)).Groups {
 			if group.OnFailure != mode {
 				t.Errorf("%s: got %s, want %s", group.Name, group.OnFailure, mode)
@@ -157,7 +169,8 @@ func TestEveryFailureModeSuitsEveryKind(t *testing.T) {
 }
 
 func TestMessagesCannotDriveATerminal(t *testing.T) {
-	_, err := scenarios.Parse("fab.json", []byte(`{"tools": [{"name": "\u001b[2J", "count": "\u001b]0;x\u0007"}], "outages": [{"tool": "b", "at": 0, "duration": 1}]}`))
+	_, err := scenarios.Parse("fab.json", []byte(`{"tools": [{"name": "\u001b[2J", "count": "\u001b]0;x\u0007"}], `+
+		`"outages": [{"tool": "b", "at": 0, "duration": 1}]}`))
 	if text := err.Error(); strings.ContainsAny(text, "\x1b\a") || !strings.Contains(text, `\x1b[2J`) {
 		t.Errorf("got %q", text)
 	}
@@ -170,13 +183,15 @@ func TestValidate(t *testing.T) {
 	for want, spoil := range map[string]func(*scenarios.Scenario){
 		"tools.shelf.count: 0 is out of range": func(s *scenarios.Scenario) { s.Groups[7].Count = 0 },
 		"tools.etch.robots: only wet_bench":    func(s *scenarios.Scenario) { s.Groups[1].Robots = 2 },
-		"has the group 99":                     func(s *scenarios.Scenario) { s.Routes[0].Steps[0].Options[0].Group = 99 },
-		"refers to step 99":                    func(s *scenarios.Scenario) { s.Routes[0].Timelinks[0].To = 99 },
-		"its route -1 is not in Routes":        func(s *scenarios.Scenario) { s.Lots[0].Route = -1 },
-		"AtStep or Finished":                   func(s *scenarios.Scenario) { s.Lots[0].AtStep = 99 },
-		"there is no tool 99":                  func(s *scenarios.Scenario) { s.Outages[0].Tool = 99 },
-		"no gap":                               func(s *scenarios.Scenario) { s.Arrivals[0].Every = scenarios.Dist{} },
-		"limit of 1000 years":                  func(s *scenarios.Scenario) { s.Lots[0].Release = scenarios.Never },
+		"has the group 99": func(s *scenarios.Scenario) {
+			s.Routes[0].Steps[0].Options[0].Group = 99
+		},
+		"refers to step 99":             func(s *scenarios.Scenario) { s.Routes[0].Timelinks[0].To = 99 },
+		"its route -1 is not in Routes": func(s *scenarios.Scenario) { s.Lots[0].Route = -1 },
+		"AtStep or Finished":            func(s *scenarios.Scenario) { s.Lots[0].AtStep = 99 },
+		"there is no tool 99":           func(s *scenarios.Scenario) { s.Outages[0].Tool = 99 },
+		"no gap":                        func(s *scenarios.Scenario) { s.Arrivals[0].Every = scenarios.Dist{} },
+		"limit of 1000 years":           func(s *scenarios.Scenario) { s.Lots[0].Release = scenarios.Never },
 	} {
 		s := load(t, fixture)
 		spoil(s)

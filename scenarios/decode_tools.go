@@ -60,7 +60,8 @@ func (d *decoder) group(e entry) ToolGroup {
 	d.unknownCount = d.unknownCount || len(d.problems) > before
 	before = len(d.problems)
 	g.Kind = Kind(e.choice("kind"))
-	if len(d.problems) > before && spelling.Closest(e.node.Get("kind").String(), format.Tool.Key("kind").Choices) == "" {
+	if len(d.problems) > before &&
+		spelling.Closest(e.node.Get("kind").String(), format.Tool.Key("kind").Choices) == "" {
 		d.unknownKind[GroupID(len(d.s.Groups))] = true
 	} else {
 		e.dropUnsuited(func(key *format.Key) bool { return key.Suits(string(g.Kind)) },
@@ -74,6 +75,7 @@ func (d *decoder) group(e entry) ToolGroup {
 		readBench(e, &g)
 	case Furnace:
 		readFurnace(e, &g)
+	case Delay:
 	}
 	g.Failures = readFailures(e.section("failures"))
 	g.OnFailure = cmp.Or(OnFailure(e.choice("on_failure")), defaultOnFailure(g.Kind))
@@ -105,7 +107,8 @@ func readChangeovers(e entry, g *ToolGroup) {
 		setup := Setup{From: item.text("from"), To: item.text("to"), Time: item.time("time")}
 		change := [2]string{setup.From, setup.To}
 		if changes[change] {
-			item.fail("", "the change from %s to %s has a time already; remove one", cmp.Or(setup.From, "any"), cmp.Or(setup.To, "any"))
+			item.fail("", "the change from %s to %s has a time already; remove one", cmp.Or(setup.From, "any"),
+				cmp.Or(setup.To, "any"))
 		}
 		changes[change] = true
 		g.Setups = append(g.Setups, setup)
@@ -156,7 +159,8 @@ func readFailures(e entry) Failures {
 	switch {
 	case len(e.d.problems) > before || !e.has("mtbf"):
 	case mtbf.Expected() < Second:
-		e.fail("mtbf", "%s is below the limit of 1 s; for a tool that never fails, leave failures out", e.d.s.Unit.show(mtbf.Expected()))
+		e.fail("mtbf", "%s is below the limit of 1 s; for a tool that never fails, leave failures out",
+			e.d.s.Unit.show(mtbf.Expected()))
 	}
 	failures := Failures{MTBF: mtbf.Expected(), MTTR: e.value("mttr").meanOrDist()}
 	if mtbf.Kind != Exponential {
@@ -183,7 +187,8 @@ func readMaintenance(e entry) Maintenance {
 	case e.has("every") && m.Every < Second:
 		e.fail("every", "%s is below the limit of 1 s", unit.show(m.Every))
 	case e.has("every") && m.Time.Expected() >= m.Every:
-		e.fail("time", "a stop of %s every %s leaves no time for work; shorten it or space it out", unit.show(m.Time.Expected()), unit.show(m.Every))
+		e.fail("time", "a stop of %s every %s leaves no time for work; shorten it or space it out",
+			unit.show(m.Time.Expected()), unit.show(m.Every))
 	}
 	return m
 }

@@ -18,7 +18,8 @@ func page(name string) string {
 // pageFiles saves the titled code blocks of a page in a folder.
 func pageFiles(t *testing.T, name string) string {
 	files := map[string]string{}
-	for _, block := range regexp.MustCompile("(?s)```\\w+ title=\"(.+?)\"\n(.*?)```").FindAllStringSubmatch(page(name), -1) {
+	for _, block := range regexp.MustCompile("(?s)```\\w+ title=\"(.+?)\"\n(.*?)```").FindAllStringSubmatch(page(name),
+		-1) {
 		files[block[1]] = block[2]
 	}
 	return folderOf(t, files)

@@ -83,7 +83,8 @@ func (e encoder) group(g ToolGroup) *document.Node {
 		r.name("order", "fixed")
 	}
 
-	r.section("failures", e.failures(g.Failures)).text("on_failure", string(g.OnFailure), string(defaultOnFailure(g.Kind)))
+	r.section("failures", e.failures(g.Failures)).text("on_failure", string(g.OnFailure),
+		string(defaultOnFailure(g.Kind)))
 	addList(r, "maintenance", g.Maintenance, func(m Maintenance) *document.Node {
 		return e.record().text("name", m.Name, "").time("every", m.Every, 0).time("first", m.First, m.Every).
 			whole("wafers", m.Wafers, 0).whole("first_wafers", m.FirstWafers, m.Wafers).dist("time", m.Time).Node
@@ -150,7 +151,8 @@ func (e encoder) step(route *Route, step *Step) *document.Node {
 		time("cascade", step.Cascade, 0).whole("min_wafers", step.MinWafers, 0).whole("max_wafers", step.MaxWafers, 0).
 		complement("sample", step.Skip)
 	if step.Rework != nil {
-		r.section("rework", e.record().name("to", route.Steps[step.Rework.To].Name).number("chance", step.Rework.Chance, always))
+		r.section("rework",
+			e.record().name("to", route.Steps[step.Rework.To].Name).number("chance", step.Rework.Chance, always))
 	}
 	if step.SameToolAs != nil {
 		r.name("same_tool_as", route.Steps[*step.SameToolAs].Name)

@@ -141,7 +141,8 @@ func (e encoder) distNode(d Dist) *document.Node {
 	case Uniform:
 		family.section("uniform", e.record().time("min", d.Min, always).time("max", d.Max, always))
 	case Triangular:
-		family.section("triangular", e.record().time("min", d.Min, always).time("mode", d.Mode, always).time("max", d.Max, always))
+		family.section("triangular",
+			e.record().time("min", d.Min, always).time("mode", d.Mode, always).time("max", d.Max, always))
 	case Normal:
 		family.section("normal", mean().time("sd", d.SD, always))
 	case Lognormal:

@@ -41,7 +41,8 @@ func Examples() []Example {
 			panic(err) // the files are part of the program
 		}
 		comment, _, _ := strings.Cut(string(text), "\n")
-		examples[i] = Example{Name: name, Summary: strings.TrimSpace(strings.TrimPrefix(comment, "#")), YAML: string(text)}
+		examples[i] = Example{Name: name, Summary: strings.TrimSpace(strings.TrimPrefix(comment, "#")),
+			YAML: string(text)}
 	}
 	return examples
 }
@@ -51,7 +52,8 @@ func Examples() []Example {
 func FindExample(name string) (Example, error) {
 	i := slices.Index(exampleNames, name)
 	if i < 0 {
-		return Example{}, inputError(fmt.Errorf("there is no example called %s; %s", document.Quote(name), spelling.Hint(name, exampleNames)))
+		return Example{}, inputError(
+			fmt.Errorf("there is no example called %s; %s", document.Quote(name), spelling.Hint(name, exampleNames)))
 	}
 	return Examples()[i], nil
 }
@@ -76,5 +78,6 @@ func (in input) readExample(source string) (*document.Document, error) {
 	if meant := spelling.Closest(name, candidates); meant != "" {
 		mend = fmt.Sprintf("did you mean %q?", folder+meant)
 	}
-	return nil, document.Errorf(document.Position{File: source}, "there is no such file, folder or built-in example; %s", mend)
+	return nil, document.Errorf(document.Position{File: source},
+		"there is no such file, folder or built-in example; %s", mend)
 }

@@ -40,7 +40,10 @@ func TestLimitsAreRefusedInLittleMemory(t *testing.T) {
 		{"dashes.yaml", strings.Repeat("- ", 50_000), "deeper than the limit of 32"},
 		{"anchors.yaml", "a: " + strings.Repeat("&a ", 20_000) + "b", "deeper than the limit of 32"},
 		{"brackets.json", strings.Repeat("[", 1_000_000), "deeper than the limit of 32"},
-		{"laughs.yaml", "a0: &a0 [x]\n" + repeated(25, "a%[2]d: &a%[2]d [*a%[1]d, *a%[1]d, *a%[1]d]\n"), "aliases expand to more than the limit"},
+		{
+			"laughs.yaml", "a0: &a0 [x]\n" + repeated(25, "a%[2]d: &a%[2]d [*a%[1]d, *a%[1]d, *a%[1]d]\n"),
+			"aliases expand to more than the limit",
+		},
 		{"chain.yaml", "a0: &a0 [x]\n" + repeated(40, "a%[2]d: &a%[2]d [*a%[1]d]\n"), "deeper than the limit of 32"},
 		{"loop.yaml", "a: &a [*a]", "has no anchor"},
 		{"keys.yaml", repeated(20_000, "k%d: %d\n"), "limit of 1000 keys"},
@@ -52,10 +55,19 @@ func TestLimitsAreRefusedInLittleMemory(t *testing.T) {
 		{"values.json", "[" + strings.Repeat("1,", 2_100_000), "limit of 2000000 values"},
 		{"name.yaml", "tools: [{name: " + strings.Repeat("x", 1000) + "}]", "limit of 200 characters"},
 		{"tools.yaml", "tools: [{name: a, count: 60000}, {name: b, count: 60000}]", "120000 tools in all"},
-		{"baths.yaml", "tools: [{name: a, kind: wet_bench, transfers: [1], baths: [" + strings.Repeat("water,", 101) + "]}]", "more than the limit of 100"},
-		{"count.yaml", tool + "routes: [{name: r, steps: [{name: s, tool: a, time: 1}]}]\narrivals: [{route: r, every: 9d, count: 1e6}]", "limit of 1000 years"},
+		{
+			"baths.yaml", "tools: [{name: a, kind: wet_bench, transfers: [1], baths: [" +
+				strings.Repeat("water,", 101) + "]}]", "more than the limit of 100",
+		},
+		{
+			"count.yaml", tool + "routes: [{name: r, steps: [{name: s, tool: a, time: 1}]}]\narrivals: [{route: r, " +
+				"every: 9d, count: 1e6}]", "limit of 1000 years",
+		},
 		{"unpacked.xlsx", zipOf("", 1<<40), "unpacks to more than the limit of 64 MiB"},
-		{"sparse.xlsx", zipOf("<worksheet>"+repeated(300, `<row r="%[2]d"><c r="XFD%[2]d"/></row>`), 0), "limit of 4000000 cells"},
+		{
+			"sparse.xlsx", zipOf("<worksheet>"+repeated(300, `<row r="%[2]d"><c r="XFD%[2]d"/></row>`), 0),
+			"limit of 4000000 cells",
+		},
 		{"cut.xlsx", zipOf("<worksheet><row>", 0), "damaged"},
 		{"binary.yaml", "\x01\x00\x00\x02\x03", "not a text file"},
 		{"empty.yaml", "", "not a scenario"},

@@ -30,7 +30,8 @@ func TestPaceAndToolTime(t *testing.T) {
 		option := step.Options[0]
 		pace, toolTime := s.StepPace(step, option, 25), s.ToolTime(step, option, 25)
 		if pace != c.pace*scenarios.Minute || toolTime != c.toolTime*scenarios.Minute {
-			t.Errorf("%s: a pace of %d and a tool time of %d, want %d and %d min", name, pace, toolTime, c.pace, c.toolTime)
+			t.Errorf("%s: a pace of %d and a tool time of %d, want %d and %d min", name, pace, toolTime, c.pace,
+				c.toolTime)
 		}
 		if got, want := s.StepTimeByWafers(step, option).For(7), s.StepTime(step, option, 7); got != want {
 			t.Errorf("%s: seven wafers take %d, want %d", name, got, want)

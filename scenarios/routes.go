@@ -90,9 +90,9 @@ func (s *Scenario) StepTime(step *Step, option Option, wafers int) Time {
 		return total
 	case Furnace:
 		return 2*g.Door + g.Purge + 2*g.WaferMove + process + g.Cooling
-	default:
-		return g.Load + process + g.Unload
+	case Single, Batch, Delay:
 	}
+	return g.Load + process + g.Unload
 }
 
 // Travels reports whether transport leads to and from a step, as it does for

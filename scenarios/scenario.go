@@ -132,7 +132,7 @@ const (
 	TardinessAndMakespan Objective = "tardiness-and-makespan" // their sum
 	NWS                  Objective = "nws"                    // Σ (w/q)(C-r)/steps
 	BNWS                 Objective = "bnws"                   // nws + Σ (w/q)(time in links)/links
-	MaxLateness          Objective = "max-lateness"           // max (C-due) over the lots with a due date; may be negative
+	MaxLateness          Objective = "max-lateness"           // max (C-due) of lots with due dates; may be negative
 	SetupTime            Objective = "setup-time"             // the sum of all setups, qual-runs aside
 )
 

@@ -22,7 +22,8 @@ func TestSchemaAgreesWithTheReader(t *testing.T) {
 	check := func(text []byte) error {
 		return schema.Validate(must(jsonschema.UnmarshalJSON(bytes.NewReader(must(yaml.YAMLToJSON(text))))))
 	}
-	valid := [][]byte{must(os.ReadFile(fixture)), must(load(t, fixture).JSON()), []byte("tools: [{name: 7}]\nlots: wip.csv")}
+	valid := [][]byte{must(os.ReadFile(fixture)), must(load(t, fixture).JSON()),
+		[]byte("tools: [{name: 7}]\nlots: wip.csv")}
 	for _, example := range scenarios.Examples() {
 		valid = append(valid, []byte(example.YAML))
 	}
@@ -32,9 +33,15 @@ func TestSchemaAgreesWithTheReader(t *testing.T) {
 		}
 	}
 	for _, edit := range [][2]string{
-		{"count: 20", "cuont: 20"}, {"count: 20", "count: 0"}, {"count: 20", "count: 1.5"}, {"kind: delay", "kind: oven"},
-		{"time: 50", "time: -50"}, {"time: 50", "time: soon"}, {"limit: 4h", "limit: {exponential: 4h}"}, {", mttr: 90", ""},
-		{"{mean: 10, sd: 2}", "{mean: 10}"}, {"{exponential: 4h}", "{exponential: 4h, fixed: 1h}"}, {"sample: 0.9", "sample: 90"},
+		{
+			"count: 20", "cuont: 20"}, {"count: 20", "count: 0"}, {"count: 20", "count: 1.5"},
+		{"kind: delay", "kind: oven"},
+		{
+			"time: 50", "time: -50"}, {"time: 50", "time: soon"}, {"limit: 4h", "limit: {exponential: 4h}"},
+		{", mttr: 90", ""},
+		{
+			"{mean: 10, sd: 2}", "{mean: 10}"}, {"{exponential: 4h}", "{exponential: 4h, fixed: 1h}"},
+		{"sample: 0.9", "sample: 90"},
 	} {
 		text := edited(t, edit[0], edit[1])
 		if _, err := scenarios.Parse("fab.yaml", text); err == nil || check(text) == nil {

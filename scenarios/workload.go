@@ -51,7 +51,8 @@ func (s *Scenario) Loads() (loads []GroupLoad, span Time) {
 	for id := range s.Groups {
 		group := &s.Groups[id]
 		time := length * float64(group.Count)
-		loads = append(loads, GroupLoad{Load: work[id] / time, Availability: max(0, available[id]-maintenance[id]/time)})
+		loads = append(loads,
+			GroupLoad{Load: work[id] / time, Availability: max(0, available[id]-maintenance[id]/time)})
 	}
 	return loads, span
 }
@@ -117,7 +118,8 @@ func (s *Scenario) demands(span Time) (demands [][]share, longest float64) {
 		var passing flow
 		for i, visits := range route.visits() {
 			step, joining := &route.Steps[i], flows[i]
-			passing = flow{passing.lots + joining.lots, passing.wafers + joining.wafers, max(passing.latest, joining.latest)}
+			passing = flow{passing.lots + joining.lots, passing.wafers + joining.wafers,
+				max(passing.latest, joining.latest)}
 			if passing.lots == 0 {
 				continue
 			}
@@ -224,7 +226,8 @@ func (d *decoder) checkLoads() {
 	loads, _ := d.s.Loads()
 	for id, load := range loads {
 		if load.Overloaded() {
-			d.warn(d.groupEntries[id].at("name"), "", "%s is overloaded: its expected load of %.1f%% exceeds its availability of %.1f%%, %s",
+			d.warn(d.groupEntries[id].at("name"), "",
+				"%s is overloaded: its expected load of %.1f%% exceeds its availability of %.1f%%, %s",
 				document.Quote(d.s.Groups[id].Name), 100*load.Load, 100*load.Availability, outcome)
 		}
 	}

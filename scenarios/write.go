@@ -75,14 +75,17 @@ func (s *Scenario) checkIndices() document.Problems {
 	var problems document.Problems
 	need := func(holds bool, list, item, message string, args ...any) {
 		if !holds {
-			problems = append(problems, document.Problem{Field: list + "." + item, Message: fmt.Sprintf(message, args...)})
+			problems = append(problems,
+				document.Problem{Field: list + "." + item, Message: fmt.Sprintf(message, args...)})
 		}
 	}
 	for _, route := range s.Routes {
 		for _, step := range route.Steps {
 			for i, option := range step.Options {
-				need(within(option.Group, s.Groups), "routes", route.Name, "step %s has the group %d, which is not in Groups", step.Name, option.Group)
-				need(i == 0 || step.Options[i-1].Group < option.Group, "routes", route.Name, "the options of step %s are not in the order of Groups", step.Name)
+				need(within(option.Group, s.Groups), "routes", route.Name,
+					"step %s has the group %d, which is not in Groups", step.Name, option.Group)
+				need(i == 0 || step.Options[i-1].Group < option.Group, "routes", route.Name,
+					"the options of step %s are not in the order of Groups", step.Name)
 			}
 		}
 		for _, id := range route.stepsNamed() {
@@ -103,14 +106,16 @@ func (s *Scenario) checkIndices() document.Problems {
 		need(valid, "lots", lot.ID, "AtStep or Finished refers to a step that is not in its route")
 	}
 	for _, a := range s.Arrivals {
-		need(within(a.Route, s.Routes) && !s.Routes[a.Route].Own, "arrivals", a.Type, "its route %d is not a shared route in Routes", a.Route)
+		need(within(a.Route, s.Routes) &&
+			!s.Routes[a.Route].Own, "arrivals", a.Type, "its route %d is not a shared route in Routes", a.Route)
 	}
 	tools := 0
 	for _, group := range s.Groups {
 		tools += max(0, group.Count)
 	}
 	for i, outage := range s.Outages {
-		need(outage.Tool >= 0 && int(outage.Tool) < tools, "outages", fmt.Sprint(i+1), "there is no tool %d", outage.Tool)
+		need(outage.Tool >= 0 &&
+			int(outage.Tool) < tools, "outages", fmt.Sprint(i+1), "there is no tool %d", outage.Tool)
 	}
 	s.checkStateIndices(need)
 	return slices.Compact(problems)

@@ -40,7 +40,8 @@ func roundTrip(t testing.TB, s *scenarios.Scenario) {
 }
 
 func TestRoundTrips(t *testing.T) {
-	for _, source := range []string{fixture, "diffusion-area", "diffusion-shift", "maleck-30", "castro-p01-r1", "manzini-10", "dry-strip-8"} {
+	for _, source := range []string{fixture, "diffusion-area", "diffusion-shift", "maleck-30", "castro-p01-r1",
+		"manzini-10", "dry-strip-8"} {
 		t.Run(source, func(t *testing.T) { roundTrip(t, load(t, source)) })
 	}
 	t.Run("no lots", func(t *testing.T) { roundTrip(t, parse(t, "tools: [{name: a}]")) })
@@ -74,8 +75,10 @@ func TestAwkwardNumbersRoundTrip(t *testing.T) {
 }
 
 var awkwardNames = []string{
-	"=cmd()", "+1", "-1", "@sum", "'=x", `="007"`, `"q"`, "<script>", "a|b", "a;b, c", "a: b", "a=b", "#N/A", "# note", "\x1b[2J", "a\r\nb", "\tx", " pad ",
-	"007", "1e3", "1,5", "null", "none", "~", "<<", "*a", "[x]", "{x}", "_x0041_", "Ätz 炉 🙂", "\u202eabc", "a\u0085", `a\b`, "2026-03-04", "name", "90s",
+	"=cmd()", "+1", "-1", "@sum", "'=x", `="007"`, `"q"`, "<script>", "a|b", "a;b, c", "a: b", "a=b", "#N/A", "# note",
+	"\x1b[2J", "a\r\nb", "\tx", " pad ",
+	"007", "1e3", "1,5", "null", "none", "~", "<<", "*a", "[x]", "{x}", "_x0041_", "Ätz 炉 🙂", "\u202eabc", "a\u0085",
+	`a\b`, "2026-03-04", "name", "90s",
 }
 
 func withAwkwardNames(t *testing.T) *scenarios.Scenario {
@@ -83,9 +86,11 @@ func withAwkwardNames(t *testing.T) *scenarios.Scenario {
 	s.Name, s.Study.Policies, s.Groups, s.Routes = "=name", awkwardNames, nil, []scenarios.Route{{Name: "=route"}}
 	lot := scenarios.Lot{Due: scenarios.Never, Weight: 1, Wafers: 25}
 	for i, name := range awkwardNames {
-		s.Groups = append(s.Groups, scenarios.ToolGroup{Name: name, Area: name, Kind: scenarios.Single, Count: 1, Capacity: 1, OnFailure: scenarios.Resume})
+		s.Groups = append(s.Groups, scenarios.ToolGroup{Name: name, Area: name, Kind: scenarios.Single, Count: 1,
+			Capacity: 1, OnFailure: scenarios.Resume})
 		options := []scenarios.Option{{Group: 0}, {Group: scenarios.GroupID(i)}}
-		s.Routes[0].Steps = append(s.Routes[0].Steps, scenarios.Step{Name: name, Recipe: name + name, Options: options[:min(i+1, 2)]})
+		s.Routes[0].Steps = append(s.Routes[0].Steps,
+			scenarios.Step{Name: name, Recipe: name + name, Options: options[:min(i+1, 2)]})
 		if lot.ID, lot.Type, lot.AtStep = name, name, scenarios.StepID(i); i > 0 {
 			lot.Finished = map[scenarios.StepID]scenarios.Time{lot.AtStep - 1: -minute}
 		}
@@ -111,7 +116,8 @@ func TestNamesAreNoFormulas(t *testing.T) {
 	defer book.Close()
 	for i := range awkwardNames {
 		place := fmt.Sprint("A", i+2)
-		if must(book.GetCellFormula("lots", place)) != "" || must(book.GetCellType("lots", place)) != excelize.CellTypeSharedString {
+		if must(book.GetCellFormula("lots", place)) != "" ||
+			must(book.GetCellType("lots", place)) != excelize.CellTypeSharedString {
 			t.Errorf("%s is not stored as text", place)
 		}
 	}

@@ -27,12 +27,14 @@ func bench(t *testing.T, args string, want ...string) string {
 
 func TestShopsNeedNoFilesForThePapersInstances(t *testing.T) {
 	bench(t, "shops --sets dry-strip --match strip-8 --seeds 1 --effort 200 --data nowhere",
-		"| dry-strip-8 | auto | effort 200 | 192 | 192 | 192 | 0.00% | 0.00% |", "| dry-strip | auto | 1 | 0.00% | 0.00% | 1 |")
+		"| dry-strip-8 | auto | effort 200 | 192 | 192 | 192 | 0.00% | 0.00% |",
+		"| dry-strip | auto | 1 | 0.00% | 0.00% | 1 |")
 }
 
 func TestMissingDataSaysWhereToGetIt(t *testing.T) {
 	err := run(t.Context(), []string{"shops", "--sets", "dauzere", "--data", t.TempDir()}, &strings.Builder{})
-	if err == nil || !strings.Contains(err.Error(), "01a.txt") || !strings.Contains(err.Error(), "ScheduleOpt/benchmarks") {
+	if err == nil || !strings.Contains(err.Error(), "01a.txt") ||
+		!strings.Contains(err.Error(), "ScheduleOpt/benchmarks") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -52,7 +54,8 @@ func TestDataIsFoundAtAnyDepth(t *testing.T) {
 		write("a/b/"+name+".txt", "2 2 1\n1 1 1 3\n1 2 1 4 2 5\n") // made up
 	}
 	write("a/flexible-jobshop/solutions/bks.json", `[{"instance": "mk02", "upper_bound": 4}]`)
-	bench(t, "shops --sets brandimarte --match mk02 --effort 5 --data "+dir, "| mk02 | auto | effort 5 | 4 | 5 | 5 | 25.00% |")
+	bench(t, "shops --sets brandimarte --match mk02 --effort 5 --data "+dir,
+		"| mk02 | auto | effort 5 | 4 | 5 | 5 | 25.00% |")
 	bench(t, "data --data "+dir, "job shops: found", "SMT2020: missing")
 }
 
@@ -68,7 +71,8 @@ func TestTightAreaGetsAFeasibleSchedule(t *testing.T) {
 
 func TestToolsOnPublishedInstances(t *testing.T) {
 	bench(t, "tools --match p01-r1|manzini-10 --methods auto,two-stage --effort 200",
-		"| castro-p01-r1 | 95.6 | 95.6 | **95.6** / 95.6 /", "| 95.6 / 95.1 /", "| manzini-10 | 1225 | 1426 | **1426.0** /")
+		"| castro-p01-r1 | 95.6 | 95.6 | **95.6** / 95.6 /", "| 95.6 / 95.1 /",
+		"| manzini-10 | 1225 | 1426 | **1426.0** /")
 }
 
 func TestLargeToolsBeatFIFO(t *testing.T) {

@@ -27,10 +27,11 @@ type plannerCostFlags struct {
 func newPlannerCost() *cobra.Command {
 	var f plannerCostFlags
 	cmd := &cobra.Command{
-		Use:   "planner-cost",
-		Short: "Time a lot-step under rolling: at ten times the size, against ranked on HVLM, and against another build",
-		Args:  cobra.NoArgs,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context(), cmd.OutOrStdout()) },
+		Use: "planner-cost",
+		Short: "Time a lot-step under rolling: at ten times the size, against ranked on HVLM, and against another " +
+			"build",
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context(), cmd.OutOrStdout()) },
 	}
 	f.data.addFlag(cmd)
 	cmd.Flags().IntVar(&f.days, "days", 365, "the days of HVLM to run; 0 leaves it out")
@@ -129,7 +130,8 @@ func backlog(original *scenarios.Scenario, lots int) *scenarios.Scenario {
 	for n := range lots {
 		a := original.Arrivals[n%len(original.Arrivals)]
 		s.Lots = append(s.Lots, scenarios.Lot{
-			ID: "L" + strconv.Itoa(n), Type: a.Type, Route: a.Route, Due: scenarios.Never, Weight: a.Weight, Wafers: a.Wafers,
+			ID: "L" + strconv.Itoa(n), Type: a.Type, Route: a.Route, Due: scenarios.Never, Weight: a.Weight,
+			Wafers: a.Wafers,
 		})
 	}
 	return &s

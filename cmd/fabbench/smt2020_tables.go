@@ -24,7 +24,8 @@ func interval(e study.Estimate, scale float64, digits int) string {
 func printLots(out io.Writer, p *study.PolicyResult, r *reference) {
 	printHead(out, "Figure", "fabhorizon", "AutoSched", "Difference")
 	line := func(name string, e study.Estimate, scale, theirs float64, digits int) {
-		fmt.Fprintf(out, "| %s | %s | %.*f | %+.1f%% |\n", name, interval(e, scale, digits), digits, theirs, 100*(e.Mean*scale/theirs-1))
+		fmt.Fprintf(out, "| %s | %s | %.*f | %+.1f%% |\n", name, interval(e, scale, digits), digits, theirs,
+			100*(e.Mean*scale/theirs-1))
 	}
 	line("Lots a day", p.Metrics[sim.Throughput], 1, r.fab.number("LOTCOMPS")/r.days, 2)
 	line("WIP, lots", p.Metrics[sim.WIP], 1, r.fab.number("WIPLOTAVG"), 0)
@@ -47,7 +48,8 @@ func printTools(out io.Writer, what string, tools []study.ToolTime, theirs map[s
 }
 
 func printPolicies(out io.Writer, c *study.Comparison) {
-	printHead(out, "Policy", "Links missed, %", "Cycle time, days", "Lots a day", "WIP after warm-up", "WIP at the end", "On time, %")
+	printHead(out, "Policy", "Links missed, %", "Cycle time, days", "Lots a day", "WIP after warm-up", "WIP at the end",
+		"On time, %")
 	for _, p := range c.Policies {
 		m := p.Metrics
 		fmt.Fprintf(out, "| `%s` | %s | %s | %s | %s | %s | %s |\n", p.Name, interval(m[sim.TimelinkMissRate], 100, 2),
@@ -85,14 +87,17 @@ func printMisses(out io.Writer, p *study.PolicyResult) {
 	}
 	printHead(out, "`"+p.Name+"` misses at", "Limit, h", "% of all links", "% of these links", "Main cause")
 	worst := slices.SortedFunc(maps.Keys(segments), func(a, b segment) int {
-		return cmp.Or(cmp.Compare(segments[b].missed, segments[a].missed), cmp.Compare(a.family, b.family), cmp.Compare(a.limit, b.limit))
+		return cmp.Or(cmp.Compare(segments[b].missed, segments[a].missed), cmp.Compare(a.family, b.family),
+			cmp.Compare(a.limit, b.limit))
 	})
 	for _, key := range worst[:min(len(worst), 16)] {
 		c, these := segments[key], 0.0
 		for link := range c.links {
 			these += p.Links[link].Closed
 		}
-		cause := slices.MaxFunc(schedule.Causes(), func(a, b schedule.Cause) int { return cmp.Compare(c.byCause[a], c.byCause[b]) })
+		cause := slices.MaxFunc(schedule.Causes(), func(a, b schedule.Cause) int {
+			return cmp.Compare(c.byCause[a], c.byCause[b])
+		})
 		fmt.Fprintf(out, "| %s | %g | %.2f | %.0f | %s, %.0f%% |\n", key.family, key.limit/60,
 			100*c.missed/closed, 100*c.missed/these, cause, 100*c.byCause[cause]/c.missed)
 	}

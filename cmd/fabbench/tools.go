@@ -33,10 +33,12 @@ func newTools() *cobra.Command {
 		RunE:  func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context(), cmd.OutOrStdout()) },
 	}
 	flags := cmd.Flags()
-	flags.StringSliceVar(&f.methods, "methods", []string{"auto"}, "the `METHODS`: auto, or for benches cp, two-stage, milp")
+	flags.StringSliceVar(&f.methods, "methods", []string{"auto"},
+		"the `METHODS`: auto, or for benches cp, two-stage, milp")
 	flags.StringVar(&f.match, "match", "", "a regular `EXPRESSION` that picks instances by name")
 	flags.DurationVar(&f.settings.TimeLimit, "time-limit", optimizer.DefaultTimeLimit, "the `TIME` for each solve")
-	flags.Int64Var(&f.settings.Effort, "effort", 0, "`N` units of counted work for each solve, in place of the time limit")
+	flags.Int64Var(&f.settings.Effort, "effort", 0,
+		"`N` units of counted work for each solve, in place of the time limit")
 	flags.Uint64Var(&f.settings.Seed, "seed", 1, "the `SEED` of the solvers")
 	flags.IntVar(&f.settings.Workers, "workers", 0, "the `NUMBER` of cores to use (default: all)")
 	return cmd
@@ -96,7 +98,8 @@ func (f *toolsFlags) published(ctx context.Context, out io.Writer, match *regexp
 }
 
 // timedSolve also gives a cell with the value, the bound and the time. A proven value is bold.
-func timedSolve(ctx context.Context, s *scenarios.Scenario, settings optimizer.Settings) (*optimizer.Result, string, error) {
+func timedSolve(ctx context.Context, s *scenarios.Scenario, settings optimizer.Settings) (*optimizer.Result, string,
+	error) {
 	began := time.Now()
 	result, err := solving.Solve(ctx, s, settings)
 	if err = cmp.Or(err, ctx.Err()); err != nil {

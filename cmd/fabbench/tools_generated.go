@@ -63,7 +63,8 @@ func (f *toolsFlags) generated(ctx context.Context, out io.Writer, match *regexp
 		{"large-furnace-200-planned", largeFurnace(true)},
 	}, func(c large) bool { return !match.MatchString(c.name) })
 	if len(cases) > 0 {
-		printHead(out, "Generated case", "FIFO", "Short run: value / bound / time", "Full run: value / bound / time", "Gap")
+		printHead(out, "Generated case", "FIFO", "Short run: value / bound / time", "Full run: value / bound / time",
+			"Gap")
 	}
 	short := f.settings
 	short.TimeLimit, short.Effort = short.TimeLimit/10, (short.Effort+9)/10

@@ -32,7 +32,8 @@ func TestDocs(t *testing.T) {
 			text, err := os.ReadFile(page)
 			must(t, err)
 			t.Chdir(t.TempDir())
-			for _, block := range fencedBlock.FindAllStringSubmatch(strings.ReplaceAll(string(text), "\r\n", "\n"), -1) {
+			for _, block := range fencedBlock.FindAllStringSubmatch(strings.ReplaceAll(string(text), "\r\n", "\n"),
+				-1) {
 				commands += followBlock(t, block[1], block[2], block[3])
 			}
 		})
@@ -95,7 +96,8 @@ func cheapen(args []string) []string {
 		}
 		return slices.Concat(args, short, []string{"--replications", "2"})
 	case "tune":
-		return slices.Concat(args, short, []string{"--replications", "2", "--search-replications", "1", "--max-candidates", "2"})
+		return slices.Concat(args, short,
+			[]string{"--replications", "2", "--search-replications", "1", "--max-candidates", "2"})
 	case "forecast":
 		return append(args, "--replications", "20")
 	case "solve":
@@ -110,7 +112,8 @@ func TestTheLibraryPageShowsTheRunnableExample(t *testing.T) {
 	must(t, err)
 	source, err := os.ReadFile(filepath.Join("..", "..", "sim", "study", "example_test.go"))
 	must(t, err)
-	if _, example, found := strings.Cut(string(source), "func Example"); !found || !strings.Contains(string(page), example) {
+	if _, example, found := strings.Cut(string(source), "func Example"); !found ||
+		!strings.Contains(string(page), example) {
 		t.Error("docs/library.md and sim/study/example_test.go have drifted apart")
 	}
 }

@@ -23,8 +23,9 @@ func TestRunReproducesAReplication(t *testing.T) {
 	must(t, json.Unmarshal([]byte(output(t, lineStudy(t, "--seed", "3")...)), &compared))
 	for _, k := range []int{1, 6} {
 		var run struct{ Metrics map[string]float64 }
-		must(t, json.Unmarshal([]byte(output(t, "run", filepath.Join("testdata", "line.yaml"), "--policy", "gate:load=0.8",
-			"--seed", "3", "--replication", strconv.Itoa(k), "--format", "json")), &run))
+		must(t, json.Unmarshal(
+			[]byte(output(t, "run", filepath.Join("testdata", "line.yaml"), "--policy", "gate:load=0.8",
+				"--seed", "3", "--replication", strconv.Itoa(k), "--format", "json")), &run))
 		if len(run.Metrics) == 0 {
 			t.Fatal("the run has no metrics")
 		}
@@ -39,7 +40,8 @@ func TestRunReproducesAReplication(t *testing.T) {
 func TestThePagesCommandReproducesIt(t *testing.T) {
 	recorded := regexp.MustCompile(`>fabhorizon ((?:compare|sweep|run|tune) [^<]*)<`)
 	common := []string{filepath.Join("testdata", "line.yaml"), "--policy", "gate:load=0.8,cap=9",
-		"--set", "tools.*.failures.mttr={gamma: {mean: 20, cv: 1}}", "--seed", "7", "--horizon", "1d", "--format", "json"}
+		"--set", "tools.*.failures.mttr={gamma: {mean: 20, cv: 1}}", "--seed", "7", "--horizon", "1d", "--format",
+		"json"}
 	for _, own := range [][]string{
 		{"compare", "--policy", "fifo", "--precision", "7%", "--precision-of", "wip", "--max-replications", "15"},
 		{"sweep", "--vary", "tools.bake.count=2,3", "--replications", "2"},
@@ -63,7 +65,8 @@ func TestThePagesCommandReproducesIt(t *testing.T) {
 
 func TestErrorsCannotSteerATerminal(t *testing.T) {
 	for _, args := range [][]string{{"report", "\x1b[2J"}, {"compare", "--\x1b[2J"}, {"compare", "\x1b[2J.yaml"}} {
-		if _, stderr := call(t, exitBadInput, args...); strings.Contains(stderr, "\x1b") || !strings.Contains(stderr, "[2J") {
+		if _, stderr := call(t, exitBadInput, args...); strings.Contains(stderr, "\x1b") ||
+			!strings.Contains(stderr, "[2J") {
 			t.Errorf("%q prints %q", args, stderr)
 		}
 	}

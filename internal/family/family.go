@@ -62,7 +62,8 @@ func (f *fab) logBetween(low, high float64) float64 {
 }
 
 func draft(number int) *fab {
-	f := &fab{name: fmt.Sprintf("family-%02d", number), number: number, random: rand.New(rand.NewPCG(uint64(number), 12))}
+	f := &fab{name: fmt.Sprintf("family-%02d", number), number: number,
+		random: rand.New(rand.NewPCG(uint64(number), 12))}
 	f.Tools = int(f.logBetween(5, 90))
 	f.Steps = max(3, int(float64(f.Tools)*f.logBetween(0.3, 2)))
 	f.Load = f.between(0.6, 0.97)
@@ -154,8 +155,9 @@ func (f *fab) writeStart(text *strings.Builder, horizon float64) {
 		tool += "-1"
 	}
 	if f.number%8 < 2 {
-		fmt.Fprintf(text, "lots:\n  - {id: held, route: %s, hold_until: 200}\n  - {id: late, route: %[1]s, release: 500}\n"+
-			"  - {id: ahead, route: %[1]s, at_step: s%d}\n", r.name, len(r.steps)-1)
+		fmt.Fprintf(text,
+			"lots:\n  - {id: held, route: %s, hold_until: 200}\n  - {id: late, route: %[1]s, release: 500}\n"+
+				"  - {id: ahead, route: %[1]s, at_step: s%d}\n", r.name, len(r.steps)-1)
 		fmt.Fprintf(text, "tool_states: [{tool: %s, down_since: -60, back: 120}]\n", tool)
 		fmt.Fprintf(text, "outages: [{tool: %s, at: %.0f, duration: 300}]\n", tool, horizon/2)
 	}
@@ -170,6 +172,7 @@ func (f *fab) writeStart(text *strings.Builder, horizon float64) {
 			}
 		}
 		every := max(1440, 20*longest)
-		fmt.Fprintf(text, "stops: [{tool: %s, at: %.0f, duration: %.0f, every: %.0f}]\n", last.name, every/2, every/12, every)
+		fmt.Fprintf(text, "stops: [{tool: %s, at: %.0f, duration: %.0f, every: %.0f}]\n", last.name, every/2, every/12,
+			every)
 	}
 }

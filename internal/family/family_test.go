@@ -18,8 +18,10 @@ func TestEachHalfSpansTheRangesAndTheKeys(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			least = family.Shape{Tools: min(least.Tools, shape.Tools), Steps: min(least.Steps, shape.Steps), Load: min(least.Load, shape.Load)}
-			most = family.Shape{Tools: max(most.Tools, shape.Tools), Steps: max(most.Steps, shape.Steps), Load: max(most.Load, shape.Load)}
+			least = family.Shape{Tools: min(least.Tools, shape.Tools), Steps: min(least.Steps, shape.Steps),
+				Load: min(least.Load, shape.Load)}
+			most = family.Shape{Tools: max(most.Tools, shape.Tools), Steps: max(most.Steps, shape.Steps),
+				Load: max(most.Load, shape.Load)}
 			loads, _ := s.Loads()
 			for g, load := range loads {
 				if load.Overloaded() {
@@ -32,7 +34,8 @@ func TestEachHalfSpansTheRangesAndTheKeys(t *testing.T) {
 			}
 			text.Write(yaml)
 		}
-		if least != (family.Shape{Tools: 5, Steps: 3, Load: 0.6}) || most != (family.Shape{Tools: 300, Steps: 300, Load: 0.97}) {
+		if least != (family.Shape{Tools: 5, Steps: 3, Load: 0.6}) ||
+			most != (family.Shape{Tools: 300, Steps: 300, Load: 0.97}) {
 			t.Errorf("half %d spans %+v to %+v", half, least, most)
 		}
 		for key := range strings.FieldsSeq(`batch wet_bench furnace delay setups qual_run min_runs maintenance failures
@@ -56,8 +59,9 @@ study: {horizon: 1d}`))
 		t.Fatal(err)
 	}
 	result := &sim.Result{
-		Metrics: map[sim.Metric]float64{sim.WeightedCycleTime: 30, sim.WeightedTardiness: 990, sim.Completed: 99, sim.Scrapped: 1},
-		Losses:  []sim.Loss{{Missed: 5, Scrapped: 1}},
+		Metrics: map[sim.Metric]float64{sim.WeightedCycleTime: 30, sim.WeightedTardiness: 990, sim.Completed: 99,
+			sim.Scrapped: 1},
+		Losses: []sim.Loss{{Missed: 5, Scrapped: 1}},
 	}
 	// A scrapped lot costs 150 steps of 10 minutes, and each of the four other misses a quarter of that.
 	if got, want := family.Cost(s, result), 30+5+2*1500.0/100; got != want {

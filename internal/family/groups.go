@@ -107,7 +107,8 @@ func (f *fab) draftDowntime(g *group) {
 	}
 	if f.failures && f.chance(0.8) {
 		repair := f.logBetween(30, 240)
-		spread := []string{"{exponential: %.0f}", "{gamma: {mean: %.0f, cv: 0.7}}", "{lognormal: {mean: %.0f, cv: 0.8}}",
+		spread := []string{"{exponential: %.0f}", "{gamma: {mean: %.0f, cv: 0.7}}",
+			"{lognormal: {mean: %.0f, cv: 0.8}}",
 			"{weibull: {mean: %.0f, shape: 1.5}}"}[f.random.IntN(4)]
 		g.failures = fmt.Sprintf(", failures: {mtbf: %.0f, mttr: "+spread+"}", repair*f.between(15, 60), repair)
 		if g.kind == scenarios.Single && f.chance(0.15) {
@@ -141,10 +142,13 @@ func (g *group) yaml(f *fab) string {
 	switch g.kind {
 	case scenarios.WetBench:
 		text += fmt.Sprintf(", robots: %d, baths: [%s], transfers: [%s]", g.robots,
-			strings.Repeat(", chemical, water", g.baths/2)[2:], strings.Repeat(fmt.Sprintf(", %.3f", scale), g.baths+1)[2:])
+			strings.Repeat(", chemical, water", g.baths/2)[2:],
+			strings.Repeat(fmt.Sprintf(", %.3f", scale), g.baths+1)[2:])
 	case scenarios.Furnace:
-		text += fmt.Sprintf(", capacity: %d, reactors: %d, boats: 2, wip_slots: %d", g.capacity, g.reactors, 2*g.reactors)
-		text += fmt.Sprintf(", door: %.3f, purge: %.3f, wafer_move: %.3f, cooling: %.3f", 0.6*scale, 8*scale, 5*scale, 7*scale)
+		text += fmt.Sprintf(", capacity: %d, reactors: %d, boats: 2, wip_slots: %d", g.capacity, g.reactors,
+			2*g.reactors)
+		text += fmt.Sprintf(", door: %.3f, purge: %.3f, wafer_move: %.3f, cooling: %.3f", 0.6*scale, 8*scale, 5*scale,
+			7*scale)
 	case scenarios.Batch:
 		text += fmt.Sprintf(", capacity: %d", g.capacity)
 	case scenarios.Single, scenarios.Delay:

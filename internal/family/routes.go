@@ -108,7 +108,8 @@ func (f *fab) draftLinks(r *route) {
 			continue
 		}
 		l := link{from: from, to: min(from+1+f.random.IntN(5)/3, len(r.steps)-1), spare: f.logBetween(2, 10)}
-		l.onMiss = []scenarios.OnMiss{scenarios.ScrapLot, scenarios.ScrapLot, scenarios.CountMiss, scenarios.ReworkLot}[f.number/2%4]
+		l.onMiss = []scenarios.OnMiss{scenarios.ScrapLot, scenarios.ScrapLot, scenarios.CountMiss,
+			scenarios.ReworkLot}[f.number/2%4]
 		// A batch that waits for its minimum needs a long limit.
 		for _, s := range r.steps[from+1 : l.to+1] {
 			if s.group.minimum {

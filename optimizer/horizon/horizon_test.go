@@ -45,11 +45,13 @@ func TestWholeStatesAreAnsweredByIndex(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	planner := horizon.NewCore(horizon.Settings{ScrapCost: scenarios.Day, Horizon: scenarios.Hour, Effort: 5}).NewPlanner(s)
+	planner := horizon.NewCore(
+		horizon.Settings{ScrapCost: scenarios.Day, Horizon: scenarios.Hour, Effort: 5}).NewPlanner(s)
 	want := func(state *horizon.State, action horizon.Action, tool scenarios.ToolID, lots ...int) {
 		t.Helper()
 		commands := planner.Plan(t.Context(), state, 1).Commands
-		if len(commands) != 1 || commands[0].Action != action || commands[0].Tool != tool || !slices.Equal(commands[0].Lots, lots) {
+		if len(commands) != 1 || commands[0].Action != action || commands[0].Tool != tool ||
+			!slices.Equal(commands[0].Lots, lots) {
 			t.Fatalf("at %v got %+v, want action %d of tool %d on %v", state.Now, commands, action, tool, lots)
 		}
 	}
@@ -62,6 +64,7 @@ func TestWholeStatesAreAnsweredByIndex(t *testing.T) {
 	inside.At, inside.Waiting, inside.InTool, inside.Tool = 1, false, true, 1
 	staged := horizon.Batch{Lots: []int{0}, Stage: horizon.Staged, Reactor: -1, Boat: -1, Deposition: scenarios.Hour}
 	want(&horizon.State{
-		Now: scenarios.Hour, Lots: []horizon.Lot{inside}, Tools: []horizon.Tool{{Idle: true}, {Batches: []horizon.Batch{staged}}},
+		Now: scenarios.Hour, Lots: []horizon.Lot{inside},
+		Tools: []horizon.Tool{{Idle: true}, {Batches: []horizon.Batch{staged}}},
 	}, horizon.Load, 1)
 }

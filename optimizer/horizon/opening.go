@@ -53,9 +53,10 @@ func certain(s *scenarios.Scenario) bool {
 		return g.Failures.MTBF > 0
 	}) && !slices.ContainsFunc(s.Routes, func(r scenarios.Route) bool {
 		return slices.ContainsFunc(r.Steps, func(step scenarios.Step) bool {
-			return step.Skip > 0 || step.Rework != nil || slices.ContainsFunc(step.Options, func(o scenarios.Option) bool {
-				return random(o.Time.Varied(s.Variability))
-			})
+			return step.Skip > 0 || step.Rework != nil ||
+				slices.ContainsFunc(step.Options, func(o scenarios.Option) bool {
+					return random(o.Time.Varied(s.Variability))
+				})
 		})
 	})
 }

@@ -128,7 +128,8 @@ func (p *Planner) decideFor(g *floor.Group, effort int) {
 func (p *Planner) commit(choice flow.Choice) {
 	d := &p.decision
 	if o := choice.Prepare; o != nil {
-		d.Commands = append(d.Commands, Command{Action: SetUp, Tool: choice.Tool.ID, Route: o.Step.Route.ID, At: o.Step.At})
+		d.Commands = append(d.Commands,
+			Command{Action: SetUp, Tool: choice.Tool.ID, Route: o.Step.Route.ID, At: o.Step.At})
 		p.floor.Prepare(choice.Tool, o)
 		return
 	}

@@ -111,7 +111,7 @@ func (m maker) addGroup(kind scenarios.Kind) {
 	case scenarios.Furnace:
 		g.Capacity, g.Reactors, g.Boats, g.WIPSlots = m.between(1, 3), m.between(1, 2), m.between(1, 2), m.between(1, 4)
 		g.Door, g.Purge, g.WaferMove, g.Cooling = m.minutes(1, 2), m.minutes(0, 10), m.minutes(1, 5), m.minutes(0, 5)
-	default:
+	case scenarios.Single, scenarios.Batch, scenarios.Delay:
 		if kind == scenarios.Batch {
 			g.Capacity = m.between(2, 3)
 		}

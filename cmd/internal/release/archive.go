@@ -23,7 +23,8 @@ func packTar(w io.Writer, folder string, files []file) error {
 	packed := gzip.NewWriter(w)
 	archive := tar.NewWriter(packed)
 	for _, f := range files {
-		header := &tar.Header{Name: folder + "/" + f.name, Mode: int64(f.mode), Size: int64(len(f.data)), ModTime: stamp}
+		header := &tar.Header{Name: folder + "/" + f.name, Mode: int64(f.mode), Size: int64(len(f.data)),
+			ModTime: stamp}
 		if err := archive.WriteHeader(header); err != nil {
 			return err
 		}

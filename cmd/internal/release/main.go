@@ -82,7 +82,8 @@ func build(version, system, processor string) (file, error) {
 	}
 	defer os.RemoveAll(dir)
 	path := filepath.Join(dir, program.name)
-	cmd := exec.Command("go", "build", "-trimpath", "-ldflags=-s -w -X main.release="+version, "-o", path, "./cmd/fabhorizon")
+	cmd := exec.Command("go", "build", "-trimpath", "-ldflags=-s -w -X main.release="+version, "-o", path,
+		"./cmd/fabhorizon")
 	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+processor)
 	cmd.Stderr = os.Stderr
 	if err := cmd.Run(); err != nil {

@@ -64,7 +64,8 @@ func TestTheMainJobRunsOnceInstalled(t *testing.T) {
 	run(filepath.Join(away, "clone"), "go", "install", "./cmd/fabhorizon")
 
 	for _, program := range []string{unpacked, filepath.Join(away, "fabhorizon")} {
-		if got := run(away, program, "compare", "diffusion-area", "--replications", "2"); !strings.Contains(got, "rolling") {
+		if got := run(away, program, "compare", "diffusion-area", "--replications", "2"); !strings.Contains(got,
+			"rolling") {
 			t.Errorf("%s printed:\n%s", program, got)
 		}
 	}

@@ -81,7 +81,8 @@ func (f *Floor) enqueue(v Visit) {
 // moveUp fills a place that has come free in the front.
 func (f *Floor) moveUp(g *Group, b *backlog) {
 	b.front--
-	// Merits change as due dates come nearer. Renewing them after a quarter of the lots have gone costs each lot four looks.
+	// Merits change as due dates come nearer. Renewing them after a quarter of the lots have gone costs each
+	// lot four looks.
 	b.taken++
 	if len(b.lots) > 0 && b.taken > len(b.lots)/4 {
 		b.taken = 0

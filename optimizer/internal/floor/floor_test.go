@@ -34,7 +34,8 @@ func TestListsAndSumsFollowAnyMovesOfLots(t *testing.T) {
 			l := f.Lot(key)
 			if l == nil {
 				route := &f.Routes[random.IntN(len(f.Routes))]
-				l = f.Admit(key, Identity{ID: move, Listed: -1, Route: route, Weight: 1 + random.Float64(), Due: never}, 25)
+				l = f.Admit(key, Identity{ID: move, Listed: -1, Route: route, Weight: 1 + random.Float64(), Due: never},
+					25)
 			}
 			at := scenarios.StepID(random.IntN(len(l.Route.Steps)))
 			l.Links = l.Links[:0]
@@ -100,7 +101,8 @@ arrivals: [{route: r, every: 20}]
 study: {horizon: 1d}`)
 	var last *Lot
 	for key := range 500 {
-		last = f.Admit(key, Identity{ID: key, Listed: -1, Route: &f.Routes[0], Weight: float64(1 + key/499), Due: never}, 25)
+		last = f.Admit(key,
+			Identity{ID: key, Listed: -1, Route: &f.Routes[0], Weight: float64(1 + key/499), Due: never}, 25)
 		f.Move(last, Place{Waiting: true})
 	}
 	queue := f.Groups[0].Queue
@@ -117,7 +119,8 @@ routes: [{name: r, steps: [{name: s, tool: t, time: 10}]}]
 arrivals: [{route: r, every: 20}, {route: r, every: 200, priority: 5, weight: `+weight+`}]
 study: {horizon: 1d}`)
 		normal := f.Admit(0, Identity{Route: &f.Routes[0], Weight: 1, Due: never}, 25)
-		hot := f.Admit(1, Identity{Route: &f.Routes[0], Weight: f.Scenario.Arrivals[1].Weight, Priority: 5, Due: never}, 25)
+		hot := f.Admit(1, Identity{Route: &f.Routes[0], Weight: f.Scenario.Arrivals[1].Weight, Priority: 5, Due: never},
+			25)
 		if ratio := hot.PerTick / normal.PerTick; ratio < 2.9 || ratio > 10 != boosted {
 			t.Errorf("a hot lot of weight %s is worth %.1f others", weight, ratio)
 		}

@@ -86,7 +86,8 @@ func (f *Floor) riskOf(link *Link) *risk.Link {
 	if link.risk == nil {
 		var steps []risk.Step
 		for at := link.From.At; at <= link.To.At; at++ {
-			steps = append(steps, risk.Describe(f.Scenario, link.From.Route.Steps[at].Step, link.From.Route.Wafers, f.repairs))
+			steps = append(steps,
+				risk.Describe(f.Scenario, link.From.Route.Steps[at].Step, link.From.Route.Wafers, f.repairs))
 		}
 		link.risk = risk.NewLink(link.Limit, steps, f.Scenario.Transport.Spread())
 		link.tolerated = make([]Time, steps[len(steps)-1].Tools+1)
@@ -101,7 +102,8 @@ func (f *Floor) Tolerated(link *Link) Time {
 	}
 	model, up := f.riskOf(link), link.To.Up()
 	if link.tolerated[up] == 0 {
-		link.tolerated[up] = min(model.Tolerated(up, link.Least, waitInside/link.Cost, bufferInside/link.Cost), link.Scaled)
+		link.tolerated[up] = min(model.Tolerated(up, link.Least, waitInside/link.Cost, bufferInside/link.Cost),
+			link.Scaled)
 	}
 	return link.tolerated[up]
 }

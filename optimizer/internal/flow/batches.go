@@ -53,7 +53,8 @@ func (r *Rule) fill(family []candidate) float64 {
 	r.trial = r.trial[:0]
 	for i := range family {
 		c := &family[i]
-		if len(r.trial) < g.Capacity && floor.Joins(c.Lot, r.trial) && takes(head.tool, c.Visit, head.changeover, r.floor.Now) {
+		if len(r.trial) < g.Capacity && floor.Joins(c.Lot, r.trial) &&
+			takes(head.tool, c.Visit, head.changeover, r.floor.Now) {
 			r.trial = append(r.trial, c.Lot)
 			worth, time = worth+c.worth, max(time, c.time)
 		}

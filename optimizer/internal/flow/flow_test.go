@@ -38,7 +38,8 @@ lots:
 tools: [{name: t}, {name: u}]
 lots:
   - {id: A, weight: 5, steps: [{name: b, tool: t, time: 10}]}
-  - {id: B, at_step: b, finished: -25, steps: [{name: a, tool: u, time: 1}, {name: b, tool: t, time: 20}], ` + link + `}`,
+  - {id: B, at_step: b, finished: -25,
+     steps: [{name: a, tool: u, time: 1}, {name: b, tool: t, time: 20}], ` + link + `}`,
 			start: []int{1}},
 		"but not one with time to spare": {fab: `
 tools: [{name: t}, {name: u}]

@@ -69,7 +69,8 @@ func (r *Rule) Admit(v floor.Visit, changeover Time, lots int) (Time, floor.Reas
 	// Stops that recur can make a later entry look better for ever. A fab that has stood still for as long as a
 	// lot is worth takes the risk.
 	const standstill = 150 // in typical steps
-	if hold == 0 || p.why == floor.ForLink && f.Now-max(f.LastStart, l.Since) > max(f.ScrapCost, standstill*f.StepTime) {
+	if hold == 0 ||
+		p.why == floor.ForLink && f.Now-max(f.LastStart, l.Since) > max(f.ScrapCost, standstill*f.StepTime) {
 		return 0, 0
 	}
 	// The picture will have changed before a long hold is over.
@@ -145,7 +146,9 @@ func blocksRun(v floor.Visit) bool {
 	if len(g.MinRuns) == 0 || state == scenarios.AnyState || int(g.InState[state]) == g.Waiting {
 		return false
 	}
-	return slices.ContainsFunc(g.Idle, func(t *floor.Tool) bool { return t.Setup.RunLeft > 0 && t.Setup.State == state })
+	return slices.ContainsFunc(g.Idle, func(t *floor.Tool) bool {
+		return t.Setup.RunLeft > 0 && t.Setup.State == state
+	})
 }
 
 // behind is the number of other lots that wait at a lot's gate, as far as they count against its risk. No queue is long

@@ -169,7 +169,8 @@ func (r *Rule) listAhead(l *floor.Lot, step *floor.Step, o *floor.Option) {
 				continue
 			}
 			if firstShared(v.Step, step) == v.Option {
-				r.gate.ahead = append(r.gate.ahead, arrival{v, r.floor.Arrival(v.Lot, v.Step, 0) + v.Lot.HeldFor(r.floor.Now, v.Step)})
+				r.gate.ahead = append(r.gate.ahead,
+					arrival{v, r.floor.Arrival(v.Lot, v.Step, 0) + v.Lot.HeldFor(r.floor.Now, v.Step)})
 			}
 		}
 	}
@@ -195,7 +196,8 @@ func (r *Rule) firstFree() Time {
 
 // book puts a lot's step in an open batch or on the server that ends it first. If it can also go to groups that
 // the projected step cannot use, it takes up only their share of its time.
-func (r *Rule) book(l *floor.Lot, step *floor.Step, ready Time, projected *floor.Step, share float64) (start, end Time, in *openBatch) {
+func (r *Rule) book(l *floor.Lot, step *floor.Step, ready Time, projected *floor.Step, share float64) (start, end Time,
+	in *openBatch) {
 	p, only := &r.gate, l.BoundAt(step)
 	end = never
 	var chosen *floor.Option

@@ -174,10 +174,12 @@ func (r *Rule) awaitBetterTool(head *candidate) Time {
 	}
 	least, until := cost(head.Option, 0, head.changeover), Time(0)
 	// Patience ends when the lot could have been done here twice over.
-	latest := min(r.SafeUntil(head.Visit), l.Since+2*(head.Time.For(l.Wafers)+Time(r.SetupCost(head.Group))*head.changeover))
+	latest := min(r.SafeUntil(head.Visit),
+		l.Since+2*(head.Time.For(l.Wafers)+Time(r.SetupCost(head.Group))*head.changeover))
 	for i := range head.Step.Ways {
 		o := &head.Step.Ways[i]
-		if o == head.Option && (head.changeover == 0 || o.Need.State == scenarios.AnyState || o.Group.SetFor[o.Need.State] == 0) {
+		if o == head.Option &&
+			(head.changeover == 0 || o.Need.State == scenarios.AnyState || o.Group.SetFor[o.Need.State] == 0) {
 			continue
 		}
 		for n := range o.Group.Tools {
@@ -192,7 +194,8 @@ func (r *Rule) awaitBetterTool(head *candidate) Time {
 			if o == head.Option && changeover > 0 {
 				continue
 			}
-			if free := f.Available(t); o == head.Option && t.ReadyFor(o) && !t.Idle && !t.Out() && free <= f.Now+head.changeover &&
+			if free := f.Available(t); o == head.Option && t.ReadyFor(o) && !t.Idle && !t.Out() &&
+				free <= f.Now+head.changeover &&
 				int(o.Group.InState[o.Need.State]) <= o.Full {
 				return free + 1 // it is being set up for these very lots
 			}

@@ -216,7 +216,8 @@ func (r *Rule) Fit(v floor.Visit, t *floor.Tool) float64 {
 func (r *Rule) SetupCost(g *floor.Group) float64 {
 	const mostLoad = 0.95
 	if r.setupCosts[g.ID] == 0 {
-		r.setupCosts[g.ID] = 1 + r.floor.Goal.SetupPrice + r.weights.Setup*math.Pow(0.5/(1-min(g.Load, mostLoad)), setupLoad)
+		r.setupCosts[g.ID] = 1 + r.floor.Goal.SetupPrice +
+			r.weights.Setup*math.Pow(0.5/(1-min(g.Load, mostLoad)), setupLoad)
 	}
 	return r.setupCosts[g.ID]
 }

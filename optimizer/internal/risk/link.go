@@ -142,7 +142,8 @@ func (l *Link) Tolerated(up int, least Time, steady, buffer float64) Time {
 	noise := max(math.Sqrt(2*l.drift*float64(l.from.Time)), 1)
 	wait := min(least, l.limit)
 	for ; wait+step <= l.limit; wait += step {
-		if worth := steady + buffer*math.Erfc(float64(wait-least)/noise); miss(wait+step)-miss(wait) > worth*float64(step) {
+		if worth := steady +
+			buffer*math.Erfc(float64(wait-least)/noise); miss(wait+step)-miss(wait) > worth*float64(step) {
 			break
 		}
 	}

@@ -5,8 +5,6 @@ package risk
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
@@ -28,43 +26,11 @@ func NewRepair(d scenarios.Dist) *Repair {
 		step:    max(1, float64(d.Expected())+10*float64(min(d.Spread(), 5*d.Expected()))) / (repairPoints - 1),
 		outlast: make([]float64, repairPoints+1), excess: make([]float64, repairPoints+1),
 	}
-	survival := survivalOf(d)
 	for i := repairPoints - 1; i >= 0; i-- {
-		r.outlast[i] = survival(float64(i) * r.step)
+		r.outlast[i] = d.Outlasts(Time(float64(i) * r.step))
 		r.excess[i] = r.excess[i+1] + r.step*(r.outlast[i]+r.outlast[i+1])/2
 	}
 	return r
-}
-
-func survivalOf(d scenarios.Dist) func(float64) float64 {
-	mean := float64(d.Expected())
-	if mean == 0 || d.Spread() == 0 {
-		return func(x float64) float64 {
-			if x < mean {
-				return 1
-			}
-			return 0
-		}
-	}
-	switch d.Kind {
-	case scenarios.Uniform:
-		return distuv.Uniform{Min: float64(d.Min), Max: float64(d.Max)}.Survival
-	case scenarios.Triangular:
-		return distuv.NewTriangle(float64(d.Min), float64(d.Max), float64(d.Mode), nil).Survival
-	case scenarios.Normal:
-		normal := distuv.Normal{Mu: mean, Sigma: float64(d.SD)}
-		return func(x float64) float64 { return normal.Survival(x) / normal.Survival(0) }
-	case scenarios.Lognormal:
-		variance := math.Log1p(d.CV * d.CV)
-		return distuv.LogNormal{Mu: math.Log(mean) - variance/2, Sigma: math.Sqrt(variance)}.Survival
-	case scenarios.Gamma:
-		shape := 1 / (d.CV * d.CV)
-		return distuv.Gamma{Alpha: shape, Beta: shape / mean}.Survival
-	case scenarios.Weibull:
-		return distuv.Weibull{K: d.Shape, Lambda: mean / math.Gamma(1+1/d.Shape)}.Survival
-	default:
-		return distuv.Exponential{Rate: 1 / mean}.Survival
-	}
 }
 
 // lookUp interpolates in a table at a position, and holds its end values beyond.

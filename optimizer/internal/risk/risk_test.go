@@ -23,11 +23,11 @@ func TestTheRestOfARepair(t *testing.T) {
 		repair scenarios.Dist
 		left   float64 // after one hour
 	}{
-		"exponential, which has no memory": {scenarios.Dist{Kind: scenarios.Exponential, Mean: 2 * hour}, 2},
-		"gamma of shape 2":                 {scenarios.Dist{Kind: scenarios.Gamma, Mean: 2 * hour, CV: math.Sqrt(0.5)}, 1.5},
-		"uniform":                          {scenarios.Dist{Kind: scenarios.Uniform, Max: 4 * hour}, 1.5},
-		"fixed":                            {scenarios.Exactly(3 * hour), 2},
-		"none, so a scripted outage":       {scenarios.Dist{}, 1},
+		"exponential":       {scenarios.Dist{Kind: scenarios.Exponential, Mean: 2 * hour}, 2},
+		"gamma of shape 2":  {scenarios.Dist{Kind: scenarios.Gamma, Mean: 2 * hour, CV: math.Sqrt(0.5)}, 1.5},
+		"uniform":           {scenarios.Dist{Kind: scenarios.Uniform, Max: 4 * hour}, 1.5},
+		"fixed":             {scenarios.Exactly(3 * hour), 2},
+		"a scripted outage": {scenarios.Dist{}, 1},
 	} {
 		near(t, name, scenarios.Hours.Number(risk.NewRepair(c.repair).Left(hour, 0)), c.left, 0.02)
 	}
@@ -76,7 +76,8 @@ func TestRiskFallsWithSlackAndSpareTools(t *testing.T) {
 
 func TestDearerScrapToleratesLessWaiting(t *testing.T) {
 	l, perHour := link(2, hour/20), 1/float64(hour)
-	if cheap, dear := l.Tolerated(2, 0, 0.05*perHour, 0), l.Tolerated(2, 0, 0.005*perHour, 0); dear >= cheap || cheap >= 2*hour {
+	if cheap, dear := l.Tolerated(2, 0, 0.05*perHour, 0), l.Tolerated(2, 0, 0.005*perHour, 0); dear >= cheap ||
+		cheap >= 2*hour {
 		t.Errorf("tolerated waits: %v when scrap is cheap, %v when it is dear", cheap, dear)
 	}
 }

@@ -93,7 +93,8 @@ func (w *Window) follows(plan []item) bool {
 	for n := range w.runs {
 		r := &w.runs[n]
 		head := &plan[r.first]
-		if head.server < site.first || head.server >= site.last || head.start-r.changeover > now || !w.present(plan[r.first:r.last]) {
+		if head.server < site.first || head.server >= site.last || head.start-r.changeover > now ||
+			!w.present(plan[r.first:r.last]) {
 			continue
 		}
 		if len(w.choice.Lots) == 0 {

@@ -98,7 +98,8 @@ func (w *Window) scan(plan []item, it item, after int, ready Time, noise float64
 			trial.Take(way.Option, it.start, way.pace)
 			cost := way.site.usePrice * float64(trial.Free-it.start+changeover)
 			if n < len(queue) {
-				cost += behind * float64(max(0, trial.Free+trial.Changeover(w.wayOf(&plan[next]).Option)-plan[next].start))
+				cost += behind * float64(
+					max(0, trial.Free+trial.Changeover(w.wayOf(&plan[next]).Option)-plan[next].start))
 			} else {
 				cost += behind * float64(trial.Free-server.Free)
 			}
@@ -108,10 +109,12 @@ func (w *Window) scan(plan []item, it item, after int, ready Time, noise float64
 			return
 		}
 		head, end := w.wayOf(&plan[next]), batchEnd(plan, next)
-		if g.Batches && next > after && head.Family == way.Family && end-next < g.Capacity && w.joins(op, plan[next:end]) {
+		if g.Batches && next > after && head.Family == way.Family && end-next < g.Capacity &&
+			w.joins(op, plan[next:end]) {
 			it.start, it.batch = max(plan[next].start, ready), plan[next].batch
 			delay := it.start - plan[next].start + max(0, way.time-head.time)
-			try(gap{item: it, at: end, end: it.start + max(way.time, head.time), cost: behind * float64(delay) * joinDelay})
+			try(gap{item: it, at: end, end: it.start + max(way.time, head.time),
+				cost: behind * float64(delay) * joinDelay})
 		}
 		for k := next; k < end; k++ {
 			behind -= w.delayPrice(plan[k].op)

@@ -65,7 +65,8 @@ func (w *Window) addOperations(j *job) {
 			w.ops[previous].lag = at
 		}
 		previous, at = opID(len(w.ops)), step.Transport
-		w.ops = append(w.ops, op{job: jobID(len(w.jobs)), step: step, ways: ways, only: l.BoundAt(step), tolerated: never})
+		w.ops = append(w.ops,
+			op{job: jobID(len(w.jobs)), step: step, ways: ways, only: l.BoundAt(step), tolerated: never})
 		w.marks = append(w.marks, mark{op: previous, inside: true, variance: variance})
 		j.last = previous
 	}
@@ -209,7 +210,8 @@ func (w *Window) seesChain(l *floor.Lot) bool {
 			step.At > l.Step.At+floor.Reach && !w.whole {
 			return false
 		}
-		if t := cmp.Or(only, &g.Tools[0]); t.Down && t.Back == 0 && (only != nil || step.Up() == 0) && len(l.Links) == 0 {
+		if t := cmp.Or(only, &g.Tools[0]); t.Down && t.Back == 0 && (only != nil || step.Up() == 0) &&
+			len(l.Links) == 0 {
 			return false
 		}
 	}

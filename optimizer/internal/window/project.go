@@ -116,7 +116,8 @@ func (w *Window) findSlot(id jobID) {
 			begin := server.Tool.Clear(max(server.Free, ready-changeover), changeover+way.time)
 			if end := begin + 2*changeover + way.time; end < least || least == never {
 				least = end
-				*s = slot{op: s.op, server: id, way: int16(n), start: begin + changeover, begin: max(begin, ready), changeover: changeover}
+				*s = slot{op: s.op, server: id, way: int16(n), start: begin + changeover, begin: max(begin, ready),
+					changeover: changeover}
 			}
 		}
 	}

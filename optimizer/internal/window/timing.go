@@ -22,7 +22,8 @@ type run struct {
 }
 
 // time gives every item its start. First all start as early as their order allows. Then, from the end backwards,
-// each step before a wait inside a link is put off as far as that delays nothing, and the waiting moves out of the link.
+// each step before a wait inside a link is put off as far as that delays nothing, and the waiting moves out
+// of the link.
 func (w *Window) time(plan []item) {
 	w.work += len(plan)
 	w.forward(plan)
@@ -45,7 +46,8 @@ func (w *Window) forward(plan []item) {
 	for i, j := 0, 0; i < len(plan); i = j {
 		j = batchEnd(plan, i)
 		head, server := w.wayOf(&plan[i]), &w.servers[plan[i].server]
-		r := run{first: int32(i), last: int32(j), time: head.time, pace: head.pace, changeover: server.Changeover(head.Option)}
+		r := run{first: int32(i), last: int32(j), time: head.time, pace: head.pace,
+			changeover: server.Changeover(head.Option)}
 		ready := w.ready(plan[i].op)
 		for k := i + 1; k < j; k++ {
 			way := w.wayOf(&plan[k])

@@ -6,7 +6,8 @@ const (
 	lotsForWork = 0.6
 	// sight is how many jobs beyond a group's queue a lot may come and still be planned.
 	sight = 1.2
-	// A lot waits outside the window for outsideQueue of the queue that is there now, give or take outsideDoubt of that.
+	// A lot waits outside the window for outsideQueue of the queue that is there now, give or take
+	// outsideDoubt of that.
 	outsideQueue = 0.5
 	outsideDoubt = 0.9
 )

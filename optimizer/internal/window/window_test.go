@@ -29,7 +29,8 @@ func eachRandomWindow(t *testing.T, visit func(*Window)) {
 	t.Helper()
 	windows := 0
 	for seed := range uint64(150) {
-		s := scenariotest.Random(seed, scenariotest.Shape{Timelinks: seed%3 > 0, WholeFab: seed%2 == 0, Failures: true, Noise: true, Lots: 12})
+		s := scenariotest.Random(seed,
+			scenariotest.Shape{Timelinks: seed%3 > 0, WholeFab: seed%2 == 0, Failures: true, Noise: true, Lots: 12})
 		if w, _ := searched(floortest.AtStart(s), 3000); w != nil {
 			windows++
 			visit(w)
@@ -140,7 +141,8 @@ func TestAKeptPlanIsRestoredAtItsCost(t *testing.T) {
 			return // a furnace's batches may get other slots
 		}
 		cost := w.cost(w.plan)
-		if restored, found := w.restore(nil); !found || w.fault(w.timed(restored)) != "" || w.cost(restored) > 1.001*cost {
+		if restored, found := w.restore(nil); !found || w.fault(w.timed(restored)) != "" ||
+			w.cost(restored) > 1.001*cost {
 			t.Errorf("%s: a plan of %v is restored at %v", w.floor.Scenario.Name, cost, w.cost(restored))
 		}
 	})

@@ -58,7 +58,9 @@ func newObserver(f *sim.Fab, planner *horizon.Planner) *observer {
 		fab: f, scenario: s, planner: planner, transport: s.Transport.Expected(),
 		records: make([]record, len(s.Lots)), unreleased: slices.Collect(f.Announced()),
 	}
-	slices.SortFunc(o.unreleased, func(a, b int) int { return cmp.Or(cmp.Compare(s.Lots[a].Release, s.Lots[b].Release), a-b) })
+	slices.SortFunc(o.unreleased, func(a, b int) int {
+		return cmp.Or(cmp.Compare(s.Lots[a].Release, s.Lots[b].Release), a-b)
+	})
 	for id, t := range s.Tools() {
 		record := toolRecord{group: &s.Groups[t.Group]}
 		if record.group.QualRun.After > 0 {

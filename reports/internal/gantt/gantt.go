@@ -128,6 +128,8 @@ func lanesOf(tool string, group *scenarios.ToolGroup, rows []schedule.Activity) 
 
 func resourcesOf(group *scenarios.ToolGroup) (resources []string) {
 	switch group.Kind {
+	case scenarios.Single, scenarios.Batch, scenarios.Delay:
+		resources = append(resources, "")
 	case scenarios.WetBench:
 		for r := range group.Robots {
 			resources = append(resources, schedule.Robot(r))
@@ -140,8 +142,6 @@ func resourcesOf(group *scenarios.ToolGroup) (resources []string) {
 		for n := range group.Reactors * group.Boats {
 			resources = append(resources, schedule.Boat(n/group.Boats, n%group.Boats))
 		}
-	default:
-		resources = append(resources, "")
 	}
 	return resources
 }

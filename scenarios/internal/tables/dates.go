@@ -170,6 +170,11 @@ func (s *dateStyle) order(date openDate, note string) (order timeunit.Order, ass
 			"which fits the other dates best; add (yy/mm/dd) to the header to confirm it", nil
 	case date.Named: // as in Oracle's 04-MAR-26
 		return timeunit.DayFirst, "", nil
+	case mayLead && s.year == yearUnclear && len(days) > 1 && date.Dotted && laterAsDayFirst(date.Written):
+		// Stored scenarios were read so, and have to stay open. The other reading lies further in the past.
+		return timeunit.DayFirst, fmt.Sprintf("%s could be %s, and is read as day.month.year; "+
+			"add (yy/mm/dd) or (dd/mm/yy) to the header to say which", document.Quote(date.text),
+			strings.Join(days, " or ")), nil
 	case mayLead && s.year == yearUnclear && len(days) > 1:
 		return 0, "", fmt.Errorf("%s is ambiguous: it could be %s; write dates as 2026-03-04, "+
 			"or add (yy/mm/dd), (dd/mm/yy) or (mm/dd/yy) to the header", document.Quote(date.text),
@@ -188,6 +193,12 @@ func (s *dateStyle) order(date openDate, note string) (order timeunit.Order, ass
 	}
 	return 0, "", fmt.Errorf("%s is ambiguous: the day or the month could come first; write dates as 2026-03-04, "+
 		"or add (dd/mm/yyyy) or (mm/dd/yyyy) to the header", document.Quote(date.text))
+}
+
+func laterAsDayFirst(written timeunit.Written) bool {
+	asDay, _ := written.In(timeunit.DayFirst)
+	asYear, _ := written.In(timeunit.YearFirst)
+	return asDay.After(asYear)
 }
 
 func sameEitherWay(written timeunit.Written) bool {

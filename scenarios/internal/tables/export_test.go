@@ -145,6 +145,7 @@ func TestDatesInTables(t *testing.T) {
 		{undated, "due", "26.03.04|26.03.15", "2026-03-04|2026-03-15", "year/month/day"},
 		{undated, "due", "26.03.04|2026-03-15", "2026-03-04|2026-03-15", "year/month/day"},
 		{undated, "due", "14.03.26|15.03.26", "2026-03-14|2026-03-15", ""},
+		{undated, "due", "14.03.26", "2026-03-14", "is read as day.month.year"},
 		{undated, "due", "04-MAR-26", "2026-03-04", ""},
 		{undated, "納期（yy/mm/dd）", "26/03/04", "2026-03-04", ""},
 		{dated, "due", "13/03/2026|03/14/2026", "", "the table has both"},

@@ -17,7 +17,8 @@ func TestPrintable(t *testing.T) {
 
 func TestAShellReadsCommandsBack(t *testing.T) {
 	sh := scenariotest.Program(t, "sh")
-	odd := []string{"gate:load=1,cap=2", "", "a b", `it's "so"`, "$(echo no)", "`echo no`", "*", "~", "a\nb", `\`, "#", "{a,b}"}
+	odd := []string{"gate:load=1,cap=2", "", "a b", `it's "so"`, "$(echo no)", "`echo no`", "*", "~", "a\nb", `\`, "#",
+		"{a,b}"}
 	out, err := exec.Command(sh, "-c", Command(append([]string{"printf", "%s|"}, odd...)...)).Output()
 	if want := strings.Join(odd, "|") + "|"; err != nil || string(out) != want {
 		t.Errorf("got %q and error %v, want %q", out, err, want)
