@@ -63,7 +63,7 @@ func (p *Planner) searchesStation(w *stationWindow, effort int) bool {
 // Packing tightly takes more, and pays only where lots wait. The most keeps a decision to a few milliseconds.
 const (
 	leastStationWork = 40
-	mostBenchWork    = 1600
+	mostBenchWork    = 1300
 	mostFurnaceWork  = 400
 	longQueue        = 10 // lots or full batches for each tool, from which a station gets the most
 )
