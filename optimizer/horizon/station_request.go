@@ -14,6 +14,8 @@ import (
 const (
 	shownWaiting = 24
 	shownComing  = 8
+	// shownTools bounds that, so that an event costs no more in a large group, where the next is never far off.
+	shownTools = 3
 )
 
 // request describes a window's tools and lots to its solver, with what the rule would start.
@@ -169,7 +171,7 @@ func (p *Planner) addWaiting(w *stationWindow) {
 	})
 	shown := 0
 	for _, v := range w.visits {
-		if w.has(v.Lot) || shown == shownWaiting*len(w.tools) {
+		if w.has(v.Lot) || shown == shownWaiting*min(len(w.tools), shownTools) {
 			continue
 		}
 		shown++
@@ -201,7 +203,7 @@ func (p *Planner) addComing(w *stationWindow) {
 		return cmp.Or(cmp.Compare(arrival(a), arrival(b)), a.Lot.ID-b.Lot.ID)
 	})
 	for _, v := range w.visits {
-		if len(w.request.Jobs)-first < shownComing*len(w.tools) && !w.has(v.Lot) {
+		if len(w.request.Jobs)-first < shownComing*min(len(w.tools), shownTools) && !w.has(v.Lot) {
 			p.addJob(w, v.Lot, v.Step).Ready = max(arrival(v), f.Now+1)
 		}
 	}

@@ -74,7 +74,7 @@ func (r *Rule) place(v floor.Visit, step *floor.Step, ready, startBy Time, lots 
 	if g.Kind == scenarios.Delay {
 		return ready, ready + step.Fastest.For(l.Wafers), 0
 	}
-	if g.Count >= manyTools && g.Up > 1 && !g.Batches && !g.Station && !g.Stops && only == nil && len(step.Ways) == 1 {
+	if fluid(step) && only == nil {
 		start = r.flowThrough(l, &step.Ways[0], ready, startBy)
 		behind := Time(float64(lots-1) * step.Ways[0].Work(l.Wafers) / float64(g.Up))
 		return start + behind, start + behind + step.Fastest.For(l.Wafers), start - ready
@@ -123,6 +123,15 @@ func (r *Rule) place(v floor.Visit, step *floor.Step, ready, startBy Time, lots 
 
 // manyTools is the size from which a group works its queue off much like a fluid, which is quicker to reckon.
 const manyTools = 4
+
+// fluid reports whether a step's group is that large. Batches and stations take more tools to even out.
+func fluid(step *floor.Step) bool {
+	g, least := step.Ways[0].Group, manyTools
+	if g.Batches || g.Station {
+		least *= 2
+	}
+	return g.Count >= least && g.Up > 1 && !g.Stops && len(step.Ways) == 1 && step.MinWafers == 0
+}
 
 // flowThrough is when a lot that is ready at some time gets its turn in a group of many tools.
 func (r *Rule) flowThrough(l *floor.Lot, o *floor.Option, ready, startBy Time) Time {
