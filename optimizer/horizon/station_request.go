@@ -179,11 +179,21 @@ func (p *Planner) addWaiting(w *stationWindow) {
 		if why == 0 {
 			until, _ = p.rule.Admit(v, 0, 1)
 		}
+		if p.filling(v) {
+			until = max(until, v.Group.Review)
+		}
 		if until > 0 {
 			v.Group.Review = min(v.Group.Review, until)
 		}
 		p.addJob(w, v.Lot, v.Step).NotBefore = until
 	}
+}
+
+// filling reports whether the rule keeps a lot back for a fuller batch, while lots still arrive. The solver cannot
+// see the lots to come, and would spend a reactor on a thin batch.
+func (p *Planner) filling(v floor.Visit) bool {
+	return p.floor.Arriving && v.Group.Review < never &&
+		slices.Contains(p.decision.Holds, Hold{Lot: v.Lot.Key, Reason: ForBatch}) && v.Group.Batches
 }
 
 // addComing adds the first of the lots on their way.
