@@ -12,7 +12,7 @@ import (
 // Version changes whenever equal inputs may give other results than before,
 // through the physics, the draws or a built-in policy. Saved studies do not mix
 // results of two versions.
-const Version = "1"
+const Version = "2"
 
 // Policy makes the fab's decisions. A value serves one run.
 type Policy interface {
