@@ -62,12 +62,13 @@ func (p *Planner) searchesStation(w *stationWindow, effort int) bool {
 }
 
 // The work for an event at a station, at the default effort. A little finds most of what a short queue has to gain.
-// Packing tightly takes more, and pays only where lots wait. The most keeps a decision to a few milliseconds.
+// Packing tightly takes more, and pays only where lots wait.
 const (
 	leastStationWork = 40
 	mostBenchWork    = 1300
 	mostFurnaceWork  = 400
-	longQueue        = 10 // lots or full batches for each tool, from which a station gets the most
+	promptWork       = 1100 // what a decision may take at the most, to end within five milliseconds
+	longQueue        = 10   // lots or full batches for each tool, from which a station gets the most
 )
 
 // budget is the work for the window's request, by the lots that could start now.
@@ -85,7 +86,7 @@ func (w *stationWindow) budget(effort int) int {
 	queue := min(1, float64(waiting)/float64(longQueue*len(w.tools)*g.Capacity))
 	// A list's efforts are far greater, for its first plan. A station gains little from so much at each event.
 	scale := float64(effort) / defaultEffort
-	return 1 + int(min(scale, math.Sqrt(scale))*(leastStationWork+(most-leastStationWork)*queue*queue))
+	return 1 + int(min(scale, math.Sqrt(scale))*min(leastStationWork+(most-leastStationWork)*queue*queue, promptWork))
 }
 
 func (p *Planner) describeTool(w *stationWindow, at int, t *floor.Tool) {
