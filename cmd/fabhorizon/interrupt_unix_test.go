@@ -68,7 +68,7 @@ func BenchmarkInterrupt(b *testing.B) {
 		"tune diffusion-area --policy gate" + long + many,
 		"forecast diffusion-shift --policy rolling --replications 100000 --html report.html",
 		"solve maleck-30 --objective weighted-cycle-time --time-limit 1h --html report.html",
-		"solve castro-p13-r2 --time-limit 1h --html report.html",
+		"solve castro-p13-r1 --time-limit 1h --html report.html",
 		"solve dry-strip-36 --objective weighted-tardiness --time-limit 1h --xlsx report.xlsx",
 	} {
 		args := strings.Fields(line)
