@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -45,6 +46,7 @@ func applySets(root *document.Node, sets []string, needLots func() error) error 
 	var problems document.Problems
 	for _, set := range sets {
 		path, text, ok := strings.Cut(set, "=")
+		path = strings.TrimSpace(path)
 		if strings.HasPrefix(strings.ToLower(path), "lots.") {
 			if err := needLots(); err != nil {
 				return err
@@ -55,7 +57,7 @@ func applySets(root *document.Node, sets []string, needLots func() error) error 
 		if !ok || path == "" || o.text == "" {
 			problems = append(problems,
 				document.Problem{At: o.at, Message: "write PATH=VALUE, such as tools.cvd.count=4"})
-		} else if err := o.apply(strings.TrimSpace(path)); err != nil {
+		} else if err := o.apply(path); err != nil {
 			problems = append(problems, document.Problem{At: o.at, Message: err.Error()})
 		}
 		respell(root, format.Scenario)
@@ -67,7 +69,7 @@ func applySets(root *document.Node, sets []string, needLots func() error) error 
 }
 
 func (o override) apply(path string) error {
-	targets, err := o.find(target{key: wholeScenario, node: o.root}, path)
+	targets, err := o.find(target{key: wholeScenario, node: o.root}, "."+path)
 	if err != nil {
 		if inside, ok := strings.CutPrefix(path, "routes."); ok && len(o.root.Get("routes").Elements()) == 0 {
 			return fmt.Errorf("%w; for lots with steps of their own, use lots.%s", err, inside)
@@ -88,27 +90,46 @@ func preferring(targets []target, keep func(target) bool) []target {
 	return slices.DeleteFunc(targets, func(t target) bool { return !keep(t) })
 }
 
-// find follows a path down from a value. It fails if that leads nowhere.
-func (o override) find(from target, path string) ([]target, error) {
+// errBlankPart guards against an unset shell variable: "tools.$NAME=null" must not remove all tools.
+var errBlankPart = errors.New("a part of the path is blank; put a key or a name on both sides of each dot")
+
+// cutPart splits the first part off a path. The rest keeps its dot, which tells a blank last part from none.
+func cutPart(path string) (part, rest string) {
+	part, _, _ = strings.Cut(path, ".")
+	return part, path[len(part):]
+}
+
+func startsBlank(path string) bool {
+	part, _ := cutPart(path)
+	return strings.TrimSpace(part) == ""
+}
+
+// find follows the rest of a path, which is empty or starts with a dot, down from a value.
+// It fails if that leads nowhere.
+func (o override) find(from target, rest string) ([]target, error) {
+	path, goesOn := strings.CutPrefix(rest, ".")
 	switch {
-	case path == "":
+	case !goesOn:
 		return []target{from}, nil
-	case from.mean:
-	case from.key.Shape != format.One && !from.inner:
+	case !from.mean && from.key.Shape != format.One && !from.inner:
 		return o.findItems(from, path)
+	case startsBlank(path):
+		return nil, errBlankPart
+	case from.mean:
 	case from.key.Type == format.Nested:
 		return o.findKey(from, from.key.Section, path)
-	case from.key.Type == format.Dist && strings.EqualFold(path, "mean"):
-		from.mean = true
-		return []target{from}, nil
 	case from.key.Type == format.Dist:
+		if part, under := cutPart(path); strings.EqualFold(part, "mean") {
+			from.mean = true
+			return o.find(from, under)
+		}
 		return o.findKey(from, format.Distribution, path)
 	}
 	return nil, fmt.Errorf("%s is a single value, with no %s under it", from.key.Name, document.Quote(path))
 }
 
 func (o override) findKey(from target, section *format.Section, path string) ([]target, error) {
-	name, rest, _ := strings.Cut(path, ".")
+	name, rest := cutPart(path)
 	key := keyCalled(section, name)
 	if key == nil {
 		return nil, fmt.Errorf("unknown key %s; %s", document.Quote(name), unknownKeyHint(name, section))
@@ -139,7 +160,7 @@ func (o override) findKey(from target, section *format.Section, path string) ([]
 	if section == format.Step && name == "time" && next.node == nil {
 		// The times of a step with several tools stand beside their names.
 		tools := target{key: section.Key("tools"), node: from.node.Get("tools")}
-		times, err := o.findItems(tools, joinPath("*", rest))
+		times, err := o.findItems(tools, "*"+rest)
 		if err == nil && tools.node.Kind == document.Map && !next.unsuited {
 			return times, nil
 		}
@@ -230,7 +251,10 @@ func namedTarget(from target, name string) target {
 func (o override) findItems(from target, path string) ([]target, error) {
 	all := members(from)
 	picked, rest := pick(all, path)
-	name, afterName, _ := strings.Cut(path, ".")
+	if len(picked) == 0 && startsBlank(path) { // a name itself may start with a dot
+		return nil, errBlankPart
+	}
+	name, afterName := cutPart(path)
 	if len(picked) == 0 && from.key.Shape == format.ByName && !strings.Contains(name, "*") &&
 		len(from.node.Elements()) == 0 {
 		added := namedTarget(from, name) // the decoder checks the name
@@ -266,10 +290,10 @@ func pick(all []member, path string) (picked []target, rest string) {
 	// A name may hold dots, so the longest that fits wins.
 	for end := len(path); end > 0; end = strings.LastIndexByte(path[:end], '.') {
 		if matching(func(label string) bool { return label == path[:end] }); len(picked) > 0 {
-			return picked, strings.TrimPrefix(path[end:], ".")
+			return picked, path[end:]
 		}
 	}
-	name, rest, _ := strings.Cut(path, ".")
+	name, rest := cutPart(path)
 	switch place, err := strconv.Atoi(name); {
 	case name == "*":
 		for _, m := range all {

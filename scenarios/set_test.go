@@ -101,6 +101,29 @@ func TestSetMistakes(t *testing.T) {
 	}
 }
 
+func TestSetRefusesBlanksInAPath(t *testing.T) {
+	for _, set := range []string{" =0", "\t=null", "\u3000=x2", "=0"} {
+		_, err := scenarios.Load(fixture, set)
+		wantOne(t, problems(t, err), "write PATH=VALUE")
+	}
+	for _, path := range []string{".", ".tools", "tools.", "tools. ", "tools..count", "tools. .count", "tools.cvd.",
+		"tools.*.", "tools.1.", "tools.cvd..count", "tools.cvd.count.", "transport.mean.", "lots.L2.finished.",
+		"lots.L2.finished..", "lots.L2.finished.strip.", "routes.logic.steps.etch.time."} {
+		t.Run(path, func(t *testing.T) {
+			_, err := scenarios.Load(fixture, path+"=null")
+			wantOne(t, problems(t, err), "a part of the path is blank")
+		})
+	}
+}
+
+func TestSetTakesTheDotsOfANameForNoBlanks(t *testing.T) {
+	s := parse(t, `tools: [{name: "no."}, {name: ".a..b"}, {name: "etc."}]`,
+		"tools.no..count=2", "tools..a..b.count=3", "tools.etc.=null")
+	if len(s.Groups) != 2 || s.Groups[0].Count != 2 || s.Groups[1].Count != 3 {
+		t.Errorf("got %+v", s.Groups)
+	}
+}
+
 func TestSetPointsToStepsOnLots(t *testing.T) {
 	_, err := scenarios.Load("maleck-5", "routes.*.timelinks.*.limit=x2")
 	wantOne(t, problems(t, err), "use lots.*.timelinks.*.limit")
