@@ -94,6 +94,7 @@ func (v value) expression() Written {
 		return Written{}
 	}
 	text, _ := v.scalar()
+	text = norm.NFC.String(text)
 	switch {
 	case utf8.RuneCountInString(text) > format.MaxExpression:
 		v.fail("the expression is longer than the limit of %d characters", format.MaxExpression)
@@ -102,7 +103,7 @@ func (v value) expression() Written {
 	case strings.EqualFold(text, "true") || strings.EqualFold(text, "false"):
 		text = strings.ToLower(text) // as a spreadsheet has them
 	}
-	return v.written(strings.TrimRightFunc(norm.NFC.String(text), unicode.IsSpace))
+	return v.written(strings.TrimRightFunc(text, unicode.IsSpace))
 }
 
 // expressions reads a list of them, or one text with commas or semicolons between them.

@@ -58,13 +58,14 @@ func (v value) scalar() (string, bool) {
 
 func (v value) text() string {
 	text, _ := v.scalar()
+	text = norm.NFC.String(text) // systems differ in how they store an accent
 	switch {
 	case utf8.RuneCountInString(text) > format.MaxName:
 		v.fail("%s is longer than the limit of %d characters", document.Quote(text), format.MaxName)
 	case !utf8.ValidString(text):
 		v.fail("%s is not valid UTF-8", document.Quote(text))
 	}
-	return norm.NFC.String(text) // systems differ in how they store an accent
+	return text
 }
 
 func (v value) choice() string {

@@ -51,6 +51,7 @@ func FuzzSet(f *testing.F) {
 	data := must(os.ReadFile("testdata/format1.json"))
 	f.Add("tools.*.failures.mttr.mean=x0.5", "routes.logic.steps.e*.time.gamma={mean: 1, cv: 2}")
 	f.Add("lots.2.finished.*=null", "routes.*.steps.*.tools=[etch, 1]")
+	f.Add(" =0", "tools..count.=1")
 	f.Add("tools.bench.baths.1=water", "arrivals.*.every.mean=3h")
 	f.Fuzz(func(t *testing.T, first, second string) {
 		s, err := scenarios.Parse("fab.json", data, first, second)
@@ -80,7 +81,11 @@ func FuzzWorkbook(f *testing.F) {
 	parts := must(zip.NewReader(bytes.NewReader(book), int64(len(book)))).File
 	for i, part := range parts {
 		if strings.HasPrefix(part.Name, "xl/") && !strings.Contains(part.Name, "theme") {
-			f.Add(uint8(i), must(io.ReadAll(must(part.Open()))))
+			content := must(io.ReadAll(must(part.Open())))
+			f.Add(uint8(i), content)
+			if strings.Contains(part.Name, "sharedStrings") {
+				f.Add(uint8(i), bytes.Replace(content, []byte(">fab<"), []byte(">\u03bb\u0436<"), 1))
+			}
 		}
 	}
 	f.Fuzz(func(t *testing.T, which uint8, content []byte) {

@@ -84,7 +84,7 @@ func (s *Scenario) RulesYAML(rules ...Rule) []byte {
 	e := encoder{s: s, style: readableTimes}
 	r := e.record()
 	addList(r, "rules", rules, e.rule)
-	return []byte(strings.TrimLeft(string(yamlfile.Write(r.Node)), "\n"))
+	return unmistakable([]byte(strings.TrimLeft(string(yamlfile.Write(r.Node)), "\n")))
 }
 
 func (e encoder) rule(rule Rule) *document.Node {

@@ -8,6 +8,7 @@ import (
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/jsonfile"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/tables"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/textfile"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/yamlfile"
 )
 
@@ -18,7 +19,7 @@ func (s *Scenario) JSON() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return jsonfile.Write(root), nil
+	return unmistakable(jsonfile.Write(root)), nil
 }
 
 // YAML writes the scenario for editing. [Parse] reads back exactly the same scenario.
@@ -27,7 +28,14 @@ func (s *Scenario) YAML() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return yamlfile.Write(root), nil
+	return unmistakable(yamlfile.Write(root)), nil
+}
+
+// unmistakable keeps the reader from guessing a code page for what was written. Tables have a byte-order mark for that.
+func unmistakable(text []byte) []byte {
+	var reader textfile.Decoder
+	reader.Expect(tables.ExportHeaders())
+	return reader.Unmistakable(text)
 }
 
 // Workbook writes the scenario as an xlsx workbook, with a sheet for each table.

@@ -11,6 +11,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/fabhorizon/fabhorizon/scenarios"
+	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
 	"github.com/fabhorizon/fabhorizon/scenarios/scenariotest"
 )
 
@@ -100,6 +101,27 @@ func withAwkwardNames(t *testing.T) *scenarios.Scenario {
 }
 
 func TestAwkwardNamesRoundTrip(t *testing.T) { roundTrip(t, withAwkwardNames(t)) }
+
+// In UTF-8, each of these names has the bytes of a likelier text in a Chinese or Korean code page.
+func TestNamesThatPassForAnotherEncodingRoundTrip(t *testing.T) {
+	for _, name := range []string{"\u05f4\u032c", "\u02b1\u05b5", "\u03bb\u0436", "\u0221\u0434\u05d0"} {
+		t.Run(fmt.Sprintf("%+q", name), func(t *testing.T) {
+			s := parse(t, closed)
+			s.Lots[0].ID = name
+			roundTripText(t, load(t, fileOf(t, "fab.xlsx", must(s.Workbook()))))
+			roundTrip(t, s)
+		})
+	}
+	if s := parse(t, closed, "name=Ätzen λ"); !bytes.Contains(must(s.JSON()), []byte(s.Name)) {
+		t.Error("a name that cannot be misread is escaped")
+	}
+}
+
+func TestANameIsMeasuredAsItIsKept(t *testing.T) {
+	// The normal form has two characters for this one.
+	_, err := scenarios.Parse("fab.yaml", []byte(closed), "name="+strings.Repeat("\u0958", format.MaxName))
+	wantOne(t, problems(t, err), "longer than the limit")
+}
 
 func TestNamesAreNoFormulas(t *testing.T) {
 	s := withAwkwardNames(t)

@@ -114,6 +114,23 @@ func (d *Decoder) isUTF8(data []byte) bool {
 		d.countNames(other) == 0 && !bytes.ContainsFunc(text, func(r rune) bool { return r > lastLatin })
 }
 
+// Unmistakable makes JSON or YAML safe from being taken for another encoding. If the text is in that
+// danger, its characters of two bytes become escapes, so they must all stand between double quotes.
+func (d *Decoder) Unmistakable(text []byte) []byte {
+	if d.isUTF8(text) {
+		return text
+	}
+	escaped := make([]byte, 0, len(text))
+	for _, r := range string(text) {
+		if utf8.RuneLen(r) == 2 {
+			escaped = fmt.Appendf(escaped, `\u%04x`, r)
+		} else {
+			escaped = utf8.AppendRune(escaped, r)
+		}
+	}
+	return escaped
+}
+
 // lastLatin ends the letters of Europe's Latin alphabets.
 const lastLatin = 'ɏ'
 
