@@ -5,10 +5,17 @@ import (
 	"slices"
 )
 
-// frontLots is how many lots of a lane, or twice a batch if that is more, are
-// weighed at each choice. The others wait their turn in order of a simpler
-// measure, so that a choice costs the same however long the queue.
-const frontLots = 24
+// The bounds of a front, in lots, but for one that must hold two batches.
+const leastFront, mostFront = 24, 192
+
+// frontSize is how many lots of a lane are weighed at each choice. The others wait their turn in order of a
+// simpler measure, so that a choice costs the same however long the queue.
+//
+// That measure favours lots near their end. In a deep fab it would keep early steps waiting for as long as a
+// bottleneck's queue is long, and then let them go in a wave. So there the front has room for such a queue.
+func (f *Floor) frontSize(g *Group) int {
+	return max(min(int(f.Depth), mostFront), leastFront, 2*g.Capacity)
+}
 
 // backlog is the lots of a lane, or of a dedicated tool, that are behind the front.
 type backlog struct {
@@ -57,7 +64,7 @@ func (f *Floor) enqueue(v Visit) {
 	g, b := v.Group, v.Lot.backlogAt(v.Option)
 	v.appendTo(&g.Queue)
 	b.front++
-	if b.front <= max(frontLots, 2*g.Capacity) || v.Lot.filed.linked {
+	if b.front <= f.frontSize(g) || v.Lot.filed.linked {
 		return
 	}
 	worst := f.waiter(v)
@@ -92,7 +99,7 @@ func (f *Floor) moveUp(g *Group, b *backlog) {
 		}
 		heap.Init(b)
 	}
-	for len(b.lots) > 0 && b.front < max(frontLots, 2*g.Capacity) {
+	for len(b.lots) > 0 && b.front < f.frontSize(g) {
 		heap.Pop(b)
 		best := b.lots[len(b.lots)-1]
 		b.lots = b.lots[:len(b.lots)-1]

@@ -26,10 +26,12 @@ type Floor struct {
 	Scenario  *scenarios.Scenario
 	StepTime  Time // of a typical step
 	Transport Time // the mean between two steps
-	Groups    []Group
-	Tools     []Tool
-	Routes    []Route
-	Goal      Goal
+	// Depth is the mean number of steps of the lots that streams bring; 0 for a list of lots.
+	Depth  float64
+	Groups []Group
+	Tools  []Tool
+	Routes []Route
+	Goal   Goal
 
 	LastStart Time // when a tool last took a lot
 	Now       Time

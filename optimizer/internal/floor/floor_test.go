@@ -1,9 +1,11 @@
 package floor
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/fabhorizon/fabhorizon/scenarios"
@@ -83,7 +85,7 @@ func recount(t *testing.T, f *Floor, g *Group) {
 	shown := 0
 	for id, lane := range g.Lanes {
 		shown += front[int32(id)]
-		if front[int32(id)] < min(int(lane.Queued), frontLots) {
+		if front[int32(id)] < min(int(lane.Queued), leastFront) {
 			t.Fatalf("%s: %s shows %d of a lane's %d lots", f.Scenario.Name, g.Name, front[int32(id)], lane.Queued)
 		}
 	}
@@ -106,8 +108,33 @@ study: {horizon: 1d}`)
 		f.Move(last, Place{Waiting: true})
 	}
 	queue := f.Groups[0].Queue
-	if len(queue) != frontLots || !slices.ContainsFunc(queue, func(v Visit) bool { return v.Lot == last }) {
+	if len(queue) != leastFront || !slices.ContainsFunc(queue, func(v Visit) bool { return v.Lot == last }) {
 		t.Errorf("the front has %d lots, and not the heavy one", len(queue))
+	}
+}
+
+func TestTheFrontGrowsWithTheRoutesThatLotsTake(t *testing.T) {
+	route := func(name string, steps int) string {
+		var list []string
+		for at := range steps {
+			list = append(list, fmt.Sprintf("{name: s%d, tool: t, time: 1}", at))
+		}
+		return "{name: " + name + ", steps: [" + strings.Join(list, ", ") + "]}"
+	}
+	// A quarter of the lots take the long route.
+	for long, want := range map[int]int{30: leastFront, 371: 100, 1000: mostFront} {
+		f := floorOf(t, `
+tools: [{name: t}]
+routes: [`+route("short", 10)+", "+route("long", long)+`]
+arrivals: [{route: short, every: 1000}, {route: long, every: 3000}]
+study: {horizon: 1d}`)
+		for key := range 500 {
+			f.Move(f.Admit(key, Identity{ID: key, Listed: -1, Route: &f.Routes[0], Weight: 1, Due: never}, 25),
+				Place{Waiting: true})
+		}
+		if got := len(f.Groups[0].Queue); got != want {
+			t.Errorf("with a route of %d steps the front has %d lots, want %d", long, got, want)
+		}
 	}
 }
 

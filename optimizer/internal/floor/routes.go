@@ -219,12 +219,15 @@ func (o *Option) announceGate() {
 	}
 }
 
-// measureFlows works out each group's mean pace and the rate of each of its families.
+// measureFlows works out the fab's depth, each group's mean pace and the rate of each of its families.
 func (f *Floor) measureFlows() {
 	s := f.Scenario
 	rates, lots := make([]float64, len(f.Routes)), make([]float64, len(f.Routes))
+	all := 0.0
 	for _, a := range s.Arrivals {
-		rates[a.Route] += float64(a.Lots) / float64(max(a.Every.Expected(), 1))
+		rate := float64(a.Lots) / float64(max(a.Every.Expected(), 1))
+		rates[a.Route] += rate
+		all += rate
 	}
 	for i := range s.Lots {
 		lots[s.Lots[i].Route]++
@@ -234,6 +237,8 @@ func (f *Floor) measureFlows() {
 		r, weight := &f.Routes[id], rates[id]
 		if len(s.Arrivals) == 0 {
 			weight = lots[id]
+		} else if all > 0 {
+			f.Depth += rates[id] / all * float64(len(r.Steps))
 		}
 		for i := range r.Steps {
 			for _, o := range r.Steps[i].Ways {

@@ -1,12 +1,14 @@
 package flow_test
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor/floortest"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/flow"
+	"github.com/fabhorizon/fabhorizon/scenarios"
 )
 
 // Each case is a fab at its start, and what the rule has its first group do: the lots by their place in the list.
@@ -79,6 +81,28 @@ lots: [{id: A, steps: [{name: a, tools: {slow: 100, fast: 10}}]}]`, why: floor.F
 		}
 		if c.why != 0 && (len(rule.Holds) == 0 || rule.Holds[0].Why != c.why || f.Groups[0].Review <= f.Now) {
 			t.Errorf("%s: it holds %+v until %v, want reason %d", name, rule.Holds, f.Groups[0].Review, c.why)
+		}
+	}
+}
+
+// Two lots wait at a tool, and the one that came later has the shorter job.
+func TestShortJobsGoFirstOnlyOnShortRoutes(t *testing.T) {
+	for steps, want := range map[int]int{3: 1, 400: 0} {
+		rest := ""
+		for at := range steps {
+			rest += fmt.Sprintf(", {name: s%d, tool: u, time: 10}", at)
+		}
+		f := floortest.Parse(t, `
+tools: [{name: t}, {name: u}, {name: v}]
+routes:
+  - {name: slow, steps: [{name: a, tool: v, time: 10}, {name: b, tool: t, time: 20}`+rest+`]}
+  - {name: quick, steps: [{name: a, tool: v, time: 10}, {name: b, tool: t, time: 5}`+rest+`]}
+arrivals: [{route: slow, every: 10d}, {route: quick, every: 10d}]
+lots: [{id: A, route: slow, at_step: b, finished: -200}, {id: B, route: quick, at_step: b, finished: -10}]
+study: {horizon: 30d}`)
+		f.Lot(0).Since = -200 * scenarios.Minute
+		if got := flow.New(f, flow.Defaults()).Next(&f.Groups[0]).Lots[0].Listed; got != want {
+			t.Errorf("with %d steps to come it starts lot %d, want %d", steps, got, want)
 		}
 	}
 }

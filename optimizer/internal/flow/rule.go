@@ -16,6 +16,7 @@ const never = scenarios.Never
 type Rule struct {
 	floor   *floor.Floor
 	weights Weights
+	outlook outlook
 	// Holds are the lots that the last choice left beside a free tool.
 	Holds []Hold
 
@@ -55,7 +56,9 @@ type candidate struct {
 
 // New makes the rule for a floor.
 func New(f *floor.Floor, weights Weights) *Rule {
-	return &Rule{floor: f, weights: weights, setupCosts: make([]float64, len(f.Groups))}
+	return &Rule{
+		floor: f, weights: weights, outlook: newOutlook(f, weights), setupCosts: make([]float64, len(f.Groups)),
+	}
 }
 
 // Next is the next thing to start in a group. If it has no tool, nothing should start before the group's Review.

@@ -13,21 +13,21 @@ func (r *Rule) Worth(l *floor.Lot) float64 {
 	if l.Renew > f.Now {
 		return l.Worth
 	}
-	l.Renew = f.Now + Time(renewal*float64(f.StepTime)) + 1
+	l.Renew = f.Now + r.outlook.renewal
 	l.Worth = r.WorthAt(l, l.Step)
 	return l.Worth
 }
 
 // WorthAt is what it is worth to a lot to end one of its steps a tick sooner, links aside.
 func (r *Rule) WorthAt(l *floor.Lot, step *floor.Step) float64 {
-	f, w := r.floor, &r.weights
+	f, o := r.floor, &r.outlook
 	typical := float64(f.StepTime)
 	queues, gain := r.lookAhead(l, step)
 	// The work left is measured against half the route, so that worths stay on the scale of prices.
 	left := (typical + float64(step.Left.For(l.Wafers))) / (typical + float64(l.Route.Steps[0].Left.For(l.Wafers))/2)
-	log := w.Weight*math.Log(f.Price(l)) - w.Ahead*math.Log(1+queues/typical) - w.Finish*math.Log(left) + gain
+	log := r.weights.Weight*math.Log(f.Price(l)) - o.ahead*math.Log(1+queues/o.scale) - o.finish*math.Log(left) + gain
 	if l.Waiting && step.Next != nil && l.Since < f.Now {
-		log += w.Aging * math.Log(1+float64(f.Now-l.Since)/typical)
+		log += o.aging * math.Log(1+float64(f.Now-l.Since)/o.scale)
 	}
 	return math.Exp(log)
 }
@@ -55,7 +55,7 @@ func (r *Rule) lookAhead(l *floor.Lot, from *floor.Step) (queues, gain float64) 
 			}
 			return queues, gain + weight*r.weights.Fill*completes(l, o)
 		}
-		weight *= fade
+		weight *= r.outlook.fade
 	}
 	return queues, gain
 }
@@ -183,7 +183,8 @@ func (r *Rule) rank(g *floor.Group) {
 // ToolTime is a visit's time as the index counts it. Near the end of a route that is just its own, which is best
 // for one queue; further up, the many steps to come matter more than the length of this one.
 func (r *Rule) ToolTime(v floor.Visit) float64 {
-	return float64(v.Pace.For(v.Lot.Wafers)) + r.Evening(v)*v.Group.Pace + 1
+	own := r.outlook.own
+	return own*float64(v.Pace.For(v.Lot.Wafers)) + (1-own+r.Evening(v))*v.Group.Pace + 1
 }
 
 // Evening is the mean jobs' time that ToolTime adds to a visit's own.
