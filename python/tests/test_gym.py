@@ -77,6 +77,16 @@ def test_a_long_queue_is_shown_whole_and_its_best_lot_wins(slots):
         assert play(env, least)[0] == -np.cumsum(sorted(times)).sum()
 
 
+@pytest.mark.filterwarnings("ignore:.*cannot all finish")
+def test_the_last_step_repeats_the_last_observation():
+    with make(queue_of(5, 9, 2, 7), features=["time"], scaled=False, slots=3, horizon=1, warmup=0) as env:
+        env.reset(seed=1)
+        last = env.step(1)[0]
+        observation, _, _, truncated, _ = env.step(1)
+        assert truncated
+        assert observation.tolist() == last.tolist() == [[9, 1], [7, 1], [0, 0]]
+
+
 def test_an_observation_has_scaled_features_and_padding():
     with make(queue_of(1, 30), features=["time", "due"], slots=3) as env:
         observation, info = env.reset(seed=1)

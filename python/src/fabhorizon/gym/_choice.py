@@ -1,5 +1,6 @@
 """Shows an agent a queue of any length through an observation of one shape."""
 
+import functools
 import operator
 import struct
 from collections.abc import Callable
@@ -23,6 +24,7 @@ LIMITS = {"scaled": 25.0, "raw": 1e12}
 HOLD = -1  # the pick that keeps every lot waiting
 NUMBER = struct.Struct("<d")
 CELL = np.dtype("<f4")
+FIRST_ROW = DECISION_HEAD.size  # its place in a decision
 
 
 class Layout:
@@ -34,8 +36,13 @@ class Layout:
         self.raises = raises  # at a masked action
         self.shape = slots, features + 1
         self.row_size = self.shape[1] * CELL.itemsize
-        # A window on this is the mask for any number of lots.
-        self.ones_then_zeros = np.repeat(np.array([1, 0], np.int8), self.actions)
+        self.size = slots * self.row_size
+
+
+@functools.lru_cache(maxsize=1024)
+def _first_of(actions: int, allowed: int) -> NDArray[np.int8]:
+    """A mask to copy, which is quicker than making one."""
+    return (np.arange(actions) < allowed).astype(np.int8)
 
 
 class Choice:
@@ -70,7 +77,7 @@ class Choice:
         self.group = int(head[GROUP])
         self.standing = head[STANDING:]
         self.count = count = int(head[COUNT])
-        self.shown = min(count, layout.slots)
+        self.shown = count if count < layout.slots else layout.slots
         self.unseen = count - self.shown
 
     @classmethod
@@ -82,17 +89,17 @@ class Choice:
 
     def observation(self) -> Observation:
         layout = self._layout
-        size = layout.row_size
-        winner = DECISION_HEAD.size + self._winner * size
-        rest = DECISION_HEAD.size + self._next * size
-        cells = bytearray(self._decision[winner : winner + size])
-        cells += self._decision[rest : rest + (self.shown - 1) * size]
-        cells += bytes((layout.slots - self.shown) * size)
-        return np.ndarray(layout.shape, CELL, cells)
+        if self._next == 1:  # the first round, and mostly the only one
+            cells = self._decision[FIRST_ROW : FIRST_ROW + layout.size]
+        else:
+            size = layout.row_size
+            winner = FIRST_ROW + self._winner * size
+            rest = FIRST_ROW + self._next * size
+            cells = self._decision[winner : winner + size] + self._decision[rest : rest + layout.size - size]
+        return np.ndarray(layout.shape, CELL, bytearray(cells.ljust(layout.size, b"\0")))
 
     def mask(self) -> NDArray[np.int8]:
-        actions = self._layout.actions
-        mask = self._layout.ones_then_zeros[actions - self.shown : 2 * actions - self.shown].copy()
+        mask = _first_of(self._layout.actions, self.shown).copy()
         if self._may_hold and not self.unseen:
             mask[-1] = 1
         return mask
@@ -113,10 +120,10 @@ class Choice:
         """Takes an allowed action. Returns the answer to the decision, or None if another round follows."""
         if action == self._layout.slots:
             return NUMBER.pack(HOLD)
-        if action > 0:
-            self._winner = self._next + action - 1
+        winner = self._next + action - 1 if action else self._winner
         if not self.unseen:
-            return NUMBER.pack(self._winner)
+            return NUMBER.pack(winner)  # the round stays as it was shown, for an episode's last step to repeat
+        self._winner = winner
         self._next += self.shown - 1
         self.shown = min(self.unseen + 1, self._layout.slots)
         self.unseen -= self.shown - 1
