@@ -32,11 +32,17 @@ type scored struct {
 	dispatcher *dispatch.Dispatcher
 	err        error
 
-	decision int         // counts the calls of Decide
-	answers  []answer    // by group
-	byLot    []Candidate // for the group prepared last, by lot id
+	decision int       // counts the calls of Decide
+	answers  []answer  // by group
+	prepared *answer   // the one that byLot holds, if it still stands
+	byLot    []verdict // for the group prepared last, by lot id
 	wafers   map[sim.RecipeID]int
 	enough   map[sim.RecipeID]bool
+}
+
+type verdict struct {
+	score float64
+	held  bool
 }
 
 // answer stands until a lot leaves the group's queue. During a decision none
@@ -63,6 +69,7 @@ func (s *scored) Decide(f *sim.Fab) error {
 func (s *scored) weighed(f *sim.Fab, g sim.GroupID) []Candidate {
 	a := &s.answers[g]
 	if a.decision != s.decision || a.queued != len(f.Queue(g)) {
+		s.prepared = nil
 		a.decision = s.decision
 		a.queued = len(f.Queue(g))
 		a.candidates = s.gather(f, g, a.candidates[:0])
@@ -74,27 +81,38 @@ func (s *scored) weighed(f *sim.Fab, g sim.GroupID) []Candidate {
 }
 
 func (s *scored) Prepare(f *sim.Fab, g sim.GroupID) {
-	for _, l := range f.Queue(g) {
-		for len(s.byLot) <= int(l.ID()) {
-			s.byLot = append(s.byLot, Candidate{})
-		}
-		s.byLot[l.ID()] = Candidate{Score: math.Inf(1)}
+	candidates := s.weighed(f, g)
+	if s.prepared == &s.answers[g] {
+		return
 	}
-	for _, c := range s.weighed(f, g) {
-		s.byLot[c.Lot.ID()] = c
+	s.prepared = &s.answers[g]
+	if len(candidates) < len(f.Queue(g)) {
+		for _, l := range f.Queue(g) {
+			s.note(l, verdict{score: math.Inf(1)})
+		}
+	}
+	for _, c := range candidates {
+		s.note(c.Lot, verdict{c.Score, c.Held})
 	}
 }
 
+func (s *scored) note(l sim.Lot, v verdict) {
+	for len(s.byLot) <= int(l.ID()) {
+		s.byLot = append(s.byLot, verdict{})
+	}
+	s.byLot[l.ID()] = v
+}
+
 func (s *scored) gather(f *sim.Fab, g sim.GroupID, candidates []Candidate) []Candidate {
-	minimum := false
+	batches, minimum, idle := f.Scenario().Groups[g].Capacity > 1, false, f.Idle(g)
 	for _, l := range f.Queue(g) {
-		if slices.ContainsFunc(f.Idle(g), func(t sim.Tool) bool { return t.Takes(l) }) {
+		if slices.ContainsFunc(idle, func(t sim.Tool) bool { return t.Takes(l) }) {
 			candidates = append(candidates, Candidate{Lot: l, Score: float64(l.Since())})
-			minimum = minimum || l.Step().MinWafers > 0
+			minimum = minimum || batches && l.Step().MinWafers > 0
 		}
 	}
 	// Once arrivals have ended, a batch may have to start below its minimum.
-	if minimum && f.Scenario().Groups[g].Capacity > 1 && f.Arriving() {
+	if minimum && f.Arriving() {
 		return s.dropShortRecipes(candidates)
 	}
 	return candidates
@@ -115,10 +133,10 @@ func (s *scored) dropShortRecipes(candidates []Candidate) []Candidate {
 	return slices.DeleteFunc(candidates, func(c Candidate) bool { return !s.enough[c.Lot.Recipe()] })
 }
 
-func (s *scored) Rank(_ *sim.Fab, _ sim.GroupID, l sim.Lot) float64 { return s.byLot[l.ID()].Score }
+func (s *scored) Rank(_ *sim.Fab, _ sim.GroupID, l sim.Lot) float64 { return s.byLot[l.ID()].score }
 
 func (s *scored) Admits(d *dispatch.Dispatcher, g sim.GroupID, l sim.Lot) bool {
-	if !s.byLot[l.ID()].Held {
+	if !s.byLot[l.ID()].held {
 		return true
 	}
 	l.Hold("its scoring function did not admit it")
@@ -128,7 +146,7 @@ func (s *scored) Admits(d *dispatch.Dispatcher, g sim.GroupID, l sim.Lot) bool {
 
 // Claim compares the scores of different groups as they are.
 func (s *scored) Claim(claim []float64, _ sim.GroupID, l sim.Lot) []float64 {
-	return append(claim, s.byLot[l.ID()].Score)
+	return append(claim, s.byLot[l.ID()].score)
 }
 
 // Accepts keeps a lot that another group has chosen away from one that holds it.

@@ -35,7 +35,6 @@ const (
 const (
 	headerSize = 5
 	numberSize = 8
-	cellSize   = 4
 	// maxIncoming is far above any scenario, and keeps stray input from filling memory.
 	maxIncoming = 1 << 28
 	pieceSize   = 1 << 20
@@ -136,15 +135,14 @@ func (c *Conn) SendNumbers(numbers []float64) error {
 
 // SendRows sends a frame of numbers that cells of single precision follow.
 func (c *Conn) SendRows(head []float64, cells []float32) error {
-	return c.send(Rows, func(frame []byte) []byte {
-		frame = appendNumbers(frame, head)
-		start, size := len(frame), len(cells)*cellSize
-		frame = slices.Grow(frame, size)[:start+size]
-		for i, x := range cells {
-			binary.LittleEndian.PutUint32(frame[start+i*cellSize:], math.Float32bits(x))
-		}
-		return frame
-	})
+	return c.send(Rows, func(frame []byte) []byte { return appendCells(appendNumbers(frame, head), cells) })
+}
+
+func appendCells(frame []byte, cells []float32) []byte {
+	for _, x := range cells {
+		frame = binary.LittleEndian.AppendUint32(frame, math.Float32bits(x))
+	}
+	return frame
 }
 
 func appendNumbers(frame []byte, numbers []float64) []byte {
