@@ -34,9 +34,9 @@ var instanceSets = map[string]func(*dataFolder) ([]instance, error){
 	"furnace":     papers("furnace/"),
 	"lag":         lagShops,
 	"dry-strip":   dryStrip,
-	"brandimarte": jobShops(numbered("mk%02d", 15), "%s", "%s.txt"),
+	"brandimarte": jobShops(numbered("mk%02d", 15), "%s", brandimarteFiles...),
 	"classic":     jobShops(append(lawrence(), fisherThompson...), "%s", classicFiles...),
-	"dauzere":     jobShops(numbered("%02da", 18), "dpp%s", "%s.txt"),
+	"dauzere":     jobShops(numbered("%02da", 18), "dpp%s", dauzereFiles...),
 	"hurink-e":    jobShops(hurink(), "%s_edata", "edata/%s.txt"),
 	"hurink-r":    jobShops(hurink(), "%s_rdata", "rdata/%s.txt"),
 	"hurink-v":    jobShops(hurink(), "%s_vdata", "vdata/%s.txt"),
@@ -53,6 +53,9 @@ var (
 	fisherThompson = []string{"ft06", "ft10", "ft20"}
 	// Hurink's flexible shops have the same names as the classic ones, in other folders.
 	classicFiles = []string{"Lawrence1984/%s.txt", "FisherThompson1963/%s.txt", "classic/%s.txt"}
+	// The published repository has these a second time, in another format, under fajsp.
+	brandimarteFiles = []string{"fjsp/Brandimarte1993/%s.txt", "%s.txt"}
+	dauzereFiles     = []string{"fjsp/DauzerePeresPaulli1994/%s.txt", "%s.txt"}
 )
 
 func lawrence() []string { return numbered("la%02d", 40) }
