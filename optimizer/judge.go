@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/check"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/bound"
@@ -21,7 +22,8 @@ type judge struct {
 	*router
 	settings  *Settings
 	objective scenarios.Objective
-	shift     float64 // how far the solvers' goal lies above the objective
+	shift     float64       // how far the solvers' goal lies above the objective
+	checkTook time.Duration // the last time; it bears only on a deadline
 
 	// These take time in a large scenario, and not every call needs them.
 	problem    func() *timetable.Problem
@@ -58,7 +60,9 @@ func (j *judge) warn(format string, args ...any) {
 }
 
 func (j *judge) check(activities []schedule.Activity) (*candidate, error) {
+	began := time.Now()
 	report, err := check.Schedule(j.scenario, activities)
+	j.checkTook = time.Since(began)
 	if err != nil {
 		return nil, err
 	}

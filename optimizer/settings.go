@@ -21,8 +21,8 @@ type Settings struct {
 	// TimeLimit stops the search by the clock.
 	TimeLimit time.Duration
 	// Effort stops the search after a counted amount of work, in units of about
-	// a millisecond of one core. With an Effort and no TimeLimit no clock is
-	// read, and the result is the same on every run and for any Workers.
+	// a millisecond of one core. With an Effort and no TimeLimit the clock
+	// plays no part, and the result is the same on every run and for any Workers.
 	Effort int64
 	// Workers is the number of cores to use; 0 means all.
 	Workers int

@@ -21,6 +21,8 @@ const (
 	// finishPerStep is kept back from a time limit for each step to be scheduled. It
 	// covers writing the schedule out, checking it and sorting it.
 	finishPerStep = 4 * time.Microsecond
+	// finishChecks is the same in checks of a start, which tell of a slow or busy machine. The longer counts.
+	finishChecks = 2
 )
 
 // Solve schedules the scenario's lots for its objective, with mean times and no
@@ -110,7 +112,8 @@ func (j *judge) keepBack(ctx context.Context) (context.Context, context.CancelFu
 	if !timed {
 		return context.WithCancel(ctx)
 	}
-	return context.WithDeadline(ctx, deadline.Add(-time.Duration(j.scenario.StepsLeft())*finishPerStep))
+	finish := max(time.Duration(j.scenario.StepsLeft())*finishPerStep, finishChecks*j.checkTook)
+	return context.WithDeadline(ctx, deadline.Add(-finish))
 }
 
 // search runs a method from a start, which may be nil. It leaves the end of the

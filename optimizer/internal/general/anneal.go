@@ -53,11 +53,15 @@ type annealer struct {
 	savedAt     int64 // the table's work when the best was last saved
 }
 
+func newAnnealer(s *search) *annealer {
+	return &annealer{search: s, mover: newMover(s.profile, s.table, s.rng), missFactor: 1}
+}
+
 // anneal improves the best schedule until the budget ends. Each cooling sweeps through
 // the schedule in windows of time, so that the moves of a large one stay within the cache
 // and each stretch gets its turn.
 func (s *search) anneal(budget *solver.Budget) {
-	a := &annealer{search: s, mover: newMover(s.profile, s.table, s.rng), missFactor: 1}
+	a := newAnnealer(s)
 	ops := float64(len(s.Ops))
 	length := coolingPerPair * ops * ops
 	for cooling := 0; s.spend(budget) && !s.isDone(); cooling++ {

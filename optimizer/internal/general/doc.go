@@ -13,7 +13,8 @@
 // Then it anneals the best schedule, which may be the caller's start (anneal.go).
 // A move relocates or exchanges jobs (moves.go), or routes a stretch of one lot anew
 // (reroute.go), and only the jobs that it moves are timed again. The moves sweep
-// through the schedule one window in time after another.
+// through the schedule one window in time after another. In a large problem they
+// go to the missed links first (mend.go).
 //
 // # Invariants
 //

@@ -34,6 +34,8 @@ type search struct {
 	rng        *rand.Rand
 	charged    int64 // the table's work that some budget has paid for
 	bound      float64
+	// mostMisses is the start's. A schedule that misses more links loses to it, whatever its value.
+	mostMisses int
 
 	tuned     trial
 	leastCost float64 // of the schedules that this lane has dispatched
@@ -45,6 +47,10 @@ func newSearch(f *profile, request solver.Request, lane int) *search {
 	s := &search{
 		profile: f, table: timetable.New(f.Problem), rng: rand.New(rand.NewPCG(request.Seed, uint64(lane))),
 		bound: request.Bound, tuned: trial{cost: math.Inf(1)}, leastCost: math.Inf(1), bestScore: solver.Worst(),
+	}
+	s.mostMisses = len(f.Links)
+	if request.Start != nil {
+		s.mostMisses = request.StartScore.Misses
 	}
 	s.dispatcher = newDispatcher(f, s.table)
 	s.table.SetPrices(f.prices())
@@ -194,12 +200,15 @@ func (t *team) tune(share float64) {
 }
 
 // anneal has each lane improve its best schedule, or the request's start if that is better.
+// The two are compared only after mending, since a single missed link would decide it.
 func (t *team) anneal() {
 	start := sync.OnceValue(func() timetable.Plan { return t.Read(t.request.Start) })
 	t.each(1, func(s *search, _ int, budget *solver.Budget) {
-		if t.request.Start != nil && t.request.StartScore.Better(s.bestScore) {
+		s.mend(budget)
+		if t.request.Start != nil && t.request.StartScore.Better(s.bestScore) && !budget.Done() {
 			if plan := start(); plan != nil && s.table.Follow(plan) {
 				s.record()
+				s.mend(budget)
 			}
 		}
 		if s.hasBest() {

@@ -20,6 +20,9 @@ type trial struct {
 // the second half of the tuning. What suits a full fab does not suit one that is emptying.
 const tuneWindows = 4
 
+// excessSteps is the further price of each link that is missed beyond the start's, in the unit of missSteps.
+const excessSteps = 5 * missSteps
+
 // dispatch builds a policy's schedule, and keeps it if it is the best so far. With no budget
 // it runs to the end.
 func (s *search) dispatch(p policy, budget *solver.Budget) (result trial, done bool) {
@@ -30,9 +33,10 @@ func (s *search) dispatch(p policy, budget *solver.Budget) (result trial, done b
 	if !s.table.KeepsAllRules() && s.hasBest() {
 		return result, true
 	}
-	result.cost = s.table.Cost()
+	score := s.table.Score()
+	result.cost = s.table.Cost() + excessSteps*s.unitCost()*float64(max(0, score.Misses-s.mostMisses))
 	// A link or two fewer is chance, and annealing mends those far more cheaply than a worse rule does.
-	if score := s.table.Score(); score.Misses == 0 {
+	if score.Misses == 0 {
 		s.record()
 	} else if result.cost < s.leastCost && s.bestScore.Misses > 0 {
 		s.bestScore = score
