@@ -96,6 +96,9 @@ func (g *Graph) setLate(id shop.LinkID, late Time) {
 // MissPrice is the cost of one missed link.
 func (g *Graph) MissPrice() float64 { return g.miss }
 
+// SetMissPrice changes it. At a low price a search may trade links for its objective.
+func (g *Graph) SetMissPrice(price float64) { g.miss = price }
+
 // CostIfEnds is the least cost once a lot is known to end no sooner than end.
 func (g *Graph) CostIfEnds(lot shop.LotID, end Time) float64 {
 	sum, peak := g.Delay(lot, end)

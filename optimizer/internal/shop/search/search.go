@@ -27,6 +27,7 @@ const (
 	dispatchShare = 0.1
 	packShare     = 0.1
 	scoutShare    = 0.02 // finds a plan good enough to steer the bound
+	raceShare     = 0.12
 	proofShare    = 0.1
 	mainShare     = 0.94 // the rest polishes the best plan
 	polishHeat    = 0.35
@@ -38,17 +39,19 @@ const (
 	// for annealing, and packing gets most of the budget.
 	rigidGain  = 0.005
 	rigidShare = 0.6
+	// A population gains more from a longer run than annealing does, so it wins a race that it loses
+	// by no more than this many mean steps.
+	raceMargin = 0.1
 )
 
 type search struct {
 	*shop.Problem
-	crew    *crew.Crew
-	rng     *rand.Rand
-	useTabu bool
-	best    shop.Plan
-	score   solver.Score
-	bound   float64
-	proven  bool // that no plan meets every link
+	crew   *crew.Crew
+	rng    *rand.Rand
+	best   shop.Plan
+	score  solver.Score
+	bound  float64
+	proven bool // that no plan meets every link
 }
 
 // The sizes, in steps, at which the general solver's dispatcher overtakes annealing.
@@ -89,8 +92,11 @@ func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) 
 	}
 	s.offer(anneal.Construct(ctx, p))
 
-	s.useTabu = request.Method != "anneal" && tabu.Fits(p)
-	if !s.useTabu && len(p.Ops) > dispatchFrom {
+	mayTabu := request.Method != "anneal"
+	plain, main := mayTabu && tabu.Fits(p), s.anneal(1)
+	if plain {
+		main = s.tabu
+	} else if len(p.Ops) > dispatchFrom {
 		s.dispatch(request)
 	}
 	packs := len(p.Links) > 0 && len(p.Lots) >= packLots
@@ -98,18 +104,22 @@ func Solve(ctx context.Context, request solver.Request) (solver.Outcome, error) 
 		s.pack(packShare)
 	}
 	built := s.score
-	s.improve(scoutShare, 1)
+	s.improve(scoutShare, main)
 	scouted := s.score
-	s.prove(relaxed)
+	// A complete search may settle a small problem, which then needs no race.
+	if mayTabu && len(p.Ops) > exact.MaxOps && s.race() {
+		main = s.tabuWithRepairs
+	}
+	s.prove(relaxed, main)
 	switch {
-	case s.useTabu:
-		s.improve(1, 1)
+	case plain:
+		s.improve(1, main)
 	case packs && built.Misses == 0 && scouted.Value > (1-rigidGain)*built.Value:
 		s.pack(rigidShare)
-		s.improve(1, 0)
+		s.improve(1, s.anneal(0))
 	default:
-		s.improve(mainShare, 1)
-		s.improve(1, polishHeat)
+		s.improve(mainShare, main)
+		s.improve(1, s.anneal(polishHeat))
 	}
 	return solver.Outcome{Activities: p.Activities(s.best), Bound: s.bound, Infeasible: s.proven}, nil
 }
@@ -161,14 +171,38 @@ func (s *search) pack(share float64) {
 	}
 }
 
+// race gives annealing and tabu search with repairs a lane each, and reports whether the latter should go on.
+// How loose a shop's links are shows in nothing simpler: a few misses may cost much to repair, or many little.
+func (s *search) race() bool {
+	if len(s.Links) == 0 || len(s.Ops) > dispatchFrom || !tabu.FitsButForLinks(s.Problem) ||
+		s.score.Misses > 0 || s.score.Meets(s.bound) {
+		return false
+	}
+	ways, seed := [...]descent{s.anneal(1), s.tabuWithRepairs}, s.rng.Uint64()
+	var plans [len(ways)]shop.Plan
+	counted := s.crew.Run(raceShare, len(ways), func(ctx context.Context, lane int, effort int64) bool {
+		plans[lane] = ways[lane](ctx, effort, rand.New(rand.NewPCG(seed, uint64(lane))))
+		return s.Score(plans[lane]).Meets(s.bound)
+	})
+	before := s.score
+	for _, plan := range plans[:counted] {
+		s.offer(plan)
+	}
+	if counted < len(ways) {
+		return false
+	}
+	repaired, margin := s.Score(plans[1]), s.Goal.Unit.Number(shop.Time(raceMargin*s.MeanTime()))
+	return repaired.Better(before) && repaired.Value <= s.score.Value+margin
+}
+
 // improve runs an independent local search from the best plan in every lane.
-func (s *search) improve(share float64, heat float64) {
+func (s *search) improve(share float64, descend descent) {
 	if s.score.Meets(s.bound) {
 		return
 	}
 	plans, seed := make([]shop.Plan, s.crew.Lanes), s.rng.Uint64()
 	counted := s.crew.Run(share, len(plans), func(ctx context.Context, lane int, effort int64) bool {
-		plans[lane] = s.descend(ctx, effort, heat, rand.New(rand.NewPCG(seed, uint64(lane))))
+		plans[lane] = descend(ctx, effort, rand.New(rand.NewPCG(seed, uint64(lane))))
 		return s.Score(plans[lane]).Meets(s.bound)
 	})
 	for _, plan := range plans[:counted] {
@@ -176,16 +210,30 @@ func (s *search) improve(share float64, heat float64) {
 	}
 }
 
-func (s *search) descend(ctx context.Context, effort int64, heat float64, rng *rand.Rand) shop.Plan {
-	if s.useTabu {
-		return tabu.Improve(s.Problem, s.best, s.bound, rng, solver.NewBudget(ctx, effort, tabu.StepsPerUnit))
+// descent is a local search from the best plan.
+type descent func(ctx context.Context, effort int64, rng *rand.Rand) shop.Plan
+
+func (s *search) anneal(heat float64) descent {
+	return func(ctx context.Context, effort int64, rng *rand.Rand) shop.Plan {
+		return anneal.Improve(s.Problem, s.best, s.bound, heat, rng, solver.NewBudget(ctx, effort, anneal.StepsPerUnit))
 	}
-	return anneal.Improve(s.Problem, s.best, s.bound, heat, rng, solver.NewBudget(ctx, effort, anneal.StepsPerUnit))
+}
+
+func (s *search) tabu(ctx context.Context, effort int64, rng *rand.Rand) shop.Plan {
+	return tabu.Improve(s.Problem, s.best, s.bound, rng, solver.NewBudget(ctx, effort, tabu.StepsPerUnit))
+}
+
+func (s *search) tabuWithRepairs(ctx context.Context, effort int64, rng *rand.Rand) shop.Plan {
+	repair := func(plan shop.Plan, effort int64) shop.Plan {
+		return anneal.Repair(s.Problem, plan, rng, solver.NewBudget(ctx, effort, anneal.StepsPerUnit))
+	}
+	budget := solver.NewBudget(ctx, effort, tabu.StepsPerUnit)
+	return tabu.ImproveLinked(s.Problem, s.best, s.bound, repair, rng, budget)
 }
 
 // prove raises the bound in one lane. The other searches a small problem
 // completely, or else goes on with local search.
-func (s *search) prove(relaxed *bound.Relaxation) {
+func (s *search) prove(relaxed *bound.Relaxation, descend descent) {
 	if s.score.Meets(s.bound) {
 		return
 	}
@@ -200,7 +248,7 @@ func (s *search) prove(relaxed *bound.Relaxation) {
 			found = exact.Search(s.Problem, s.score, solver.NewBudget(ctx, effort, exact.StepsPerUnit))
 			return found.Complete && !s.PricesLinks()
 		default:
-			found.Plan = s.descend(ctx, effort, 1, rng)
+			found.Plan = descend(ctx, effort, rng)
 		}
 		return false
 	})

@@ -23,12 +23,16 @@ type node struct {
 // in place, so that heads and tails are renewed only from where they changed.
 type orders struct {
 	*shop.Problem
-	blank    shop.OpID
-	nodes    []node
-	first    []shop.OpID // by tool
-	order    []shop.OpID
-	length   shop.Time // of the longest path
-	offset   shop.Time // added to every path, to keep tails positive
+	blank  shop.OpID
+	nodes  []node
+	first  []shop.OpID // by tool
+	order  []shop.OpID
+	length shop.Time // of the longest path
+	offset shop.Time // added to every path, to keep tails positive
+
+	deadlines []shop.Time // by operation, its latest start; nil in a shop without links
+	target    shop.Time   // the length of a path that just meets a deadline
+
 	work     int64
 	shifted  []shop.OpID
 	isMarked []bool
@@ -50,12 +54,20 @@ func newOrders(p *shop.Problem) *orders {
 			v.lotPrev, v.release = o.blank, p.Lots[op.Lot].Ready
 		}
 		if op.Next == shop.NoOp {
-			v.lotNext, v.finish = o.blank, o.offset-p.Goal.Terms[op.Lot].PeakFrom
+			v.lotNext, v.finish = o.blank, o.lotFinish(shop.OpID(id))
 		}
 	}
 	// Transport from or to the blank must add nothing.
 	o.nodes[n] = node{head: -p.Transport, tail: -p.Transport}
 	return o
+}
+
+// lotFinish is what an operation's lot adds to its tail.
+func (o *orders) lotFinish(id shop.OpID) shop.Time {
+	if op := &o.Ops[id]; op.Next == shop.NoOp {
+		return o.offset - o.Goal.Terms[op.Lot].PeakFrom
+	}
+	return 0
 }
 
 // load takes its tools and its order of starts from a plan, whose times need
@@ -116,6 +128,9 @@ func (o *orders) retime(from, to int32) {
 func (o *orders) link(id shop.OpID, choice *shop.Choice, after shop.OpID) {
 	v := &o.nodes[id]
 	v.tool, v.time, v.prev = choice.Tool, choice.Time, after
+	if o.deadlines != nil {
+		v.finish = max(o.lotFinish(id), o.target-o.deadlines[id]-v.time)
+	}
 	if after == o.blank {
 		v.next, o.first[v.tool] = o.first[v.tool], id
 	} else {

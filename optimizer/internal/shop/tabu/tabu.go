@@ -1,6 +1,7 @@
 // Package tabu minimizes the makespan, or the longest cycle time, of a plain
 // flexible job shop. Tabu search on the critical path improves each member of a
-// small population, and new members start between two old ones.
+// small population, and new members start between two old ones. Loose timelinks
+// are left to a repair after each walk.
 //
 // Every schedule is an order on each tool with no cycle, timed as early as it can go. A
 // move is offered only if the present heads and tails prove that it makes no cycle.
@@ -29,8 +30,11 @@ const (
 )
 
 // Fits reports whether the problem has none of what this search leaves out.
-func Fits(p *shop.Problem) bool {
-	return p.Goal.Peak && p.MeanWeight == 0 && len(p.Links) == 0 && !p.Batches && !p.Changeover && !p.Instant
+func Fits(p *shop.Problem) bool { return len(p.Links) == 0 && FitsButForLinks(p) }
+
+// FitsButForLinks reports whether [ImproveLinked] applies.
+func FitsButForLinks(p *shop.Problem) bool {
+	return p.Goal.Peak && p.MeanWeight == 0 && !p.Batches && !p.Changeover && !p.Instant
 }
 
 type member struct {
@@ -43,20 +47,29 @@ type search struct {
 	budget *solver.Budget
 	bound  float64
 	best   member
+
+	repair Repair // nil in a shop without links
 }
 
 // Improve searches until the budget ends or the bound is met. It returns a plan
 // no worse than start.
 func Improve(p *shop.Problem, start shop.Plan, bound float64, rng *rand.Rand, budget *solver.Budget) shop.Plan {
-	s := &search{walker: &walker{orders: newOrders(p), rng: rng}, budget: budget, bound: bound}
-	s.best = member{start, scenarios.Never}
+	return begin(p, start, bound, rng, budget).evolve(start)
+}
+
+func begin(p *shop.Problem, start shop.Plan, bound float64, rng *rand.Rand, budget *solver.Budget) *search {
+	w := &walker{orders: newOrders(p), rng: rng}
+	return &search{walker: w, budget: budget, bound: bound, best: member{start, scenarios.Never}}
+}
+
+func (s *search) evolve(start shop.Plan) shop.Plan {
 	population := []member{s.walk(start)}
 	// A budget too short for a full population goes to the members there are.
-	for len(population) < populationSize && s.goesOn() && budget.Progress() < fillUntil {
+	for len(population) < populationSize && s.goesOn() && s.budget.Progress() < fillUntil {
 		population = append(population, s.walk(s.randomPlan()))
 	}
 	for stale := 0; s.goesOn(); stale++ {
-		if stale > populationPatience && budget.Progress() < restartUntil {
+		if stale > populationPatience && s.budget.Progress() < restartUntil {
 			for i := range population {
 				population[i] = s.walk(s.randomPlan())
 			}
@@ -82,18 +95,21 @@ func (s *search) walk(from shop.Plan) member {
 	s.load(from)
 	s.step += tabuSlots // every ban has run out
 	s.tenure = 2 + len(s.Lots)/len(s.Tools) + s.rng.IntN(5)
-	best := member{make(shop.Plan, len(from)), scenarios.Never}
+	best, began := member{make(shop.Plan, len(from)), scenarios.Never}, s.budget.Used()
 	for idle := 0; idle < patiencePerOp*len(from); idle++ {
 		if s.length < best.length {
 			s.save(best.plan)
 			best.length, s.aim, idle = s.length, s.length, 0
-			if best.length <= s.best.length {
+			if best.length <= s.best.length && s.repair == nil {
 				s.best = best
 			}
 		}
 		if !s.goesOn() || !s.advance() {
 			break
 		}
+	}
+	if s.repair != nil {
+		return s.repaired(best.plan, s.budget.Used()-began)
 	}
 	return best
 }

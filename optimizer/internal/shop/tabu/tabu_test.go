@@ -85,3 +85,25 @@ func TestFindsTheOptimumOfFT10(t *testing.T) {
 		t.Errorf("makespan %v, want %v", value, optimum)
 	}
 }
+
+func TestAnExchangeEvensOutWhatNoSingleMoveCan(t *testing.T) {
+	s, err := scenarios.Parse("even.yaml", []byte(`
+version: 1
+tools: [{name: A}, {name: B}]
+lots:
+  - {id: a, steps: [{name: s, tools: {A: 7, B: 7}}]}
+  - {id: b, steps: [{name: s, tools: {A: 5, B: 5}}]}
+  - {id: c, steps: [{name: s, tools: {A: 6, B: 6}}]}
+  - {id: d, steps: [{name: s, tools: {A: 4, B: 4}}]}
+optimizer: {objective: makespan}
+`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	search := newSearch(shop.New(s))
+	search.load(shop.Plan{{Tool: 0}, {Tool: 0}, {Tool: 1}, {Tool: 1}})
+	search.advance()
+	if got := search.length - search.offset; got != 11*scenarios.Minute {
+		t.Errorf("one step made a makespan of 12 minutes %v, want 11", got)
+	}
+}

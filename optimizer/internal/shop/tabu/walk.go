@@ -11,8 +11,9 @@ const tabuSlots = 1 << 16
 
 // walker takes tabu steps. A step moves one operation of a longest path: to or
 // from an end of its block on the same tool (the N7 neighborhood of Zhang et
-// al.), or to its best place on another tool. Moves are ranked by the longest
-// path through the operations they touch, from the present heads and tails.
+// al.), to its best place on another tool, or there in exchange for an operation.
+// Moves are ranked by the longest path through the operations they touch, from
+// the present heads and tails.
 type walker struct {
 	*orders
 	rng    *rand.Rand
@@ -31,6 +32,7 @@ type walker struct {
 type candidate struct {
 	op, after shop.OpID
 	choice    *shop.Choice
+	back      *shop.Choice // in an exchange, how the operation that it displaces takes its place
 	estimate  shop.Time
 	ties      int
 }
@@ -59,6 +61,9 @@ func (w *walker) advance() bool {
 	for _, op := range w.path {
 		w.offerTools(op)
 	}
+	for _, op := range w.path {
+		w.offerExchanges(op)
+	}
 	chosen := w.best
 	if chosen.ties == 0 {
 		chosen = w.forced
@@ -70,7 +75,13 @@ func (w *walker) advance() bool {
 	if chosen.choice == nil {
 		chosen.choice = w.Ops[chosen.op].On(w.nodes[chosen.op].tool)
 	}
+	vacated := w.nodes[chosen.op].prev
 	w.move(chosen.op, chosen.choice, chosen.after)
+	if chosen.back != nil {
+		displaced := candidate{op: w.nodes[chosen.op].next, after: vacated, choice: chosen.back}
+		w.forbidReturn(displaced)
+		w.move(displaced.op, displaced.choice, displaced.after)
+	}
 	return true
 }
 
@@ -91,6 +102,9 @@ func (w *walker) findPath() {
 		v := &w.nodes[at]
 		byTool := v.next != w.blank && w.nodes[v.next].tail == v.tail-v.time
 		at = v.lotNext
+		if v.finish > w.nodes[at].tail+w.Transport {
+			at = w.blank // the path ends in a deadline
+		}
 		if byTool && (w.onward(v) != v.tail-v.time || w.rng.IntN(2) == 0) {
 			at = v.next
 		}
