@@ -20,6 +20,7 @@ type Group struct {
 	Availability float64      // the share of time that a tool is up
 	Load         float64      // the share of its available time that it must work, with full batches and no setups
 	Pace         float64      // the mean tool time of one of its lots or batches
+	Gated        float64      // the share of its work that lets lots into links
 	Lanes        []Lane
 	Feeders      []*Group // the groups that do the steps before its own
 

@@ -15,7 +15,6 @@ type Link struct {
 	Scaled   Time    // what a plan may use of the limit under static survival scaling
 	Least    Time    // the time in it of a lot that never waits
 	Cost     float64 // of a miss
-	Strict   bool    // a miss is not only counted
 
 	failures  float64 // of the tools at its steps, in a tick
 	risk      *risk.Link
@@ -40,7 +39,7 @@ func (f *Floor) compileLinks(r *Route) {
 		*link = Link{
 			Index: i, From: from, To: to, Limit: timelink.Limit, Scaled: timelink.Limit,
 			Least: from.Until(to, r.Wafers) - from.Fastest.For(r.Wafers),
-			Cost:  float64(f.ScrapCost), Strict: timelink.OnMiss != scenarios.CountMiss,
+			Cost:  float64(f.ScrapCost),
 		}
 		if timelink.OnMiss != scenarios.ScrapLot {
 			link.Cost *= lesserMiss

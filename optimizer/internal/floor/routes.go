@@ -219,7 +219,7 @@ func (o *Option) announceGate() {
 	}
 }
 
-// measureFlows works out the fab's depth, each group's mean pace and the rate of each of its families.
+// measureFlows works out the fab's depth, each group's mean pace and the rate of each of its lanes.
 func (f *Floor) measureFlows() {
 	s := f.Scenario
 	rates, lots := make([]float64, len(f.Routes)), make([]float64, len(f.Routes))
@@ -246,11 +246,16 @@ func (f *Floor) measureFlows() {
 				o.Group.Lanes[o.Family].Rate += rates[id] * share
 				o.Group.Pace += weight * share * float64(o.Pace.For(r.Wafers))
 				visits[o.Group.ID] += weight * share
+				if o.Lane != o.Family {
+					o.Group.Lanes[o.Lane].Rate += rates[id] * share
+					o.Group.Gated += weight * share * float64(o.Pace.For(r.Wafers))
+				}
 			}
 		}
 	}
 	for id := range f.Groups {
 		if g := &f.Groups[id]; visits[id] > 0 {
+			g.Gated /= max(g.Pace, 1)
 			g.Pace = max(g.Pace/visits[id], 1)
 		} else {
 			g.Pace = float64(f.StepTime)

@@ -14,6 +14,18 @@ import (
 // Each case is a fab at its start, and what the rule has its first group do: the lots by their place in the list.
 func TestTheRulesChoice(t *testing.T) {
 	const link = "timelinks: [{from: a, to: b, limit: 30}]"
+	const gathering = `
+tools: [{name: t}, {name: u, kind: batch, capacity: 3}]
+routes:
+  - name: r
+    steps: [{name: a, tool: t, time: 10}, {name: b, tool: u, time: 10, min_wafers: 75}]
+    timelinks: [{from: a, to: b, limit: 300, on_miss: count}]
+arrivals: [{route: r, every: 1d, first: 1d}]
+study: {horizon: 30d}`
+	lost := ""
+	for n := range 9 {
+		lost += fmt.Sprintf(", {id: L%d, route: r, at_step: b, finished: -99}", n)
+	}
 	for name, c := range map[string]struct {
 		fab   string
 		start []int
@@ -66,11 +78,25 @@ lots: [{id: A, route: r}, {id: B, route: r, release: 90}]`, start: []int{0}},
 tools: [{name: t, kind: batch, capacity: 3}]
 routes: [{name: r, steps: [{name: a, tool: t, time: 100, max_wafers: 40}]}]
 lots: [{id: A, route: r, weight: 3}, {id: B, route: r, weight: 2}, {id: C, route: r, wafers: 15}]`, start: []int{0, 2}},
+		"no entry to a link before a minimum batch has gathered": {fab: gathering + `
+lots: [{id: A, route: r}, {id: B, route: r}]`, why: floor.ForBatch},
+		"entry once it has": {fab: gathering + `
+lots: [{id: A, route: r}, {id: B, route: r}, {id: C, route: r}]`, start: []int{0}},
+		"nor to follow a lot that is lost anyway": {fab: gathering + `
+lots: [{id: A, route: r}, {id: B, route: r, at_step: b, finished: -295}]`, why: floor.ForBatch},
+		"lots that have lost their link hold up no other": {fab: `
+tools: [{name: t}, {name: u}]
+routes:
+  - name: r
+    steps: [{name: a, tool: t, time: 10}, {name: b, tool: u, time: 30}]
+    timelinks: [{from: a, to: b, limit: 20, on_miss: count}]
+lots: [{id: A, route: r}` + lost + `]`, start: []int{0}},
 		"a lot is left to a much faster tool": {fab: `
 tools: [{name: slow}, {name: fast}]
 lots: [{id: A, steps: [{name: a, tools: {slow: 100, fast: 10}}]}]`, why: floor.ForOthers},
 	} {
 		f := floortest.Parse(t, c.fab)
+		f.Arriving = len(f.Scenario.Arrivals) > 0
 		rule := flow.New(f, flow.Defaults())
 		var start []int
 		for _, l := range rule.Next(&f.Groups[0]).Lots {

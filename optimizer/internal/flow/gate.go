@@ -95,11 +95,17 @@ func (r *Rule) bestHold(v floor.Visit, changeover Time, lots int) (best Time) {
 	if most <= 0 || least == 0 || p.rescues {
 		return 0
 	}
+	// Lots that gather at the gate for a minimum batch lose at most their way through the chain, however long they wait.
+	way := v.Step.Until(&v.Step.Route.Steps[p.last], l.Wafers)
+	if p.gathering && len(l.Links) == 0 && least > gatherPrice*f.Price(l)*float64(way) {
+		return most
+	}
 	queued := behindPrice * r.behind(v, r.slack(v, 0) < 0) / float64(lots)
 	price := f.Price(l) + queued
-	// The lots behind lose by an idle tool here only as far as it is what limits their chain.
+	// The lots behind lose by an idle tool here only as far as it is what limits their chain. And it stands idle only
+	// as far as it has no work that passes no gate.
 	limiting := math.Pow(min(1, g.Load/max(p.mostLoad, 1e-9)), limitPower)
-	perTick := (f.Price(l)+limiting*queued)*holdPrice + holdCapacity*f.ToolPrice(g)/float64(lots)
+	perTick := f.Price(l)*holdPrice + g.Gated*(limiting*queued*holdPrice+holdCapacity*f.ToolPrice(g)/float64(lots))
 	if p.why == floor.ForBatch {
 		perTick *= minimumHold
 	}
@@ -156,7 +162,7 @@ func blocksRun(v floor.Visit) bool {
 func (r *Rule) behind(v floor.Visit, foreseen bool) float64 {
 	lots := float64(v.Group.Lanes[v.Lane].Queued - 1)
 	switch {
-	case !v.Step.Opens[0].Strict || lots < mostBehind:
+	case lots < mostBehind:
 		return lots
 	case foreseen:
 		return mostBehind
@@ -167,7 +173,7 @@ func (r *Rule) behind(v floor.Visit, foreseen bool) float64 {
 
 // follows reports whether a lot waits for the same group as the projected one, which the rule has put first.
 func (p *gate) follows(v floor.Visit) bool {
-	return v.Lot.Waiting && v.Lot.Step != v.Step && v.Step.MinWafers == 0 && v.Lot.Step.On(p.from) != nil
+	return v.Lot.Waiting && v.Lot.Step != v.Step && v.Step.MinWafers == 0 && v.Lot.Step.On(p.from.Group) != nil
 }
 
 func (p *gate) allSpared(from *floor.Step) Time { return p.spared[p.last-from.At] }

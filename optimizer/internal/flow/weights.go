@@ -104,6 +104,10 @@ const (
 	holdCapacity = 0.19
 	minimumHold  = 0.1
 	bufferPrice  = 1.5
+	// gatherPrice is the share of its way through a chain that a lot loses by entering with the others of its batch.
+	gatherPrice = 0.2
+	// ownSource is the share of a batch family's lots from which a gate waits for a whole batch of its own.
+	ownSource = 0.7
 	// behindPrice is what each lot behind it at the gate adds to that price, in full up to mostBehind of them.
 	// limitPower is the power by which that falls where the gate's own group is not the chain's most loaded.
 	behindPrice = 0.27
