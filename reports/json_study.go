@@ -297,6 +297,9 @@ type tuningJSON struct {
 	Candidates         []candidateJSON `json:"candidates"`
 	SearchHorizon      float64         `json:"search_horizon,omitempty"`
 	Paste              string          `json:"paste,omitempty"`
+
+	Finalists           int `json:"finalists,omitempty"`
+	PlayoffReplications int `json:"playoff_replications,omitempty"`
 }
 
 func newTuningJSON(t *study.Tuning) tuningJSON {
@@ -305,7 +308,7 @@ func newTuningJSON(t *study.Tuning) tuningJSON {
 		mapped(t.Candidates, func(c study.Candidate) candidateJSON {
 			return candidateJSON{c.Name, c.Allowed, c.Failure, newMetrics(c.Metrics)}
 		}),
-		t.Fresh.Scenario.Unit.Number(t.SearchHorizon), t.Paste}
+		t.Fresh.Scenario.Unit.Number(t.SearchHorizon), t.Paste, t.Finalists, t.PlayoffReplications}
 	j.Warnings = distinct(append(j.Warnings, t.Warnings...))
 	return j
 }

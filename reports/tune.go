@@ -51,6 +51,11 @@ func Tune(t *study.Tuning) *Report {
 	all := candidateTable(t, tried)
 	top := all
 	top.Rows = all.Rows[:min(len(all.Rows), topCandidates)]
+	if t.Finalists > 0 {
+		// The others met easier or harder replications, so their figures say little beside these.
+		top.Rows = all.Rows[:min(len(top.Rows), t.Finalists)]
+		top.Title = "Finalists, best first, on up to " + searchRuns(t, t.PlayoffReplications)
+	}
 	if len(top.Rows) < len(all.Rows) {
 		top.Title += fmt.Sprintf(" (%d of %d)", len(top.Rows), len(all.Rows))
 	}
@@ -69,13 +74,22 @@ func Tune(t *study.Tuning) *Report {
 	return r
 }
 
-func candidateTable(t *study.Tuning, tried entrants) table.Display {
-	runs := count(t.SearchReplications, "replication")
+func searchRuns(t *study.Tuning, replications int) string {
+	runs := count(replications, "replication")
 	if t.SearchHorizon > 0 {
 		runs += ", cut to " + duration(t.SearchHorizon) + ","
 	}
+	return fmt.Sprintf("%s of seed %d", runs, t.SearchSeed)
+}
+
+func candidateTable(t *study.Tuning, tried entrants) table.Display {
+	runs := searchRuns(t, t.SearchReplications)
+	title := "Settings tried on " + runs + ", best first"
+	if t.Finalists > 0 {
+		title = "Settings tried, finalists first. Each generation met other runs: at least " + runs
+	}
 	d := table.Display{
-		Title: fmt.Sprintf("Settings tried on %s of seed %d, best first", runs, t.SearchSeed),
+		Title: title,
 		Columns: slices.Concat(table.Names("Setting"), mapped(tried.measures, measure.column),
 			[]table.Column{table.Figures("Allowed", "")}),
 	}

@@ -22,7 +22,7 @@ func reportSearch(cmd *cobra.Command, search study.Search, bar *progress) func(i
 			return
 		}
 		metric := search.Goal.Metric
-		notef(cmd, "tried %d of %d settings; the best has %s %.5g",
+		notef(cmd, "tried %d of %d settings; the best of the latest has %s %.5g",
 			tried, search.MaxCandidates, metric, best.Metrics[metric].Mean)
 	}
 }

@@ -185,6 +185,9 @@ type Tuning struct {
 	SearchReplications int
 	SearchHorizon      scenarios.Time // 0 if it is the scenario's
 	Candidates         []Candidate    // best first
+	// Finalists counts the first Candidates, which met in the play-off that ends a search of ranges.
+	// Each has the figures of its last round, and the final had PlayoffReplications.
+	Finalists, PlayoffReplications int
 	// Fresh compares Policy (the baseline), Best and Reference, each once, on
 	// replications that the search never saw.
 	Fresh    *Comparison

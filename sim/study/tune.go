@@ -22,13 +22,15 @@ type Search struct {
 	Goal      Goal
 	Reference Policy // what the goal's limits refer to; unused without limits
 
-	Replications int // for each candidate
+	// Replications are for each candidate. A search of Ranges gives its later candidates
+	// twice as many, and its finalists more still.
+	Replications int
 	// MaxCandidates bounds the search. A grid within it is tried whole; a larger
 	// one is searched one parameter at a time, from the best setting so far.
 	MaxCandidates int
 	// Horizon and Warmup are those of the search's runs. With no Horizon they are the scenario's.
 	Horizon, Warmup scenarios.Time
-	// Report, if set, is told the best so far after each generation of CMA-ES.
+	// Report, if set, is told the best of the latest settings after each generation of CMA-ES.
 	Report func(tried int, best Candidate)
 }
 
@@ -48,7 +50,7 @@ func Tune(ctx context.Context, s *scenarios.Scenario, search Search, o Options) 
 	if search.Horizon > 0 {
 		practice.Study.Horizon, practice.Study.Warmup = search.Horizon, search.Warmup
 	}
-	t := &tuner{Search: search, runner: newRunner(o), scenario: &practice}
+	t := &tuner{Search: search, runner: newRunner(o), scenario: &practice, used: search.Replications}
 	if err := t.search(ctx); err != nil {
 		return nil, err
 	}
@@ -57,6 +59,7 @@ func Tune(ctx context.Context, s *scenarios.Scenario, search Search, o Options) 
 	result := &Tuning{
 		Policy: given.Name, Best: best.Name, Goal: search.Goal, Warnings: t.warnings,
 		SearchSeed: practice.Study.Seed, SearchReplications: search.Replications, SearchHorizon: search.Horizon,
+		Finalists: t.finalists, PlayoffReplications: t.playoffRuns.count,
 	}
 	for _, trial := range t.trials {
 		result.Candidates = append(result.Candidates, trial.Candidate)
@@ -121,6 +124,10 @@ type tuner struct {
 	trials    []trial // best first
 	warnings  []string
 
+	used        int // replications
+	finalists   int // the first of trials
+	playoffRuns batch
+
 	// The runs of the reference, or else of the first sound setting. A setting that
 	// falls behind them is ruled out, as keeping lots in the fab is a way to scrap none.
 	yardstick     []*sim.Result
@@ -132,19 +139,6 @@ func (t *tuner) search(ctx context.Context) (err error) {
 	if t.given, err = t.Policy(defaults); err != nil {
 		return err
 	}
-	if len(t.Goal.Limits) > 0 {
-		measured, err := t.measure(ctx, []Policy{t.Reference})
-		if err != nil {
-			return err
-		}
-		if t.reference = measured[0].Metrics; t.reference == nil {
-			return fmt.Errorf("the reference %s failed: %s", t.Reference.Name, measured[0].Failure)
-		}
-		if err := t.Goal.check(t.reference); err != nil {
-			return err
-		}
-	}
-
 	grid, fits := Combinations(t.Params, t.MaxCandidates)
 	switch {
 	case len(t.Ranges) > 0:
@@ -159,7 +153,11 @@ func (t *tuner) search(ctx context.Context) (err error) {
 		err = t.descend(ctx, defaults)
 	}
 	if err == nil && t.trials[0].Failure != "" {
-		return fmt.Errorf("every setting failed; %s: %s", t.trials[0].Name, t.trials[0].Failure)
+		failed := "setting"
+		if slices.ContainsFunc(t.trials, func(e trial) bool { return e.Failure == "" }) {
+			failed = "finalist"
+		}
+		return fmt.Errorf("every %s failed; %s: %s", failed, t.trials[0].Name, t.trials[0].Failure)
 	}
 	return err
 }
@@ -188,43 +186,94 @@ func (t *tuner) descend(ctx context.Context, defaults []string) error {
 
 // try measures the settings that are new, as far as the budget goes, and ranks them among the rest.
 func (t *tuner) try(ctx context.Context, settings [][]string) error {
-	known := len(t.trials)
-	var best *trial
-	if known > 0 {
-		best = new(t.trials[0])
-	}
-	var policies []Policy
-	for _, values := range settings {
-		p, err := t.Policy(values)
-		if err != nil {
-			return err
-		}
-		// The default is free of the budget.
-		if len(t.trials) <= t.MaxCandidates && !slices.ContainsFunc(t.trials, func(old trial) bool {
-			return old.policy.Name == p.Name
-		}) {
-			followed, race := t.enter(p, best)
-			t.trials = append(t.trials, trial{policy: p, values: values, race: race})
-			policies = append(policies, followed)
-		}
-	}
-	measured, err := t.measure(ctx, policies)
+	entrants, err := t.entrants(settings)
 	if err != nil {
 		return err
 	}
+	entrants = slices.DeleteFunc(entrants, func(e trial) bool { return placeOf(t.trials, e) >= 0 })
+	limit := 0
+	if len(t.trials) > 0 {
+		limit = t.trials[0].hopelessWIP()
+	}
+	ranked, err := t.contest(ctx, entrants[:min(len(entrants), t.left())], batch{count: t.Replications}, limit)
+	t.trials = append(t.trials, ranked...)
+	slices.SortStableFunc(t.trials, t.rank)
+	return err
+}
+
+// left is how many more settings may be tried. The default is free of the budget.
+func (t *tuner) left() int { return t.MaxCandidates + 1 - len(t.trials) }
+
+// entrants builds the policy of each setting, once.
+func (t *tuner) entrants(settings [][]string) ([]trial, error) {
+	var entrants []trial
+	for _, values := range settings {
+		p, err := t.Policy(values)
+		if err != nil {
+			return nil, err
+		}
+		entrants = withEntrant(entrants, trial{policy: p, values: values})
+	}
+	return entrants, nil
+}
+
+func withEntrant(entrants []trial, e trial) []trial {
+	if placeOf(entrants, e) >= 0 {
+		return entrants
+	}
+	return append(entrants, e)
+}
+
+func placeOf(trials []trial, e trial) int {
+	return slices.IndexFunc(trials, func(old trial) bool { return old.policy.Name == e.policy.Name })
+}
+
+// contest measures settings on the same replications, and gives them best first.
+// A run is given up when its WIP passes the limit, if there is one.
+func (t *tuner) contest(ctx context.Context, entrants []trial, runs batch, limit int) ([]trial, error) {
+	reference, err := t.referenceOn(ctx, runs)
+	if err != nil {
+		return nil, err
+	}
+	ranked, policies := make([]trial, len(entrants)), make([]Policy, len(entrants))
+	for i, e := range entrants {
+		ranked[i] = trial{policy: e.policy, values: e.values}
+		policies[i], ranked[i].race = t.enter(e.policy, limit)
+	}
+	measured, err := t.measure(ctx, policies, runs)
+	if err != nil {
+		return nil, err
+	}
 	for i, candidate := range measured {
-		added := &t.trials[known+i]
-		if added.Candidate = candidate; candidate.Failure != "" {
+		e := &ranked[i]
+		if e.Candidate = candidate; candidate.Failure != "" {
 			continue
 		}
 		if err := t.Goal.check(candidate.Metrics); err != nil {
-			return err
+			return nil, err
 		}
-		added.excess = t.Goal.excess(candidate.Metrics, t.reference)
-		added.Allowed = added.excess == 0
+		e.excess = t.Goal.excess(candidate.Metrics, reference)
+		e.Allowed = e.excess == 0
 	}
-	slices.SortStableFunc(t.trials, t.rank)
-	return nil
+	slices.SortStableFunc(ranked, t.rank)
+	return ranked, nil
+}
+
+// referenceOn gives the figures that the goal's limits refer to, or nil without limits.
+func (t *tuner) referenceOn(ctx context.Context, runs batch) (map[sim.Metric]Estimate, error) {
+	if len(t.Goal.Limits) == 0 {
+		return nil, nil
+	}
+	measured, err := t.measure(ctx, []Policy{t.Reference}, runs)
+	switch {
+	case err != nil:
+		return nil, err
+	case measured[0].Failure == "":
+		t.reference = measured[0].Metrics
+	case t.reference == nil: // a failure late in the search is borne with the figures before it
+		return nil, fmt.Errorf("the reference %s failed: %s", t.Reference.Name, measured[0].Failure)
+	}
+	return t.reference, t.Goal.check(t.reference)
 }
 
 // rank puts the better trial first. Ties go to the shorter cycle time, then to the earlier trial.
@@ -239,34 +288,59 @@ func (t *tuner) rank(a, b trial) int {
 	)
 }
 
-// measure runs policies on the search's seed. One failed replication rules a policy out.
-func (t *tuner) measure(ctx context.Context, policies []Policy) ([]Candidate, error) {
-	grid := Grid{Points: []Point{{Scenario: t.scenario, Policies: policies}}}
-	if err := t.runner.run(ctx, grid.Jobs()); err != nil {
+// batch is some consecutive replications of the search's seed.
+type batch struct{ after, count int }
+
+// newBatch gives replications that no setting has met yet.
+func (t *tuner) newBatch(count int) batch {
+	b := batch{after: t.used, count: count}
+	t.used += count
+	return b
+}
+
+func (t *tuner) jobs(p Policy, runs batch) []Job {
+	jobs := make([]Job, runs.count)
+	for i := range jobs {
+		jobs[i] = Job{Scenario: t.scenario, Policy: p, Replication: runs.after + i + 1}
+	}
+	return jobs
+}
+
+// measure runs policies, whose names differ. One failed replication rules a policy out.
+func (t *tuner) measure(ctx context.Context, policies []Policy, runs batch) ([]Candidate, error) {
+	var jobs []Job
+	for _, p := range policies {
+		jobs = append(jobs, t.jobs(p, runs)...)
+	}
+	if err := t.runner.run(ctx, jobs); err != nil {
 		return nil, err
 	}
 	candidates := make([]Candidate, len(policies))
 	for i, p := range policies {
-		c := Candidate{Name: p.Name}
-		var runs []*sim.Result
-		for _, job := range grid.jobsOf(0, i, 0) {
-			out := t.runner.outcomes[job.key()]
-			if out.err != nil {
-				c.Failure = fmt.Sprintf("replication %d: %v", job.Replication, out.err)
-				break
-			}
-			runs = append(runs, out.result)
-		}
-		if c.Failure == "" && t.yardstick != nil {
-			c.Failure = stall(runs, t.yardstick, t.yardstickName)
-		}
-		if c.Failure == "" && t.yardstick == nil {
-			t.yardstick, t.yardstickName = runs, p.Name
-		}
-		if c.Failure == "" {
-			c.Metrics = sumUp(p.Name, runs).Metrics
-		}
-		candidates[i] = c
+		candidates[i] = t.candidate(p, runs)
 	}
 	return candidates, nil
+}
+
+// candidate sums up the runs of a policy, which have ended.
+func (t *tuner) candidate(p Policy, runs batch) Candidate {
+	var results, yardstick []*sim.Result
+	for _, job := range t.jobs(p, runs) {
+		out := t.runner.outcomes[job.key()]
+		if out.err != nil {
+			return Candidate{Name: p.Name, Failure: fmt.Sprintf("replication %d: %v", job.Replication, out.err)}
+		}
+		results = append(results, out.result)
+	}
+	if t.yardstick == nil {
+		t.yardstick, t.yardstickName = results, p.Name
+	}
+	// The margins of a stall are wide enough for runs on other random numbers.
+	for i := range results {
+		yardstick = append(yardstick, t.yardstick[i%len(t.yardstick)])
+	}
+	if failure := stall(results, yardstick, t.yardstickName); failure != "" {
+		return Candidate{Name: p.Name, Failure: failure}
+	}
+	return Candidate{Name: p.Name, Metrics: sumUp(p.Name, results).Metrics}
 }

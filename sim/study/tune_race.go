@@ -10,7 +10,7 @@ import (
 
 // A wide search meets settings under which the fab overflows. Their runs cost
 // the most and tell the least, so they are cut short once their WIP passes this
-// multiple of the best setting's peak, with a margin for fabs that hold few lots.
+// multiple of the leading setting's peak, with a margin for fabs that hold few lots.
 const (
 	hopelessFactor = 2
 	hopelessMargin = 50
@@ -34,19 +34,16 @@ type lap struct {
 func (l *lap) Decide(f *sim.Fab) error {
 	l.peak, l.reached = max(l.peak, f.WIP()), f.Now()
 	if l.limit > 0 && l.peak > l.limit {
-		return fmt.Errorf("given up with %d lots in the fab, over twice the most under the best setting so far", l.peak)
+		return fmt.Errorf("given up with %d lots in the fab, over twice the most under the leading setting", l.peak)
 	}
 	return l.Policy.Decide(f)
 }
 
 // enter has a new setting's runs followed, and cut short in a search of ranges.
-func (t *tuner) enter(p Policy, best *trial) (Policy, *race) {
-	r := &race{}
+func (t *tuner) enter(p Policy, limit int) (Policy, *race) {
+	r := &race{limit: limit}
 	if len(t.Ranges) == 0 {
 		return p, r
-	}
-	if best != nil && best.Failure == "" {
-		r.limit = hopelessFactor*best.race.peak() + hopelessMargin
 	}
 	newPolicy := p.New
 	p.New = func() sim.Policy {
@@ -57,6 +54,15 @@ func (t *tuner) enter(p Policy, best *trial) (Policy, *race) {
 		return l
 	}
 	return p, r
+}
+
+// hopelessWIP is the limit that a leading setting puts on others. It is 0 if the setting
+// failed itself, or if its runs were made as the reference's, which nothing follows.
+func (t trial) hopelessWIP() int {
+	if t.Failure != "" || len(t.race.laps) == 0 {
+		return 0
+	}
+	return hopelessFactor*t.race.peak() + hopelessMargin
 }
 
 // peak and lasted are for when the runs have ended.

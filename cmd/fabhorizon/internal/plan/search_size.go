@@ -12,7 +12,8 @@ const (
 
 	candidatesPerRange = 60
 	mostCandidates     = 600
-	// searchSteps is the lot-steps that a search of ranges aims at in all: a few minutes of one core.
+	// searchSteps is the lot-steps that a search of ranges aims at for a first look at all its settings.
+	// Late generations and the play-off take as many again, which makes five to ten minutes of one core.
 	searchSteps = 120e6
 
 	// A shortened run still spans many cycle times, which are taken as a multiple of the longest route's work.
