@@ -3,6 +3,7 @@ package scenarios_test
 import (
 	"archive/zip"
 	"bytes"
+	"fmt"
 	"io"
 	"maps"
 	"os"
@@ -56,6 +57,21 @@ func FuzzSet(f *testing.F) {
 	f.Fuzz(func(t *testing.T, first, second string) {
 		s, err := scenarios.Parse("fab.json", data, first, second)
 		checkOutcome(t, s, err)
+	})
+}
+
+// FuzzNames writes any names in all four forms. The readers' targets seldom come upon an odd one.
+func FuzzNames(f *testing.F) {
+	for i, name := range awkwardNames {
+		f.Add(name, awkwardNames[(i+1)%len(awkwardNames)])
+	}
+	f.Fuzz(func(t *testing.T, tool, step string) {
+		s, err := scenarios.Parse("fab.yaml", fmt.Appendf(nil, `{tools: [{name: %+[1]q}], study: {policies: [%+[1]q]},
+lots: [{id: %+[2]q, at_step: last, finished: {%+[2]q: -1},
+  steps: [{name: %+[2]q, tool: %+[1]q, time: 1}, {name: last, tool: %+[1]q, time: 1}]}]}`, tool, step))
+		if err == nil {
+			roundTrip(t, s)
+		}
 	})
 }
 

@@ -80,6 +80,8 @@ var awkwardNames = []string{
 	"\x1b[2J", "a\r\nb", "\tx", " pad ",
 	"007", "1e3", "1,5", "null", "none", "~", "<<", "*a", "[x]", "{x}", "_x0041_", "Ätz 炉 🙂", "\u202eabc", "a\u0085",
 	`a\b`, "2026-03-04", "name", "90s",
+	// Written with escapes, these have a letter before an accent.
+	"a\n\u0303", "\ufffe\u0308\u0301", "\u05fa\u0325\u030a",
 }
 
 func withAwkwardNames(t *testing.T) *scenarios.Scenario {

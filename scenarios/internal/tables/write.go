@@ -5,6 +5,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/document"
 	"github.com/fabhorizon/fabhorizon/scenarios/internal/format"
@@ -124,7 +127,7 @@ func (c column) output(value *document.Node) output {
 		family := value.Fields[0]
 		return output{text: family.Key + "(" + joined(family.Value) + ")"}
 	case c.key.Type == format.Name, slices.ContainsFunc(value.Fields, hasOddKey):
-		return output{text: yamlfile.Flow(value)}
+		return output{text: keepAccents(yamlfile.Flow(value))}
 	default:
 		return output{text: joined(value)}
 	}
@@ -148,9 +151,25 @@ func escape(name string) string {
 	odd := name == "" || name != trim(name) || strings.ContainsAny(name[:1], `"'#`) || strings.HasPrefix(name, `="`) ||
 		strings.ContainsFunc(name, func(r rune) bool { return !strconv.IsPrint(r) })
 	if odd {
-		return strconv.Quote(name)
+		return keepAccents(strconv.Quote(name))
 	}
 	return name
+}
+
+// keepAccents escapes the accents of quoted names where the reader would join one to the letter that ends an escape.
+func keepAccents(quoted string) string {
+	if norm.NFC.IsNormalString(quoted) {
+		return quoted
+	}
+	var out strings.Builder
+	for _, r := range quoted {
+		if unicode.IsMark(r) {
+			out.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
 }
 
 func hasOddKey(f document.Field) bool { return !simpleName.MatchString(f.Key) }
