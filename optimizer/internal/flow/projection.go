@@ -17,9 +17,10 @@ type gate struct {
 	starts, ends, spared [floor.Reach + 1]Time
 	variance             [floor.Reach + 1]float64
 	repair               Time // the expected rest of the repair that the step last projected waits for
-	from                 *floor.Group
+	from                 *floor.Option
 	mostLoad             float64 // of the groups along the chain
 	rescues              bool    // the lot joins a batch that others wait in for its minimum
+	gathering            bool    // a batch ahead lacks lots for its minimum that have yet to reach this gate
 	last                 scenarios.StepID
 	why                  floor.Reason
 }
@@ -30,7 +31,7 @@ type openBatch struct {
 	family  int32
 	start   Time
 	load    floor.Load
-	exposed bool // a lot in it is inside a link
+	exposed bool // a lot in it is inside a link that the projected lot could still save
 }
 
 // project follows a lot through the chain of links that it would enter, behind the lots that are inside chains.
@@ -38,7 +39,7 @@ type openBatch struct {
 func (r *Rule) project(v floor.Visit, changeover Time, lots int) {
 	f, l, p := r.floor, v.Lot, &r.gate
 	p.last, p.why = min(v.Step.ChainEnd, v.Step.At+floor.Reach), floor.ForLink
-	p.from, p.rescues, p.mostLoad = v.Group, false, 0
+	p.from, p.rescues, p.gathering, p.mostLoad = v.Option, false, false, 0
 	p.starts[0] = f.Now + changeover
 	p.ends[0] = p.starts[0] + v.Time.For(l.Wafers)
 	spare := never // of the tightest link that the lot is in
@@ -99,11 +100,15 @@ func (r *Rule) place(v floor.Visit, step *floor.Step, ready, startBy Time, lots 
 		}
 		share := 1.0
 		// One that has more time than this lot will give way if it has to.
-		if by, _ := f.StartBy(a.Lot, a.Step); by > startBy+a.Pace.For(l.Wafers) && !a.Group.Batches {
+		by, _ := f.StartBy(a.Lot, a.Step)
+		if by > startBy+a.Pace.For(l.Wafers) && !a.Group.Batches {
+			if a.Lot.LastStart(a.Step) < f.Now {
+				continue // it is lost, and so only fills the gaps
+			}
 			share = yielding
 		}
 		if _, _, batch := r.book(a.Lot, a.Step, a.at, step, share); batch != nil && len(a.Lot.Links) > 0 {
-			batch.exposed = true
+			batch.exposed = batch.exposed || ready < by && by < never
 		}
 	}
 	var batch *openBatch
@@ -150,8 +155,11 @@ func (r *Rule) flowThrough(l *floor.Lot, o *floor.Option, ready, startBy Time) T
 			}
 			if at := float64(other.Roughly(f.Now, v.Step) + other.HeldFor(f.Now, v.Step) - f.Now); at < length {
 				share := 1 - v.Step.Skip
-				if other.LastStart(v.Step) > startBy+Time(g.Pace) {
+				switch by := other.LastStart(v.Step); {
+				case by > startBy+Time(g.Pace):
 					share *= yielding
+				case by < f.Now:
+					continue // it is lost, and so only fills the gaps
 				}
 				work[int(max(at, 0)/length*spans)] += share * v.Work(other.Wafers)
 			}
@@ -167,14 +175,13 @@ func (r *Rule) flowThrough(l *floor.Lot, o *floor.Option, ready, startBy Time) T
 }
 
 // listAhead adds the lots inside links that are at or on their way to one of the groups of a lot's step. Lots that
-// could share its batch count too.
+// could share its minimum batch count too, if they are no further from that than the gate is.
 func (r *Rule) listAhead(l *floor.Lot, step *floor.Step, o *floor.Option) {
 	for _, list := range [2][]floor.Visit{o.Group.Queue, o.Group.Coming} {
 		for _, v := range list {
-			if v.Lot == l || len(v.Lot.Links) == 0 && (v.Step.MinWafers == 0 || v.Family != o.Family) {
-				continue
-			}
-			if r.gate.follows(v) {
+			sharing := v.Step.MinWafers > 0 && v.Family == o.Family &&
+				v.Step.At-v.Lot.Step.At <= step.At-r.gate.from.Step.At
+			if v.Lot == l || len(v.Lot.Links) == 0 && !sharing || r.gate.follows(v) {
 				continue
 			}
 			if firstShared(v.Step, step) == v.Option {
@@ -279,6 +286,7 @@ func (r *Rule) awaitMinimum(v floor.Visit, step *floor.Step, batch *openBatch, l
 	if missing <= 0 || rate == 0 {
 		return 0
 	}
+	r.gate.gathering = r.gate.gathering || v.Group.Lanes[v.Lane].Rate/v.Share > ownSource*rate
 	// The gaps between lots vary much, and waiting outside costs nothing, since the batch cannot start anyway.
 	return Time(min(minimumDoubt*float64(missing)/float64(v.Lot.Wafers)/rate, float64(never/8)))
 }
