@@ -18,6 +18,8 @@ const (
 	heldShare  = 0.5
 	// fewTools is the size of a group beyond which its share falls, with the cube of its size.
 	fewTools = 3
+	// riskyShare is the share of the price of a lot's time from which the risk to its links counts as at stake.
+	riskyShare = 0.5
 	// leastShare is the share of the effort below which a choice is not worth describing a window for.
 	leastShare = 0.15
 )
@@ -72,6 +74,13 @@ func (p *Planner) stake(g *floor.Group, choice flow.Choice) float64 {
 	linked := func(v floor.Visit) bool { return len(v.Lot.Links) > 0 || len(v.Step.Opens) > 0 }
 	if share >= leastShare && !g.Shares && !slices.ContainsFunc(g.Queue, linked) {
 		share *= plainShare
+	}
+	// The longer the routes, the less of a minute that is gained here is left at their end. A link is kept for good.
+	atRisk := func(v floor.Visit) bool {
+		return len(v.Lot.Links) > 0 && p.rule.Urgency(v, 0) > riskyShare*p.floor.Price(v.Lot)
+	}
+	if share >= leastShare && !slices.ContainsFunc(g.Queue, atRisk) {
+		share *= 1 - p.floor.Deepness()
 	}
 	return share
 }

@@ -124,3 +124,9 @@ func (f *Floor) noteWait(g *Group, waited Time) {
 		}
 	}
 }
+
+// Deepness is how far the fab's routes make it a whole fab and not an area, from 0 to 1.
+func (f *Floor) Deepness() float64 {
+	const halfway = 80 // steps
+	return f.Depth * f.Depth / (f.Depth*f.Depth + halfway*halfway)
+}

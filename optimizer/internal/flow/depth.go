@@ -19,9 +19,6 @@ type outlook struct {
 	renewal              Time    // how long a lot's worth is kept
 }
 
-// halfDeep is the length of route, in steps, at which the outlook is halfway to that of a very deep fab.
-const halfDeep = 80
-
 // The factors by which the outlook of a very deep fab differs from that of a shallow one.
 const (
 	deepScale   = 20
@@ -34,8 +31,7 @@ const (
 )
 
 func newOutlook(f *floor.Floor, w Weights) outlook {
-	depth := f.Depth * f.Depth / (f.Depth*f.Depth + halfDeep*halfDeep)
-	at := func(deep float64) float64 { return math.Pow(deep, depth) }
+	at := func(deep float64) float64 { return math.Pow(deep, f.Deepness()) }
 	step := float64(f.StepTime)
 	return outlook{
 		scale: step * at(deepScale), ahead: w.Ahead * at(deepAhead), aging: w.Aging * at(deepAging),
