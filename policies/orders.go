@@ -27,11 +27,11 @@ var (
 	}
 )
 
-func byWait(_ *sim.Fab, _ sim.GroupID, l sim.Lot) float64 { return float64(l.Since()) }
+func byWait(_ sim.GroupID, l sim.Lot) float64 { return float64(l.Since()) }
 
-func byDueDate(_ *sim.Fab, _ sim.GroupID, l sim.Lot) float64 { return float64(l.Due()) }
+func byDueDate(_ sim.GroupID, l sim.Lot) float64 { return float64(l.Due()) }
 
-func byProcessTime(_ *sim.Fab, g sim.GroupID, l sim.Lot) float64 { return float64(l.TimeOn(g)) }
+func byProcessTime(g sim.GroupID, l sim.Lot) float64 { return float64(l.TimeOn(g)) }
 
 func byCriticalRatio(f *sim.Fab, _ sim.GroupID, l sim.Lot) float64 {
 	if l.Due() == scenarios.Never {

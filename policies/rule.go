@@ -21,13 +21,14 @@ type ranking func(*sim.Fab, sim.GroupID, sim.Lot) float64
 func (r ranking) Rank(f *sim.Fab, g sim.GroupID, l sim.Lot) float64 { return r(f, g, l) }
 
 // fixedRanking is a ranking that a lot keeps while it waits.
-type fixedRanking func(*sim.Fab, sim.GroupID, sim.Lot) float64
+type fixedRanking func(sim.GroupID, sim.Lot) float64
 
-func (r fixedRanking) Rank(f *sim.Fab, g sim.GroupID, l sim.Lot) float64 { return r(f, g, l) }
+func (r fixedRanking) Rank(_ *sim.Fab, g sim.GroupID, l sim.Lot) float64 { return r(g, l) }
 
-func (fixedRanking) Steady(sim.GroupID) bool { return true }
+// Traits has a long queue keep the rank, so that it need not ask again.
+func (r fixedRanking) Traits(g sim.GroupID, l sim.Lot) (none, rank float64) { return 0, r(g, l) }
 
-func (fixedRanking) Class(sim.GroupID, sim.Lot) dispatch.Class { return dispatch.Class{} }
+func (fixedRanking) RankOf(_ *sim.Fab, _, rank float64) float64 { return rank }
 
 // following builds a policy from a rule with no parameters and no memory.
 func following(rule dispatch.Rule) func(*spec.Values, *scenarios.Scenario) maker {

@@ -1,9 +1,6 @@
 package sim
 
-import (
-	"cmp"
-	"slices"
-)
+import "github.com/fabhorizon/fabhorizon/internal/seek"
 
 // Turn numbers the times that lots join queues, through a whole run. Every queue is in the order of its lots' turns.
 type Turn int64
@@ -14,13 +11,10 @@ func (l Lot) Turn() Turn { return l.l.turn }
 // leaveQueue takes a lot out of a line that is in the order of turns.
 func leaveQueue(q *line[Lot], l *lot) {
 	// Reading a lot's turn costs a cache miss, where comparing handles does not.
-	const worthHalving = 2048
-	if len(q.all) < worthHalving || q.all[0].l == l {
+	const worthSeeking = 2048
+	if len(q.all) < worthSeeking || q.all[0].l == l {
 		q.leave(Lot{l})
 		return
 	}
-	at, _ := slices.BinarySearchFunc(q.all, l.turn, func(other Lot, turn Turn) int {
-		return cmp.Compare(other.l.turn, turn)
-	})
-	q.leaveAt(at)
+	q.leaveAt(seek.Index(len(q.all), func(i int) Turn { return q.all[i].l.turn }, l.turn))
 }

@@ -29,6 +29,7 @@ type Dispatcher struct {
 	patient     bool // tools wait to fill a minimum batch or run
 	tools       int  // in the fab
 	lastRelease sim.Time
+	looks       int64 // at groups so far; no tool changes in the course of one
 	supply      supply.Watch
 
 	open, again []sim.GroupID // to look at now, and at the next decision
@@ -42,8 +43,9 @@ type buffers struct {
 	claim, bestClaim []float64
 	merged           []sim.Lot
 	batches          [][]sim.Lot
-	batch            []sim.Lot // what is about to start
-	loads            []int     // by recipe: the wafers in the queue at hand, and otherwise 0
+	batch            []sim.Lot    // what is about to start
+	loads            []int        // by recipe: the wafers in the queue at hand, and otherwise 0
+	setups           []knownSetup // by recipe
 	moves, try       []sim.Move
 }
 
@@ -184,6 +186,7 @@ func (d *Dispatcher) hasWork(g sim.GroupID) bool { return d.Fab.Startable(g) }
 func (d *Dispatcher) releasing() bool { return d.Fab.Now() < d.lastRelease || d.Fab.Arriving() }
 
 func (d *Dispatcher) prepare(g *group) {
+	d.looks++
 	if d.preparer != nil {
 		d.preparer.Prepare(d.Fab, g.id)
 	}
@@ -193,6 +196,12 @@ func (d *Dispatcher) prepare(g *group) {
 func (d *Dispatcher) launch(chosen *group, t sim.Tool, moves []sim.Move) (started bool, err error) {
 	if d.observer != nil {
 		d.observer.Starting(chosen.id, t, d.batch)
+	}
+	if q := chosen.long; q != nil {
+		q.started = q.started[:0]
+		for _, l := range d.batch {
+			q.started = append(q.started, l.Turn())
+		}
 	}
 	if moves != nil {
 		err = t.StartMoves(d.batch[0], moves)

@@ -8,3 +8,10 @@ func IndexFrom(t *testing.T, lots int) {
 	t.Cleanup(func() { longFrom, shortBelow = from, below })
 	longFrom, shortBelow = lots, lots/2+1
 }
+
+// RecallFrom has setups recalled from a given number of idle tools, until the test ends.
+func RecallFrom(t *testing.T, tools int) {
+	from := recallFrom
+	t.Cleanup(func() { recallFrom = from })
+	recallFrom = tools
+}

@@ -58,6 +58,36 @@ func (d *Dispatcher) wake(g *group, l sim.Lot) (chosen sim.Tool, least sim.Time)
 	return chosen, least
 }
 
+// recallFrom is the number of idle tools from which a setup is quicker recalled than sought. Tests change it.
+var recallFrom = 3
+
+// knownSetup is what wake gave for an undedicated lot at some step, in some look at its group.
+type knownSetup struct {
+	look  int64
+	route scenarios.RouteID
+	at    scenarios.StepID
+	setup sim.Time
+}
+
+// usualSetup is wake's setup time. Where that takes a search through many idle tools, it is
+// made once for all lots at a step, or a decision would cost the queue's length times their number.
+func (d *Dispatcher) usualSetup(g *group, l sim.Lot) sim.Time {
+	_, dedicated := l.Dedicated()
+	if dedicated || g.stops || !g.minRuns && !g.WakeLeastSetup || len(d.Fab.Idle(g.id)) < recallFrom {
+		_, setup := d.wake(g, l)
+		return setup
+	}
+	for len(d.setups) <= int(l.Recipe()) {
+		d.setups = append(d.setups, knownSetup{})
+	}
+	known := &d.setups[l.Recipe()]
+	if known.look != d.looks || known.route != l.Route() || known.at != l.At() {
+		_, setup := d.wake(g, l)
+		*known = knownSetup{d.looks, l.Route(), l.At(), setup}
+	}
+	return known.setup
+}
+
 // usualTool is the tool for a lone lot that has one.
 func (d *Dispatcher) usualTool(g *group, l sim.Lot) sim.Tool {
 	if bound, dedicated := l.Dedicated(); dedicated {

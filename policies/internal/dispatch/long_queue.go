@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/fabhorizon/fabhorizon/internal/seek"
 	"github.com/fabhorizon/fabhorizon/sim"
 )
 
@@ -21,7 +22,8 @@ func (d *Dispatcher) Crowded(g sim.GroupID) bool { return len(d.Fab.Queue(g)) >=
 type longQueue struct {
 	entries []entry // by number; 0 stands for none
 	vacant  []entryID
-	order   []entryID // as in the queue when it was last read
+	order   []entryID  // as in the queue when it was last read
+	started []sim.Turn // of the batch that the group has started since
 	classes map[classKey]*class
 	apart   []float64
 	time    sim.Time // the sum of the lots' process times
@@ -109,6 +111,7 @@ func (d *Dispatcher) index(g *group) *longQueue {
 		g.long = &longQueue{entries: make([]entry, 1, len(queue)+1), classes: map[classKey]*class{}}
 	}
 	q := g.long
+	q.dropStarted()
 	// Lots join at the end, so the two lists agree up to the first lot that has left, and nowhere after it.
 	differ := func(i int) bool { return i >= len(queue) || q.entries[q.order[i]].turn != queue[i].Turn() }
 	for len(q.order) > 0 && differ(len(q.order)-1) {
@@ -174,6 +177,17 @@ func (q *longQueue) add(e entry, key classKey) {
 	e.class.root = q.insert(e.class.root, id)
 	q.order = append(q.order, id)
 	q.time += e.time
+}
+
+// dropStarted forgets the lots that are known to have left, which spares index its search for them.
+func (q *longQueue) dropStarted() {
+	turnAt := func(i int) sim.Turn { return q.entries[q.order[i]].turn }
+	for _, turn := range q.started {
+		if at := seek.Index(len(q.order), turnAt, turn); at >= 0 {
+			q.drop(at)
+		}
+	}
+	q.started = q.started[:0]
 }
 
 // drop forgets the lot at a place in the order.

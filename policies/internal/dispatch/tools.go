@@ -9,8 +9,7 @@ import (
 // it would take in a group, or scenarios.Never if there is none for it.
 func (d *Dispatcher) Setup(id sim.GroupID, l sim.Lot) sim.Time {
 	if d.habits {
-		_, setup := d.wake(&d.groups[id], l)
-		return setup
+		return d.usualSetup(&d.groups[id], l)
 	}
 	least := scenarios.Never
 	for _, t := range d.Fab.Idle(id) {
