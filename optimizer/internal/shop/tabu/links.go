@@ -26,7 +26,6 @@ func ImproveLinked(
 	s := begin(p, start, bound, rng, budget)
 	s.repair = repair
 	s.keepDeadlines(start)
-	s.lead(member{start, s.lengthOf(start)})
 	return s.evolve(start)
 }
 
@@ -42,13 +41,10 @@ func (s *search) repaired(plan shop.Plan, effort int64) member {
 		m.length = s.lengthOf(m.plan)
 	}
 	if m.length < s.best.length {
-		s.lead(m)
+		s.best, s.target = m, m.length-1
 	}
 	return m
 }
-
-// lead makes a member the one to beat.
-func (s *search) lead(m member) { s.best, s.target = m, m.length-1 }
 
 func (o *orders) lengthOf(plan shop.Plan) (length shop.Time) {
 	for _, lot := range o.Lots {

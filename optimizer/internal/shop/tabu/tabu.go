@@ -34,7 +34,7 @@ func Fits(p *shop.Problem) bool { return len(p.Links) == 0 && FitsButForLinks(p)
 
 // FitsButForLinks reports whether [ImproveLinked] applies.
 func FitsButForLinks(p *shop.Problem) bool {
-	return p.Goal.Peak && p.MeanWeight == 0 && !p.Batches && !p.Changeover && !p.Instant
+	return p.Goal.Peak && p.MeanWeight == 0 && !p.Batches && !p.Changeover
 }
 
 type member struct {
@@ -59,7 +59,7 @@ func Improve(p *shop.Problem, start shop.Plan, bound float64, rng *rand.Rand, bu
 
 func begin(p *shop.Problem, start shop.Plan, bound float64, rng *rand.Rand, budget *solver.Budget) *search {
 	w := &walker{orders: newOrders(p), rng: rng}
-	return &search{walker: w, budget: budget, bound: bound, best: member{start, scenarios.Never}}
+	return &search{walker: w, budget: budget, bound: bound, best: member{start, w.lengthOf(start)}}
 }
 
 func (s *search) evolve(start shop.Plan) shop.Plan {
@@ -122,7 +122,7 @@ func (s *search) randomPlan() shop.Plan {
 		if b.Time < a.Time {
 			a = b
 		}
-		plan[id] = shop.Slot{Tool: a.Tool, Start: 1 + shop.Time(s.rng.Int64N(int64(4*a.Time)))}
+		plan[id] = shop.Slot{Tool: a.Tool, Start: 1 + shop.Time(s.rng.Int64N(int64(max(1, 4*a.Time))))}
 		if op.Prev == shop.NoOp {
 			plan[id].Start += s.Lots[op.Lot].Ready
 		} else {

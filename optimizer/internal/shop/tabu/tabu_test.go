@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/fabhorizon/fabhorizon/optimizer/check"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/shop/shoptest"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/solver"
@@ -21,10 +22,28 @@ func plainShop(seed uint64) *shop.Problem {
 	for g := range s.Groups {
 		s.Groups[g].Setups = nil
 	}
+	if seed%3 == 0 {
+		dropTimes(s)
+	}
 	if seed%2 == 0 {
 		s.Optimizer.Objective = scenarios.MaxCycleTime
 	}
 	return shop.New(s)
+}
+
+// dropTimes has every other step take no time.
+func dropTimes(s *scenarios.Scenario) {
+	s.Transport = scenarios.Exactly(0)
+	for g := range s.Groups {
+		s.Groups[g].Load, s.Groups[g].Unload = 0, 0
+	}
+	for r, route := range s.Routes {
+		for i := r % 2; i < len(route.Steps); i += 2 {
+			for o := range route.Steps[i].Options {
+				route.Steps[i].Options[o].Time = scenarios.Exactly(0)
+			}
+		}
+	}
 }
 
 func newSearch(p *shop.Problem) *search {
@@ -55,6 +74,21 @@ func TestStepsKeepTheTimingOfANaiveEvaluation(t *testing.T) {
 	}
 	if steps < 1500 {
 		t.Errorf("only %d steps were compared", steps)
+	}
+}
+
+func TestStepsOfNoLengthComeOutValid(t *testing.T) {
+	for seed := uint64(0); seed < 150; seed += 3 {
+		p := plainShop(seed)
+		if !Fits(p) {
+			t.Fatalf("seed %d does not fit", seed)
+		}
+		start := make(shop.Plan, len(p.Ops))
+		newSearch(p).save(start)
+		plan := Improve(p, start, 0, rand.New(rand.NewPCG(seed, 0)), solver.NewBudget(t.Context(), 3, StepsPerUnit))
+		if _, err := check.Schedule(p.Scenario, p.Activities(plan)); err != nil {
+			t.Errorf("seed %d: %v", seed, err)
+		}
 	}
 }
 
