@@ -61,7 +61,7 @@ func TestASearchOfRangesHasNoLuckToLearn(t *testing.T) {
 		}
 	}
 	if amongFinalists < max(tuning.PlayoffReplications, 3) {
-		t.Errorf("the best two shared %d replications, and the final had %d", amongFinalists, tuning.PlayoffReplications)
+		t.Errorf("the best two shared %d replications, in a final of %d", amongFinalists, tuning.PlayoffReplications)
 	}
 }
 
