@@ -15,6 +15,7 @@ type Link struct {
 	Scaled   Time    // what a plan may use of the limit under static survival scaling
 	Least    Time    // the time in it of a lot that never waits
 	Cost     float64 // of a miss
+	Strict   bool    // a miss is not only counted
 
 	failures  float64 // of the tools at its steps, in a tick
 	risk      *risk.Link
@@ -39,7 +40,7 @@ func (f *Floor) compileLinks(r *Route) {
 		*link = Link{
 			Index: i, From: from, To: to, Limit: timelink.Limit, Scaled: timelink.Limit,
 			Least: from.Until(to, r.Wafers) - from.Fastest.For(r.Wafers),
-			Cost:  float64(f.ScrapCost),
+			Cost:  float64(f.ScrapCost), Strict: timelink.OnMiss != scenarios.CountMiss,
 		}
 		if timelink.OnMiss != scenarios.ScrapLot {
 			link.Cost *= lesserMiss
@@ -65,6 +66,12 @@ func (f *Floor) compileLinks(r *Route) {
 		step.ChainEnd = r.Steps[step.ChainEnd].ChainEnd
 		if len(step.Opens) > 0 {
 			step.nameGate()
+		}
+		for later := step.Next; later != nil && later.At <= min(step.ChainEnd, step.At+Reach); later = later.Next {
+			if later.MinWafers > r.Wafers {
+				step.Gathers = later
+				break
+			}
 		}
 	}
 }

@@ -28,6 +28,7 @@ type Step struct {
 	// others; At if there is none.
 	ChainEnd  scenarios.StepID
 	NextBatch *Step // the first batch step from this one on, if it is near
+	Gathers   *Step // the first later step of its chain that needs several lots for a batch, if it is near
 	Binds     bool  // a later step must use the same tool
 	// LastReturn marks the last step that is dedicated to the tool of an earlier one.
 	LastReturn bool

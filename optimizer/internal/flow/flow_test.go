@@ -84,6 +84,22 @@ lots: [{id: A, route: r}, {id: B, route: r}]`, why: floor.ForBatch},
 lots: [{id: A, route: r}, {id: B, route: r}, {id: C, route: r}]`, start: []int{0}},
 		"nor to follow a lot that is lost anyway": {fab: gathering + `
 lots: [{id: A, route: r}, {id: B, route: r, at_step: b, finished: -295}]`, why: floor.ForBatch},
+		"the last lot of a convoy before a heavier one": {fab: gathering + `
+lots:
+  - {id: A, weight: 12, steps: [{name: a, tool: t, time: 10}]}
+  - {id: B, route: r}
+  - {id: C, route: r, at_step: b, finished: -285}
+  - {id: D, route: r, at_step: b, finished: -285}`, start: []int{1}},
+		"no convoy whose last lot would come too late": {fab: `
+tools: [{name: t, count: 3}, {name: m}, {name: u, kind: batch, capacity: 3}]
+routes:
+  - name: r
+    steps: [{name: a, tool: t, time: 10}, {name: m, tool: m, time: 30}, {name: b, tool: u, time: 10, min_wafers: 75}]
+    timelinks: [{from: a, to: b, limit: 110}]
+arrivals: [{route: r, every: 1d, first: 1d}]
+study: {horizon: 30d}
+tool_states: [{tool: m, down_since: -5, back: 50}]
+lots: [{id: A, route: r}, {id: B, route: r}, {id: C, route: r}]`, why: floor.ForRepair},
 		"lots that have lost their link hold up no other": {fab: `
 tools: [{name: t}, {name: u}]
 routes:

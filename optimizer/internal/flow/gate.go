@@ -61,6 +61,11 @@ func (r *Rule) Admit(v floor.Visit, changeover Time, lots int) (Time, floor.Reas
 	}
 	f, l, p := r.floor, v.Lot, &r.gate
 	r.project(v, changeover, lots)
+	if p.followers > 0 && !p.rescues {
+		// It leads a convoy, and its batch starts with the last of that.
+		lots += p.followers
+		r.project(v, changeover, lots)
+	}
 	hold := r.bestHold(v, changeover, lots)
 	if g := v.Group; g.Kind == scenarios.WetBench && p.why == floor.ForLink {
 		// A bench takes lots in only at its own pace, and never makes up for standing idle with a queue.
@@ -158,11 +163,12 @@ func blocksRun(v floor.Visit) bool {
 }
 
 // behind is the number of other lots that wait at a lot's gate, as far as they count against its risk. No queue is long
-// enough to push a lot into a loss that is foreseen, for that lot has used the tools for nothing.
+// enough to push a lot into a loss that is foreseen, for that lot has used the tools for nothing. Where a miss is only
+// counted they all count, so that a link which cannot be kept at the fab's pace does not choke the fab.
 func (r *Rule) behind(v floor.Visit, foreseen bool) float64 {
 	lots := float64(v.Group.Lanes[v.Lane].Queued - 1)
 	switch {
-	case lots < mostBehind:
+	case !v.Step.Opens[0].Strict || lots < mostBehind:
 		return lots
 	case foreseen:
 		return mostBehind

@@ -21,6 +21,7 @@ type gate struct {
 	mostLoad             float64 // of the groups along the chain
 	rescues              bool    // the lot joins a batch that others wait in for its minimum
 	gathering            bool    // a batch ahead lacks lots for its minimum that have yet to reach this gate
+	followers            int     // the lots at this gate that such a batch needs besides
 	last                 scenarios.StepID
 	why                  floor.Reason
 }
@@ -31,6 +32,7 @@ type openBatch struct {
 	family  int32
 	start   Time
 	load    floor.Load
+	expires Time // when it loses a lot to a link
 	exposed bool // a lot in it is inside a link that the projected lot could still save
 }
 
@@ -39,7 +41,7 @@ type openBatch struct {
 func (r *Rule) project(v floor.Visit, changeover Time, lots int) {
 	f, l, p := r.floor, v.Lot, &r.gate
 	p.last, p.why = min(v.Step.ChainEnd, v.Step.At+floor.Reach), floor.ForLink
-	p.from, p.rescues, p.gathering, p.mostLoad = v.Option, false, false, 0
+	p.from, p.rescues, p.gathering, p.followers, p.mostLoad = v.Option, false, false, 0, 0
 	p.starts[0] = f.Now + changeover
 	p.ends[0] = p.starts[0] + v.Time.For(l.Wafers)
 	spare := never // of the tightest link that the lot is in
@@ -100,7 +102,7 @@ func (r *Rule) place(v floor.Visit, step *floor.Step, ready, startBy Time, lots 
 		}
 		share := 1.0
 		// One that has more time than this lot will give way if it has to.
-		by, _ := f.StartBy(a.Lot, a.Step)
+		by, link := f.StartBy(a.Lot, a.Step)
 		if by > startBy+a.Pace.For(l.Wafers) && !a.Group.Batches {
 			if a.Lot.LastStart(a.Step) < f.Now {
 				continue // it is lost, and so only fills the gaps
@@ -109,6 +111,9 @@ func (r *Rule) place(v floor.Visit, step *floor.Step, ready, startBy Time, lots 
 		}
 		if _, _, batch := r.book(a.Lot, a.Step, a.at, step, share); batch != nil && len(a.Lot.Links) > 0 {
 			batch.exposed = batch.exposed || ready < by && by < never
+			if link != nil && link.Strict {
+				batch.expires = min(batch.expires, by)
+			}
 		}
 	}
 	var batch *openBatch
@@ -246,7 +251,7 @@ func (r *Rule) book(l *floor.Lot, step *floor.Step, ready Time, projected *floor
 	}
 	p.servers[server].Take(chosen, start, Time(share*float64(chosen.Pace.For(l.Wafers))))
 	if chosen.Group.Batches {
-		p.open = append(p.open, openBatch{server: server, family: chosen.Family, start: start})
+		p.open = append(p.open, openBatch{server: server, family: chosen.Family, start: start, expires: never})
 		in = &p.open[len(p.open)-1]
 		in.load.Add(step, l.Wafers)
 	}
@@ -264,6 +269,10 @@ func (r *Rule) joinOpen(l *floor.Lot, step *floor.Step, ready, alone Time) *open
 			continue
 		}
 		short := b.load.Wafers < step.MinWafers
+		// A lot that a minimum batch leaves behind has none to start with, so it does not count on being waited for.
+		if step.MinWafers > l.Wafers && (short && ready > b.expires || !short && ready > b.start) {
+			continue
+		}
 		if late := ready - b.start; short || b.start <= alone && late <= Time(joinWait*float64(o.Pace.For(l.Wafers))) {
 			b.start, s.Free = b.start+max(late, 0), s.Free+max(late, 0)
 			b.load.Add(step, l.Wafers)
@@ -282,6 +291,9 @@ func (r *Rule) awaitMinimum(v floor.Visit, step *floor.Step, batch *openBatch, l
 	rate := 0.0
 	for i := range step.Ways {
 		rate += step.Ways[i].Group.Lanes[step.Ways[i].Family].Rate
+	}
+	if missing <= 0 && len(v.Lot.Links) == 0 {
+		r.gate.followers = max(r.gate.followers, (step.MinWafers-batch.load.Wafers+v.Lot.Wafers-1)/v.Lot.Wafers)
 	}
 	if missing <= 0 || rate == 0 {
 		return 0

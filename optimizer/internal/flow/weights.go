@@ -30,6 +30,8 @@ const (
 	match = 0.075
 	// rescue is the same for a lot that others need for their minimum batch while their links run.
 	rescue = 2.0
+	// convoyWeight scales the risk to the lots ahead in a convoy, of which there may be several.
+	convoyWeight = 2
 	// renewal is how long a lot's worth is kept, in typical steps.
 	renewal = 0.14
 	// setupLoad is the power by which a group's load makes setups dearer.

@@ -99,21 +99,26 @@ func completes(l *floor.Lot, o *floor.Option) float64 {
 // The start of a lot slips now and then by about the gap between two tools coming free, and by the noise of the
 // steps to come. So the chance of a miss is taken to fall exponentially in its slack, on that scale.
 func (r *Rule) Urgency(v floor.Visit, changeover Time) float64 {
-	f, l, g := r.floor, v.Lot, v.Group
 	startBy, link := r.startBy(v)
 	if link == nil {
 		return 0
 	}
+	return r.urgency(v, link, link.To, startBy-r.floor.Now-changeover)
+}
+
+// urgency is Urgency for a link that depends on when the lot reaches a step, with some time to spare.
+func (r *Rule) urgency(v floor.Visit, link *floor.Link, to *floor.Step, spare Time) float64 {
+	f, l, g := r.floor, v.Lot, v.Group
 	table, tools := f.Risk(link), float64(max(v.Step.Up(), 1))
-	slack := float64(startBy - f.Now - changeover)
-	scale := hiccup*g.Pace/tools + table.Noise(v.Step.Until(link.To, l.Wafers)+Time(g.Pace/tools))
+	slack := float64(spare)
+	scale := hiccup*g.Pace/tools + table.Noise(v.Step.Until(to, l.Wafers)+Time(g.Pace/tools))
 	crowd := crowding * max(g.Committed, 0) / float64(max(g.Up, 1))
-	for step := v.Step.Next; step != nil && step.At <= link.To.At; step = step.Next {
+	for step := v.Step.Next; step != nil && step.At <= to.At; step = step.Next {
 		next := step.Ways[0].Group
 		crowd += (hiccup*next.Pace + crowding*max(next.Committed, 0)) / float64(max(step.Up(), 1))
 	}
 	scale = max(r.weights.Hurry*scale, 1)
-	if slack < 0 && (v.Step == link.To || slack < -3*scale) {
+	if slack < 0 && (v.Step == to || slack < -3*scale) {
 		return 0 // it is lost
 	}
 	urgency := 0.0
@@ -171,6 +176,9 @@ func (r *Rule) rank(g *floor.Group) {
 		c.worth = r.Worth(l) * r.Fit(c.Visit, c.tool)
 		if len(l.Links) > 0 {
 			c.worth += r.Urgency(c.Visit, c.changeover)
+		}
+		if c.Step.Gathers != nil {
+			c.worth += convoyWeight * r.convoyUrgency(c.Visit, c.changeover)
 		}
 		c.time = r.ToolTime(c.Visit)
 		c.index = c.worth / c.time
