@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"strconv"
@@ -36,6 +37,9 @@ func newLongQueue() *cobra.Command {
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			const longer = 10
+			if lots < 1 {
+				return errors.New("--lots must be positive")
+			}
 			out := cmd.OutOrStdout()
 			printHead(out, "Rule", fmt.Sprint("Seconds for ", lots, " lots"), fmt.Sprint("For ", longer*lots), "Ratio")
 			for _, name := range names {
@@ -45,7 +49,8 @@ func newLongQueue() *cobra.Command {
 					if err != nil {
 						return err
 					}
-					took, err := quickestRun(cmd.Context(), s, name)
+					// A single short run may slip between the collections and interruptions that a long one cannot.
+					took, err := quickestRun(cmd.Context(), s, name, longer*lots/n)
 					if err != nil {
 						return err
 					}

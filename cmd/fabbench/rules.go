@@ -107,7 +107,7 @@ func newRuleCost() *cobra.Command {
 			printHead(cmd.OutOrStdout(), "Policy", "Seconds", "Times ranked")
 			var base time.Duration
 			for _, name := range []string{"ranked", "three-keys", "three-keys-cr", "setup-weight"} {
-				took, err := quickestRun(cmd.Context(), s, name)
+				took, err := quickestRun(cmd.Context(), s, name, 1)
 				if err != nil {
 					return err
 				}
@@ -125,20 +125,22 @@ func newRuleCost() *cobra.Command {
 	return cmd
 }
 
-// quickestRun is the least time of a few runs, which other work on the machine disturbs least.
-func quickestRun(ctx context.Context, s *scenarios.Scenario, policy string) (time.Duration, error) {
-	const runs = 3
+// quickestRun is the mean time of a run in the quickest of three series of runs.
+func quickestRun(ctx context.Context, s *scenarios.Scenario, policy string, runs int) (time.Duration, error) {
+	const series = 3
 	newPolicy, err := policies.Parse(policy, s)
 	if err != nil {
 		return 0, err
 	}
 	least := time.Duration(math.MaxInt64)
-	for range runs {
+	for range series {
 		began := time.Now()
-		if _, err := sim.Run(ctx, s, newPolicy(), sim.Options{Seed: 1, Replication: 1}); err != nil {
-			return 0, fmt.Errorf("%s: %w", policy, err)
+		for range runs {
+			if _, err := sim.Run(ctx, s, newPolicy(), sim.Options{Seed: 1, Replication: 1}); err != nil {
+				return 0, fmt.Errorf("%s: %w", policy, err)
+			}
 		}
-		least = min(least, time.Since(began))
+		least = min(least, time.Since(began)/time.Duration(runs))
 	}
 	return least, nil
 }
