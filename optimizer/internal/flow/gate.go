@@ -100,7 +100,7 @@ func (r *Rule) bestHold(v floor.Visit, changeover Time, lots int) (best Time) {
 	if most <= 0 || least == 0 || p.rescues {
 		return 0
 	}
-	// Lots that gather at the gate for a minimum batch lose at most their way through the chain, however long they wait.
+	// Lots that gather at the gate for a minimum batch lose at most their way through the chain, whatever they wait.
 	way := v.Step.Until(&v.Step.Route.Steps[p.last], l.Wafers)
 	if p.gathering && len(l.Links) == 0 && least > gatherPrice*f.Price(l)*float64(way) {
 		return most
