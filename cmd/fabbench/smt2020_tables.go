@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"slices"
 
+	"github.com/fabhorizon/fabhorizon/scenarios"
 	"github.com/fabhorizon/fabhorizon/scenarios/schedule"
 	"github.com/fabhorizon/fabhorizon/sim"
 	"github.com/fabhorizon/fabhorizon/sim/study"
@@ -48,14 +50,34 @@ func printTools(out io.Writer, what string, tools []study.ToolTime, theirs map[s
 }
 
 func printPolicies(out io.Writer, c *study.Comparison) {
-	printHead(out, "Policy", "Links missed, %", "Cycle time, days", "Lots a day", "WIP after warm-up", "WIP at the end",
-		"On time, %")
+	printHead(out, "Policy", "Links missed, %", "Cycle time, days", "Of hot lots", "Lots a day", "WIP after warm-up",
+		"WIP at the end", "On time, %")
 	for _, p := range c.Policies {
 		m := p.Metrics
-		fmt.Fprintf(out, "| `%s` | %s | %s | %s | %s | %s | %s |\n", p.Name, interval(m[sim.TimelinkMissRate], 100, 2),
-			interval(m[sim.CycleTime], daysPerMinute, 2), interval(m[sim.Throughput], 1, 2),
+		fmt.Fprintf(out, "| `%s` | %s | %s | %.2f | %s | %s | %s | %s |\n", p.Name,
+			interval(m[sim.TimelinkMissRate], 100, 2), interval(m[sim.CycleTime], daysPerMinute, 2),
+			hotCycleTime(c.Scenario.Arrivals, p.LotTypes)*daysPerMinute, interval(m[sim.Throughput], 1, 2),
 			interval(m[sim.WIPStart], 1, 0), interval(m[sim.WIPEnd], 1, 0), interval(m[sim.OnTimeRate], 100, 1))
 	}
+	for _, stopped := range c.Stopped {
+		fmt.Fprintf(out, "| `%s` | Stopped early | | | | | | |\n", stopped.Policy)
+	}
+}
+
+// hotCycleTime is the mean cycle time of the lots whose priority is above the lowest, or NaN if none ended.
+func hotCycleTime(arrivals []scenarios.Arrival, types []study.LotType) float64 {
+	priority, lowest := map[string]int{}, math.MaxInt
+	for _, a := range arrivals {
+		priority[a.Type], lowest = a.Priority, min(lowest, a.Priority)
+	}
+	var lots, time float64
+	for _, t := range types {
+		if p, arrives := priority[t.Name]; arrives && p > lowest && t.Completed.Mean > 0 {
+			lots += t.Completed.Mean
+			time += t.Completed.Mean * t.CycleTime.Mean
+		}
+	}
+	return time / lots
 }
 
 // printMisses groups the misses by the family at the link's end and by its limit.
