@@ -201,21 +201,18 @@ func (p *Planner) filling(v floor.Visit) bool {
 func (p *Planner) addComing(w *stationWindow) {
 	f := p.floor
 	first := len(w.request.Jobs)
-	w.visits = w.visits[:0]
+	w.coming = w.coming[:0]
 	for _, g := range w.groups {
 		for _, v := range g.Coming {
 			if !v.Lot.Waiting {
-				w.visits = append(w.visits, v)
+				w.coming = append(w.coming, comingLot{v, p.rule.Arrival(v)})
 			}
 		}
 	}
-	arrival := func(v floor.Visit) Time { return p.rule.Arrival(v) }
-	slices.SortFunc(w.visits, func(a, b floor.Visit) int {
-		return cmp.Or(cmp.Compare(arrival(a), arrival(b)), a.Lot.ID-b.Lot.ID)
-	})
-	for _, v := range w.visits {
+	slices.SortFunc(w.coming, func(a, b comingLot) int { return cmp.Or(cmp.Compare(a.at, b.at), a.Lot.ID-b.Lot.ID) })
+	for _, v := range w.coming {
 		if len(w.request.Jobs)-first < shownComing*min(len(w.tools), shownTools) && !w.has(v.Lot) {
-			p.addJob(w, v.Lot, v.Step).Ready = max(arrival(v), f.Now+1)
+			p.addJob(w, v.Lot, v.Step).Ready = max(v.at, f.Now+1)
 		}
 	}
 }

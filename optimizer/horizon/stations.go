@@ -17,7 +17,14 @@ type stationWindow struct {
 	request station.Request
 	lots    []*floor.Lot // by request.Jobs
 	visits  []floor.Visit
+	coming  []comingLot
 	batch   []*floor.Lot
+}
+
+// comingLot is a lot on its way to a station, and when it should arrive.
+type comingLot struct {
+	floor.Visit
+	at Time
 }
 
 // openStations gives the benches and the furnaces their windows. Groups of one kind that share a step share a window.

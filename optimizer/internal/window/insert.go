@@ -72,10 +72,10 @@ func (w *Window) scan(plan []item, it item, after int, ready Time, noise float64
 		}
 	}
 	w.queue = queue
-	try := func(candidate gap) {
-		candidate.cost += price*float64(candidate.end-ready) + noise*g.Pace*j.price*w.random.fraction()
-		if candidate.cost < best.cost {
-			*best = candidate
+	try := func(at int, end Time, cost float64) {
+		cost += price*float64(end-ready) + noise*g.Pace*j.price*w.random.fraction()
+		if cost < best.cost {
+			best.item, best.at, best.end, best.cost = it, at, end, cost
 		}
 	}
 	from := after + 1 // the first index at which it could stand
@@ -103,7 +103,7 @@ func (w *Window) scan(plan []item, it item, after int, ready Time, noise float64
 			} else {
 				cost += behind * float64(trial.Free-server.Free)
 			}
-			try(gap{item: it, at: at, end: it.start + way.time, cost: cost})
+			try(at, it.start+way.time, cost)
 		}
 		if n == len(queue) {
 			return
@@ -113,8 +113,7 @@ func (w *Window) scan(plan []item, it item, after int, ready Time, noise float64
 			w.joins(op, plan[next:end]) {
 			it.start, it.batch = max(plan[next].start, ready), plan[next].batch
 			delay := it.start - plan[next].start + max(0, way.time-head.time)
-			try(gap{item: it, at: end, end: it.start + max(way.time, head.time),
-				cost: behind * float64(delay) * joinDelay})
+			try(end, it.start+max(way.time, head.time), behind*float64(delay)*joinDelay)
 		}
 		for k := next; k < end; k++ {
 			behind -= w.delayPrice(plan[k].op)

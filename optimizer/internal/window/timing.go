@@ -46,8 +46,11 @@ func (w *Window) forward(plan []item) {
 	for i, j := 0, 0; i < len(plan); i = j {
 		j = batchEnd(plan, i)
 		head, server := w.wayOf(&plan[i]), &w.servers[plan[i].server]
-		r := run{first: int32(i), last: int32(j), time: head.time, pace: head.pace,
-			changeover: server.Changeover(head.Option)}
+		// It is filled in place, since copying a run that has just been written stalls the processor.
+		w.runs = append(w.runs, run{})
+		r := &w.runs[len(w.runs)-1]
+		r.first, r.last, r.time, r.pace = int32(i), int32(j), head.time, head.pace
+		r.changeover = server.Changeover(head.Option)
 		ready := w.ready(plan[i].op)
 		for k := i + 1; k < j; k++ {
 			way := w.wayOf(&plan[k])
@@ -60,8 +63,7 @@ func (w *Window) forward(plan []item) {
 		server.Take(head.Option, start, r.pace)
 		r.pace = server.Free - start
 		w.place(plan[i:j], start, r.time)
-		w.toolCost += head.site.usePrice*w.used(&r, head, start) + w.floor.Goal.SetupPrice*float64(r.changeover)
-		w.runs = append(w.runs, r)
+		w.toolCost += head.site.usePrice*w.used(r, head, start) + w.floor.Goal.SetupPrice*float64(r.changeover)
 	}
 }
 
