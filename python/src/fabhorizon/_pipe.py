@@ -4,11 +4,13 @@ import contextlib
 import io
 import json
 import os
+import select
 import signal
 import struct
 import subprocess
 import sys
 import tempfile
+import time
 import weakref
 from pathlib import Path
 from typing import IO, Any, cast
@@ -21,6 +23,9 @@ MESSAGE, NUMBERS, ROWS, BYTES = b"J", b"N", b"R", b"B"
 KINDS = {MESSAGE, NUMBERS, ROWS, BYTES}
 HEADER = struct.Struct("<cI")
 READ_BUFFER = 1 << 16  # what a pipe holds, so that one read brings a whole decision
+
+# Seconds for which an answer is looked for before sleeping. Waking a core can take longer than the answer does.
+EAGERNESS = 100e-6
 
 # Seconds that the program gets to end by itself. It allows its solvers 3.
 GRACE = 5.0
@@ -97,6 +102,9 @@ class Pipe:
         _open_pipes.add(self)
         self._read = io.BufferedReader(self._child.stdout, READ_BUFFER).read
         self._write = self._child.stdin.write
+        if sys.platform == "linux":
+            self._watch = select.poll()
+            self._watch.register(self._child.stdout, select.POLLIN)
         try:
             self.hello = self._greeting()
         except BaseException:
@@ -128,6 +136,13 @@ class Pipe:
                 written += self._write(frame[written:])
         except BrokenPipeError:
             raise self._death() from None
+        self._stay_awake()
+
+    def _stay_awake(self) -> None:
+        if sys.platform == "linux":
+            until = time.perf_counter() + EAGERNESS
+            while not self._watch.poll(0) and time.perf_counter() < until:
+                os.sched_yield()  # the program may need this core
 
     def send_message(self, message_type: str, **fields: object) -> None:
         self.send(MESSAGE, json.dumps({"type": message_type, **fields}).encode())

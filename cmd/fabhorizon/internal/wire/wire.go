@@ -56,7 +56,7 @@ type Conn struct {
 }
 
 // New makes a connection over a pair of streams.
-func New(in io.Reader, out io.Writer) *Conn { return &Conn{in: bufio.NewReader(in), out: out} }
+func New(in io.Reader, out io.Writer) *Conn { return &Conn{in: bufio.NewReader(eager(in)), out: out} }
 
 // Frame is what was received. Its payload holds until the next one is.
 type Frame struct {
