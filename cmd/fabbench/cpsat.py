@@ -15,6 +15,7 @@ import pyjobshop.solvers.ortools.CPModel
 from ortools.sat.python import cp_model
 
 WEIGHT_SCALE = 1_000_000  # CP-SAT wants whole coefficients
+WEIGHT_SUM = 500_000  # PyJobShop's times range up to 2**42, so much more would overflow the objective
 
 
 class TimedSolver(cp_model.CpSolver):
@@ -27,7 +28,11 @@ class TimedSolver(cp_model.CpSolver):
             TimedSolver.found_after = self.wall_time
 
     def solve(self, model):
-        return super().solve(model, self.Stopwatch())
+        status = super().solve(model, self.Stopwatch())
+        # Every instance has a schedule, so these are faults of the model, which must not count as losses.
+        if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
+            sys.exit(f"CP-SAT says {self.status_name(status)}: {model.validate()[:200]}")
+        return status
 
 
 # PyJobShop takes no callback, so it is handed this solver in place of the plain one.
@@ -35,13 +40,16 @@ sys.modules["pyjobshop.solvers.ortools.CPModel"].CpSolver = TimedSolver
 
 
 def shop_by_pyjobshop(problem):
-    model = pyjobshop.Model()
+    model, horizon = pyjobshop.Model(), problem["horizon"]
     machines = [model.add_machine() for _ in range(problem["tools"])]
-    summed = any(lot["weight"] for lot in problem["lots"])
+    summed = sum(lot["weight"] for lot in problem["lots"])
     for lot in problem["lots"]:
-        weight = round(WEIGHT_SCALE * lot["weight"]) if summed else 1
-        job = model.add_job(weight=weight, release_date=lot["ready"], due_date=lot["peak_from"])
-        tasks = [model.add_task(job) for _ in lot["steps"]]
+        weight = round(WEIGHT_SUM * lot["weight"] / summed) if summed else 1
+        job = model.add_job(weight=weight, release_date=lot["ready"], deadline=horizon, due_date=lot["peak_from"])
+        start_by = [horizon for _ in lot["steps"]]
+        for deadline in lot["deadlines"]:
+            start_by[deadline["to"]] = min(start_by[deadline["to"]], deadline["start_by"])
+        tasks = [model.add_task(job, latest_start=latest, latest_end=horizon) for latest in start_by]
         for task, choices in zip(tasks, lot["steps"], strict=True):
             for choice in choices:
                 model.add_mode(task, machines[choice["tool"]], choice["time"])
@@ -105,6 +113,9 @@ def shop_with_priced_links(problem):
             wait = starts[link["to"]] - ends[link["from"]]
             model.add(wait <= link["limit"])
             cost += round(WEIGHT_SCALE * lot["link_weight"]) * wait
+        for deadline in lot["deadlines"]:
+            model.add(starts[deadline["to"]] <= deadline["start_by"])
+            cost += round(WEIGHT_SCALE * lot["link_weight"]) * starts[deadline["to"]]
     for intervals in on_tool:
         model.add_no_overlap(intervals)
     model.minimize(cost)

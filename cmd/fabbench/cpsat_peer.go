@@ -65,6 +65,7 @@ type peerProblem struct {
 	grid     scenarios.Time
 }
 
+// peerLot has the steps that are still to do, numbered from 0.
 type peerLot struct {
 	Ready      int64          `json:"ready"`
 	PeakFrom   int64          `json:"peak_from"`
@@ -72,6 +73,7 @@ type peerLot struct {
 	LinkWeight float64        `json:"link_weight"`
 	Steps      [][]peerChoice `json:"steps"`
 	Links      []peerLink     `json:"links"`
+	Deadlines  []peerDeadline `json:"deadlines"`
 	Baths      []int64        `json:"baths"`
 }
 
@@ -84,6 +86,12 @@ type peerLink struct {
 	From  scenarios.StepID `json:"from"`
 	To    scenarios.StepID `json:"to"`
 	Limit int64            `json:"limit"`
+}
+
+// peerDeadline is a link that a lot has already entered.
+type peerDeadline struct {
+	To      scenarios.StepID `json:"to"`
+	StartBy int64            `json:"start_by"`
 }
 
 // peerTask is a step on a tool, or a transfer by a robot.
@@ -172,10 +180,10 @@ func (p *peerProblem) eachInSteps(times []scenarios.Time) []int64 {
 func (p *peerProblem) addLot(source *scenarios.Lot) error {
 	s := p.scenario
 	route, tools := &s.Routes[source.Route], s.Tools()
-	if source.AtStep > 0 || s.Optimizer.Survival == scenarios.SurvivalDynamic {
-		return errors.New("the CP-SAT models take neither lots under way nor dynamic scaling")
+	if s.Optimizer.Survival == scenarios.SurvivalDynamic {
+		return errors.New("the CP-SAT models do not take dynamic scaling")
 	}
-	lot := peerLot{Ready: p.steps(s.Ready(source)), Baths: p.eachInSteps(route.Steps[0].Baths), Links: []peerLink{}}
+	lot := peerLot{Ready: p.steps(s.Ready(source)), Baths: p.eachInSteps(route.Steps[0].Baths)}
 	share := source.Weight / float64(source.Wafers)
 	switch s.Optimizer.Objective {
 	case scenarios.Makespan:
@@ -189,7 +197,7 @@ func (p *peerProblem) addLot(source *scenarios.Lot) error {
 		return fmt.Errorf("the CP-SAT models do not take the objective %s", s.Optimizer.Objective)
 	}
 	p.Horizon += lot.Ready
-	for _, step := range route.Steps {
+	for _, step := range route.Steps[source.AtStep:] {
 		var choices []peerChoice
 		var slowest int64
 		for id, tool := range tools {
@@ -204,14 +212,27 @@ func (p *peerProblem) addLot(source *scenarios.Lot) error {
 		lot.Steps = append(lot.Steps, choices)
 		p.Horizon += slowest + p.Transport
 	}
-	for _, link := range route.Timelinks {
-		if s.Optimizer.Survival == scenarios.SurvivalStatic {
-			link.Limit = s.StaticLimit(route, link)
-		}
-		lot.Links = append(lot.Links, peerLink{link.From, link.To, p.steps(link.Limit)})
-	}
+	lot.Links, lot.Deadlines = p.linksOf(source)
 	p.Lots = append(p.Lots, lot)
 	return nil
+}
+
+// linksOf gives the links that lie ahead of a lot, and those that it is in. Neither is nil, which JSON makes null.
+func (p *peerProblem) linksOf(lot *scenarios.Lot) ([]peerLink, []peerDeadline) {
+	s := p.scenario
+	route, ahead, entered := &s.Routes[lot.Route], []peerLink{}, []peerDeadline{}
+	for _, link := range route.Timelinks {
+		from, to := link.From-lot.AtStep, link.To-lot.AtStep
+		switch {
+		case from >= 0 && s.Optimizer.Survival == scenarios.SurvivalStatic:
+			ahead = append(ahead, peerLink{from, to, p.steps(s.StaticLimit(route, link))})
+		case from >= 0:
+			ahead = append(ahead, peerLink{from, to, p.steps(link.Limit)})
+		case to >= 0:
+			entered = append(entered, peerDeadline{to, p.steps(lot.Finished[link.From] + link.Limit)})
+		}
+	}
+	return ahead, entered
 }
 
 // activities writes out the tasks, which are in order of lot and then of step or transfer.
@@ -219,7 +240,7 @@ func (p *peerProblem) activities(tasks []peerTask) []schedule.Activity {
 	s, tools := p.scenario, p.scenario.Tools()
 	var rows []schedule.Activity
 	for i, lot := range p.Lots {
-		steps := s.Routes[s.Lots[i].Route].Steps
+		steps := s.Routes[s.Lots[i].Route].Steps[s.Lots[i].AtStep:]
 		add := func(step, tool int, kind schedule.Kind, resource string, start, end int64) {
 			rows = append(rows, schedule.Activity{
 				Lot: s.Lots[i].ID, Step: steps[step].Name, Tool: tools[tool].Name, Kind: kind, Resource: resource,
