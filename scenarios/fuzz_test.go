@@ -31,6 +31,7 @@ func checkOutcome(t *testing.T, s *scenarios.Scenario, err error) {
 func FuzzYAML(f *testing.F) {
 	f.Add(must(os.ReadFile(fixture)))
 	f.Add([]byte(closed))
+	f.Add([]byte(closed + "\nrules: [{name: mine, groups: [{tools: '*', order: [-wait]}]}]\n"))
 	f.Add([]byte("%YAML 1.2\n---\nname: !!str |\n  a\ntools:\n  - &a {name: 'a', count: 2}\n  - ? name\n    : " +
 		"\"b\"\n    <<: [*a]\n"))
 	f.Fuzz(func(t *testing.T, data []byte) {

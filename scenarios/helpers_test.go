@@ -65,11 +65,14 @@ func wantOne(t testing.TB, messages []string, parts ...string) {
 	}
 }
 
-// wantSame compares two scenarios, less their warnings.
+// wantSame compares two scenarios, less their warnings and the places where their rules were written.
 func wantSame(t testing.TB, got, want *scenarios.Scenario) {
 	t.Helper()
 	a, b := *got, *want
 	a.Warnings, b.Warnings = nil, nil
+	if string(a.RulesYAML(a.Rules...)) == string(b.RulesYAML(b.Rules...)) {
+		a.Rules = b.Rules
+	}
 	if reflect.DeepEqual(a, b) {
 		return
 	}
