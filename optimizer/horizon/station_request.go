@@ -201,18 +201,10 @@ func (p *Planner) filling(v floor.Visit) bool {
 func (p *Planner) addComing(w *stationWindow) {
 	f := p.floor
 	first := len(w.request.Jobs)
-	w.coming = w.coming[:0]
-	for _, g := range w.groups {
-		for _, v := range g.Coming {
-			if !v.Lot.Waiting {
-				w.coming = append(w.coming, comingLot{v, p.rule.Arrival(v)})
-			}
-		}
-	}
-	slices.SortFunc(w.coming, func(a, b comingLot) int { return cmp.Or(cmp.Compare(a.at, b.at), a.Lot.ID-b.Lot.ID) })
+	w.coming = p.rule.Coming(w.coming, w.groups)
 	for _, v := range w.coming {
 		if len(w.request.Jobs)-first < shownComing*min(len(w.tools), shownTools) && !w.has(v.Lot) {
-			p.addJob(w, v.Lot, v.Step).Ready = max(v.at, f.Now+1)
+			p.addJob(w, v.Lot, v.Step).Ready = max(v.When, f.Now+1)
 		}
 	}
 }

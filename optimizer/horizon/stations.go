@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/floor"
+	"github.com/fabhorizon/fabhorizon/optimizer/internal/flow"
 	"github.com/fabhorizon/fabhorizon/optimizer/internal/station"
 	"github.com/fabhorizon/fabhorizon/scenarios"
 )
@@ -17,14 +18,8 @@ type stationWindow struct {
 	request station.Request
 	lots    []*floor.Lot // by request.Jobs
 	visits  []floor.Visit
-	coming  []comingLot
+	coming  []flow.Incoming
 	batch   []*floor.Lot
-}
-
-// comingLot is a lot on its way to a station, and when it should arrive.
-type comingLot struct {
-	floor.Visit
-	at Time
 }
 
 // openStations gives the benches and the furnaces their windows. Groups of one kind that share a step share a window.

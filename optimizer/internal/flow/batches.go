@@ -70,34 +70,48 @@ func (r *Rule) fill(family []candidate) float64 {
 	return worth / time * math.Pow(filled, fullness*min(g.Load, 1))
 }
 
-// arrival is a lot that is on its way to a group.
-type arrival struct {
+// Incoming is a lot that is on its way to a group, and when it should come.
+type Incoming struct {
 	floor.Visit
-	at Time
+	When Time
 }
 
 // Arrival is when a lot that is on its way should come.
 func (r *Rule) Arrival(v floor.Visit) Time { return r.floor.Arrival(v.Lot, v.Step, enRoute) }
 
 // coming lists the moving lots that should reach a group before some time and that a test accepts, the first first.
-func (r *Rule) coming(g *floor.Group, before Time, wanted func(floor.Visit) bool) []arrival {
-	r.arrivals = r.arrivals[:0]
+func (r *Rule) coming(g *floor.Group, before Time, wanted func(floor.Visit) bool) []Incoming {
+	r.arrivals = r.appendComing(r.arrivals[:0], g, before, wanted)
+	sortArrivals(r.arrivals)
+	return r.arrivals
+}
+
+// Coming lists all moving lots on their way to some groups, the first first. It reuses a buffer.
+func (r *Rule) Coming(buffer []Incoming, groups []*floor.Group) []Incoming {
+	list := buffer[:0]
+	for _, g := range groups {
+		list = r.appendComing(list, g, math.MaxInt64, func(floor.Visit) bool { return true })
+	}
+	sortArrivals(list)
+	return list
+}
+
+func (r *Rule) appendComing(list []Incoming, g *floor.Group, before Time, wanted func(floor.Visit) bool) []Incoming {
 	for _, v := range g.Coming {
 		if v.Lot.Waiting || !wanted(v) {
 			continue
 		}
 		if at := r.Arrival(v); at < before {
-			r.arrivals = append(r.arrivals, arrival{v, at})
+			list = append(list, Incoming{v, at})
 		}
 	}
-	sortArrivals(r.arrivals)
-	return r.arrivals
+	return list
 }
 
-func sortArrivals(list []arrival) {
-	slices.SortFunc(list, func(a, b arrival) int {
-		if a.at != b.at {
-			return cmp.Compare(a.at, b.at)
+func sortArrivals(list []Incoming) {
+	slices.SortFunc(list, func(a, b Incoming) int {
+		if a.When != b.When {
+			return cmp.Compare(a.When, b.When)
 		}
 		return a.Lot.ID - b.Lot.ID
 	})
@@ -146,10 +160,10 @@ func (r *Rule) awaitBatch(head *candidate) Time {
 			break
 		}
 		joining += f.Price(a.Lot)
-		gain := joining*max(0, nextTurn-float64(a.at-f.Now)) + float64(n+1)*saved
-		if net := r.weights.Linger*gain - perTick*float64(a.at-f.Now); net > most {
+		gain := joining*max(0, nextTurn-float64(a.When-f.Now)) + float64(n+1)*saved
+		if net := r.weights.Linger*gain - perTick*float64(a.When-f.Now); net > most {
 			// It looks again when the lot comes, so the time is only for one that is late.
-			until, most = min(a.at+Time(pace/8)+1, latest), net
+			until, most = min(a.When+Time(pace/8)+1, latest), net
 		}
 	}
 	// A lot at the start of its route comes unannounced, so only the rate of such lots is known.

@@ -17,7 +17,7 @@ func (r *Rule) convoyUrgency(v floor.Visit, changeover Time) float64 {
 	r.arrivals = r.arrivals[:0]
 	for _, other := range o.Group.Queue {
 		if other.Family == o.Family {
-			r.arrivals = append(r.arrivals, arrival{other, other.Lot.Since})
+			r.arrivals = append(r.arrivals, Incoming{other, other.Lot.Since})
 		}
 	}
 	for _, other := range o.Group.Coming {
@@ -27,7 +27,7 @@ func (r *Rule) convoyUrgency(v floor.Visit, changeover Time) float64 {
 		// Of the lots that wait beside it, those that came first lead.
 		beside, at := other.Lot.Step == l.Step && other.Lot.Waiting, other.Lot.Roughly(f.Now, other.Step)
 		if beside && other.Lot.Since < l.Since || !beside && (len(l.Links) == 0 || at <= f.Now+way) {
-			r.arrivals = append(r.arrivals, arrival{other, at})
+			r.arrivals = append(r.arrivals, Incoming{other, at})
 		}
 	}
 	sortArrivals(r.arrivals)

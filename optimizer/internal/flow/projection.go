@@ -10,7 +10,7 @@ import (
 // gate has the buffers for projecting a lot through a chain of links.
 type gate struct {
 	servers []floor.Server
-	ahead   []arrival
+	ahead   []Incoming
 	open    []openBatch
 	// By step, from the one that the lot is at: its projected start and end, and up to there the waiting that a
 	// later entry would spare it and the variance of its start.
@@ -97,7 +97,7 @@ func (r *Rule) place(v floor.Visit, step *floor.Step, ready, startBy Time, lots 
 	sortArrivals(p.ahead)
 	for _, a := range p.ahead {
 		// A lot that comes well after this one has started is no longer in its way.
-		if a.at > ready && a.at > r.firstFree()+Time(a.Group.Pace/2) && a.at > ready+Time(a.Group.Pace/2) {
+		if a.When > ready && a.When > r.firstFree()+Time(a.Group.Pace/2) && a.When > ready+Time(a.Group.Pace/2) {
 			break
 		}
 		share := 1.0
@@ -109,7 +109,7 @@ func (r *Rule) place(v floor.Visit, step *floor.Step, ready, startBy Time, lots 
 			}
 			share = yielding
 		}
-		if _, _, batch := r.book(a.Lot, a.Step, a.at, step, share); batch != nil && len(a.Lot.Links) > 0 {
+		if _, _, batch := r.book(a.Lot, a.Step, a.When, step, share); batch != nil && len(a.Lot.Links) > 0 {
 			batch.exposed = batch.exposed || ready < by && by < never
 			if link != nil && link.Strict {
 				batch.expires = min(batch.expires, by)
@@ -191,7 +191,7 @@ func (r *Rule) listAhead(l *floor.Lot, step *floor.Step, o *floor.Option) {
 			}
 			if firstShared(v.Step, step) == v.Option {
 				r.gate.ahead = append(r.gate.ahead,
-					arrival{v, r.floor.Arrival(v.Lot, v.Step, 0) + v.Lot.HeldFor(r.floor.Now, v.Step)})
+					Incoming{v, r.floor.Arrival(v.Lot, v.Step, 0) + v.Lot.HeldFor(r.floor.Now, v.Step)})
 			}
 		}
 	}

@@ -25,7 +25,7 @@ type Rule struct {
 	batch      []*floor.Lot
 	trial      []*floor.Lot
 	states     []stateSum
-	arrivals   []arrival
+	arrivals   []Incoming
 	setupCosts []float64 // by group; 0 until it is needed
 	suits      []suit    // by lane
 	gate       gate

@@ -250,12 +250,12 @@ func (r *Rule) keepForLink(head *candidate) Time {
 	}
 	for _, a := range linked {
 		startBy, link := f.StartBy(a.Lot, a.Step)
-		if link == nil || a.at > startBy {
+		if link == nil || a.When > startBy {
 			continue
 		}
 		noise := f.Risk(link).Noise(free - f.Now)
-		if float64(startBy-free) < noise && latest > a.at+a.Pace.For(a.Lot.Wafers)+Time(noise) {
-			return a.at + Time(g.Pace/8) + 1
+		if float64(startBy-free) < noise && latest > a.When+a.Pace.For(a.Lot.Wafers)+Time(noise) {
+			return a.When + Time(g.Pace/8) + 1
 		}
 	}
 	return 0
@@ -278,7 +278,7 @@ func (r *Rule) setUpAhead(g *floor.Group) Choice {
 			r.wanted(tool, next[:n], a) || r.servedAnyway(a, changeover) {
 			continue
 		}
-		if begin := a.at - Time(setUpLead*float64(changeover)); begin > f.Now {
+		if begin := a.When - Time(setUpLead*float64(changeover)); begin > f.Now {
 			g.Review = min(g.Review, begin)
 			continue
 		}
@@ -288,7 +288,7 @@ func (r *Rule) setUpAhead(g *floor.Group) Choice {
 }
 
 // wanted reports whether a tool's state is needed by a lot that waits, or that comes before the one to set up for.
-func (r *Rule) wanted(t *floor.Tool, earlier []arrival, a arrival) bool {
+func (r *Rule) wanted(t *floor.Tool, earlier []Incoming, a Incoming) bool {
 	state := t.Setup.State
 	if state == a.Need.State || state == scenarios.AnyState {
 		return false
@@ -305,13 +305,13 @@ func (r *Rule) wanted(t *floor.Tool, earlier []arrival, a arrival) bool {
 }
 
 // servedAnyway reports whether a busy tool that needs no changeover will be free about when a lot comes.
-func (r *Rule) servedAnyway(a arrival, changeover Time) bool {
+func (r *Rule) servedAnyway(a Incoming, changeover Time) bool {
 	g := a.Group
 	patience := Time(stay * r.SetupCost(g) * float64(changeover))
 	for i := range g.Tools {
 		t := &g.Tools[i]
 		if !t.Idle && !t.Down && a.Lot.Only == nil && t.Changeover(a.Option) == 0 &&
-			r.floor.Available(t) < a.at+patience {
+			r.floor.Available(t) < a.When+patience {
 			return true
 		}
 	}
